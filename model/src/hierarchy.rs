@@ -1,0 +1,110 @@
+//! The contraction hierarchy of a street graph, and sweeps over it.
+//!
+//! Every shortest walk has an equally long path in the hierarchy that first rises and then falls.
+//! So one pass upward and one pass downward relax all walks from any set of labels, with no queue.
+
+use serde::{Deserialize, Serialize};
+
+use crate::graph::Graph;
+use crate::part::{Part, Sizes, ensure};
+use crate::time::{Direction, NEVER, Seconds};
+
+/// The street vertices renumbered as *nodes*, highest first.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Hierarchy {
+    /// The node of each street vertex.
+    pub nodes: Vec<u32>,
+    /// The nodes below this number are the *core*: the stops and all that lies above them.
+    pub core: u32,
+    /// The edges that lead from each node to higher ones.
+    pub up: Graph,
+    /// The edges that lead to each node from higher ones, reversed.
+    pub down: Graph,
+}
+
+impl Hierarchy {
+    /// The edges that a search in `direction` climbs.
+    pub fn climbing(&self, direction: Direction) -> &Graph {
+        match direction {
+            Direction::Forward => &self.up,
+            Direction::Backward => &self.down,
+        }
+    }
+}
+
+impl Part for Hierarchy {
+    fn check(&self, sizes: Sizes) -> Result<(), &'static str> {
+        let n = sizes.vertices;
+        let shaped = self.up.is_graph_on(n) && self.down.is_graph_on(n) && self.nodes.len() == n;
+        ensure(shaped && self.core as usize <= n && sizes.stops <= n, "wrong size")?;
+        let placed = self.nodes.iter().all(|&node| (node as usize) < n)
+            && self.nodes[..sizes.stops].iter().all(|&node| node < self.core);
+        ensure(placed, "node out of range")?;
+        let mut edges = self.up.entries().chain(self.down.entries());
+        ensure(edges.all(|(node, edge)| (edge.to as usize) < node), "an edge does not rise")
+    }
+}
+
+/// One relaxation of a sweep.
+#[derive(Clone, Copy, Debug)]
+pub struct Step {
+    /// The node to read.
+    pub from: u32,
+    /// The node to improve.
+    pub to: u32,
+    /// The time between them.
+    pub seconds: Seconds,
+}
+
+/// The core's edges in an order in which each node is final before it is read.
+#[derive(Debug)]
+pub struct Sweep {
+    /// The number of core nodes.
+    pub nodes: usize,
+    /// The node of each stop.
+    pub stop_nodes: Vec<u32>,
+    /// The pass upward.
+    pub rising: Vec<Step>,
+    /// The pass downward.
+    pub falling: Vec<Step>,
+}
+
+impl Sweep {
+    /// The sweep that carries labels in `direction`.
+    pub fn new(hierarchy: &Hierarchy, stops: usize, direction: Direction) -> Self {
+        let nodes = hierarchy.core as usize;
+        let steps = |direction| {
+            let core =
+                hierarchy.climbing(direction).entries().take_while(|&(node, _)| node < nodes);
+            core.map(|(node, edge)| Step { from: node as u32, to: edge.to, seconds: edge.seconds })
+        };
+        let mut rising: Vec<Step> = steps(direction).collect();
+        rising.reverse();
+        let turn = |step: Step| Step { from: step.to, to: step.from, ..step };
+        let falling = steps(direction.reversed()).map(turn).collect();
+        Self { nodes, stop_nodes: hierarchy.nodes[..stops].to_vec(), rising, falling }
+    }
+
+    /// Both passes.
+    #[inline(always)]
+    pub fn passes(&self) -> [&[Step]; 2] {
+        [&self.rising, &self.falling]
+    }
+
+    /// Fills `times` with the walk between `stop` and each core node.
+    pub fn walks_of(&self, stop: usize, times: &mut Vec<Seconds>) {
+        times.clear();
+        times.resize(self.nodes, NEVER);
+        times[self.stop_nodes[stop] as usize] = 0;
+        self.passes().into_iter().for_each(|pass| relax(pass, times));
+    }
+}
+
+/// Runs one pass over plain times, none of which exceeds [`NEVER`].
+pub fn relax(pass: &[Step], times: &mut [Seconds]) {
+    for step in pass {
+        let reached = times[step.from as usize] + step.seconds;
+        let time = &mut times[step.to as usize];
+        *time = reached.min(*time);
+    }
+}

@@ -1,0 +1,22 @@
+//! What stoop's pipeline writes and its engine reads: ids, time, the timetable, graphs and the
+//! stored format.
+//!
+//! **Nothing here is for users.** These items are public only so that `stoop` and `stoop-pipeline`
+//! can share them, and they change without notice. Depend on `stoop` instead.
+
+pub mod calendar;
+pub mod geo;
+pub mod graph;
+pub mod hierarchy;
+pub mod ids;
+pub mod manifest;
+pub mod part;
+pub mod rows;
+pub mod rules;
+pub mod schedule;
+pub mod snap;
+pub mod stops;
+pub mod streets;
+pub mod text;
+pub mod time;
+pub mod timetable;

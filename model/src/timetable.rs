@@ -1,0 +1,201 @@
+//! The timetable of the whole calendar, in compact form.
+
+use jiff::civil::Date;
+use jiff::tz::TimeZone;
+use serde::{Deserialize, Serialize};
+
+use crate::calendar::Service;
+use crate::ids::{FeedId, ProfileId, RouteId, SequenceId, ServiceId, StopId};
+use crate::part::{Part, Sizes, ensure};
+use crate::rows::Rows;
+use crate::rules::Rule;
+use crate::time::{LATEST_TRIP_TIME, SUPPORTED_DATES, Seconds, Time};
+
+/// The most stops that one trip may have. Positions then fit in 12 bits, with two values spare.
+pub const MOST_CALLS: usize = 4000;
+
+/// A GTFS line.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Route {
+    /// The feed that defines it.
+    pub feed: FeedId,
+    /// The feed's `route_id`.
+    pub id: String,
+    /// The short name, or else the long one, or else the id.
+    pub name: String,
+    /// The feed's `route_type`, basic or extended; -1 where it gave none.
+    pub route_type: i16,
+    /// The line's colour as red, green and blue.
+    pub colour: Option<[u8; 3]>,
+    /// Its agency's zone, as an index into [`Timetable::zones`].
+    pub zone: u32,
+}
+
+/// One stop of a sequence.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct Call {
+    /// Where.
+    pub stop: StopId,
+    /// Whether passengers may get on.
+    pub can_board: bool,
+    /// Whether passengers may get off.
+    pub can_alight: bool,
+}
+
+/// The times of one call, counted from the trip's first departure.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct Timing {
+    /// When the vehicle comes.
+    pub arrival: Seconds,
+    /// When it leaves.
+    pub departure: Seconds,
+}
+
+/// Evenly spaced first departures. A trip without frequencies has one, with a count of 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Starts {
+    /// The first of them.
+    pub first: Time,
+    /// The time between two of them.
+    pub headway: Seconds,
+    /// How many there are.
+    pub count: u32,
+}
+
+impl Starts {
+    /// The departure times.
+    pub fn times(self) -> impl Iterator<Item = Time> {
+        (0..self.count as i32).map(move |n| self.first + n * self.headway)
+    }
+}
+
+/// What a vehicle displays from one position of its trip onward.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct Headsign {
+    /// The first position at which it shows.
+    pub from: u32,
+    /// The text.
+    pub text: String,
+}
+
+/// A GTFS trip.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Trip {
+    /// The feed's `trip_id`.
+    pub id: String,
+    /// Its line.
+    pub route: RouteId,
+    /// Its dates.
+    pub service: ServiceId,
+    /// Its stops.
+    pub sequence: SequenceId,
+    /// Its running times.
+    pub profile: ProfileId,
+    /// Its row of [`Timetable::headsigns`].
+    pub headsigns: u32,
+}
+
+/// Every trip of every feed. Sequences and profiles are sorted by content, so their order is the
+/// same on every date and does not depend on the order of the feed's rows.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Timetable {
+    /// IANA names of the agencies' zones. The first is the network's.
+    pub zones: Vec<String>,
+    /// Indexed by [`ServiceId`].
+    pub services: Vec<Service>,
+    /// Indexed by [`RouteId`].
+    pub routes: Vec<Route>,
+    /// Indexed by [`SequenceId`].
+    pub sequences: Rows<Call>,
+    /// Indexed by [`ProfileId`].
+    pub profiles: Rows<Timing>,
+    /// Lists of headsigns in order of position.
+    pub headsigns: Rows<Headsign>,
+    /// Indexed by [`TripId`](crate::ids::TripId).
+    pub trips: Vec<Trip>,
+    /// Each trip's first departures.
+    pub starts: Rows<Starts>,
+    /// What `transfers.txt` demands, for pairs of stops in sorted order.
+    pub rules: Vec<Rule>,
+}
+
+impl Timetable {
+    /// The zone at `index` of [`Self::zones`].
+    pub fn zone(&self, index: usize) -> TimeZone {
+        TimeZone::get(&self.zones[index]).expect("zones are checked when a timetable is read")
+    }
+
+    /// The number of runs and of stop events that each service has on one of its dates.
+    pub fn work_per_service(&self) -> Vec<(u64, u64)> {
+        let mut work = vec![(0, 0); self.services.len()];
+        for (trip, starts) in self.trips.iter().zip(self.starts.iter()) {
+            let runs: u64 = starts.iter().map(|starts| u64::from(starts.count)).sum();
+            let (all_runs, events) = &mut work[trip.service.index()];
+            *all_runs += runs;
+            *events += runs * self.sequences[trip.sequence.index()].len() as u64;
+        }
+        work
+    }
+
+    /// Whether each feed has a trip whose service date is `date`.
+    pub fn feeds_running_on(&self, date: Date, feeds: usize) -> Vec<bool> {
+        let active: Vec<bool> = self.services.iter().map(|s| s.runs_on(date)).collect();
+        let mut running = vec![false; feeds];
+        for trip in self.trips.iter().filter(|trip| active[trip.service.index()]) {
+            running[self.routes[trip.route.index()].feed.index()] = true;
+        }
+        running
+    }
+
+    fn trip_is_sound(&self, trip: &Trip, starts: &[Starts]) -> bool {
+        let in_range = |starts: &Starts| {
+            let span = i64::from(starts.headway) * (i64::from(starts.count) - 1);
+            let times = [starts.first.into(), span, starts.count.into()];
+            times.iter().all(|time| (0..=i64::from(LATEST_TRIP_TIME)).contains(time))
+        };
+        trip.route.index() < self.routes.len()
+            && trip.service.index() < self.services.len()
+            && trip.sequence.index() < self.sequences.len()
+            && trip.profile.index() < self.profiles.len()
+            && (trip.headsigns as usize) < self.headsigns.len()
+            && self.sequences[trip.sequence.index()].len()
+                == self.profiles[trip.profile.index()].len()
+            && starts.iter().all(in_range)
+    }
+}
+
+impl Part for Timetable {
+    fn check(&self, sizes: Sizes) -> Result<(), &'static str> {
+        let tables = self.sequences.is_well_formed()
+            && self.profiles.is_well_formed()
+            && self.headsigns.is_well_formed()
+            && self.starts.is_well_formed();
+        ensure(tables && self.starts.len() == self.trips.len(), "malformed table")?;
+        let zones_known = self.zones.iter().all(|zone| TimeZone::get(zone).is_ok());
+        ensure(zones_known && !self.zones.is_empty(), "unknown time zone")?;
+        let route =
+            |r: &Route| r.feed.index() < sizes.feeds && (r.zone as usize) < self.zones.len();
+        ensure(self.routes.iter().all(route), "route out of range")?;
+        let supported = |date: &Date| SUPPORTED_DATES.contains(date);
+        let service = |s: &Service| {
+            s.period.iter().all(|p| supported(&p.first) && supported(&p.last))
+                && [&s.added, &s.removed].iter().all(|d| d.is_sorted() && d.iter().all(supported))
+        };
+        ensure(self.services.iter().all(service), "malformed calendar")?;
+        let calls = |calls: &[Call]| {
+            (2..=MOST_CALLS).contains(&calls.len())
+                && calls.iter().all(|call| call.stop.index() < sizes.stops)
+        };
+        ensure(self.sequences.iter().all(calls), "sequence out of range")?;
+        let forward = |profile: &[Timing]| {
+            let times = profile.iter().flat_map(|timing| [timing.arrival, timing.departure]);
+            times.clone().is_sorted()
+                && times.into_iter().all(|t| (-LATEST_TRIP_TIME..=LATEST_TRIP_TIME).contains(&t))
+        };
+        ensure(self.profiles.iter().all(forward), "times run backwards")?;
+        let mut trips = self.trips.iter().zip(self.starts.iter());
+        ensure(trips.all(|(trip, starts)| self.trip_is_sound(trip, starts)), "trip out of range")?;
+        let rule = |rule: &Rule| rule.from.max(rule.to).index() < sizes.stops;
+        ensure(self.rules.iter().all(rule), "rule out of range")
+    }
+}

@@ -1,0 +1,8 @@
+//! Turns GTFS feeds and an OpenStreetMap extract into a stored network, one module a stage.
+//!
+//! **Nothing here is for users.** These items are public only so that `stoop` can call them, and
+//! they change without notice. Depend on `stoop` instead.
+
+pub mod error;
+pub mod passages;
+pub mod progress;
