@@ -4,5 +4,8 @@
 //! they change without notice. Depend on `stoop` instead.
 
 pub mod error;
+pub mod findings;
+pub mod gtfs;
 pub mod passages;
 pub mod progress;
+pub mod table;

@@ -1,0 +1,101 @@
+//! Reading one feed, file by file.
+
+use std::path::PathBuf;
+
+use stoop_model::manifest::{self, DateSpan};
+
+use super::agencies::Agencies;
+use super::calendar::{self, Calendar};
+use super::files::TRIPS;
+use super::locations::{self, Location};
+use super::pathways::{self, Pathway};
+use super::report::FeedReport;
+use super::routes::{self, Route};
+use super::runs::{self, Runs};
+use super::sheet::Reader;
+use super::transfers::{self, Transfer};
+use super::trips::{self, Status, Trip};
+use super::{FeedSource, codes, frequencies, stop_times};
+use crate::error::Result;
+use crate::progress::Progress;
+
+/// One feed after all repairs. Its parts refer to each other by index.
+pub struct Feed {
+    pub path: PathBuf,
+    pub description: manifest::Feed,
+    pub report: FeedReport,
+    /// The zone of its first agency.
+    pub zone: String,
+    /// The first and last date of the trips that were left out for their dates.
+    pub idle_dates: Option<DateSpan>,
+    pub locations: Vec<Location>,
+    pub routes: Vec<Route>,
+    pub calendars: Vec<Calendar>,
+    pub runs: Runs,
+    pub transfers: Vec<Transfer>,
+    pub pathways: Vec<Pathway>,
+}
+
+impl Feed {
+    /// `zone` stands in if the feed states none.
+    pub fn read(
+        source: &FeedSource,
+        only_dates: Option<DateSpan>,
+        zone: Option<&str>,
+        progress: Progress,
+    ) -> Result<Self> {
+        let mut reader = Reader::open(source, progress)?;
+        let agencies = Agencies::read(&mut reader, zone)?;
+        let routes = routes::read(&mut reader, &agencies)?;
+        let mut locations = locations::read(&mut reader)?;
+        let calendars = calendar::read(&mut reader, only_dates)?;
+        let (trips, nameless) = trips::read(&mut reader, &routes, &calendars)?;
+        let idle_dates = idle_dates(&trips, &calendars);
+        let frequencies = frequencies::read(&mut reader, &trips)?;
+        let stop_times = stop_times::read(&mut reader, &trips, &locations)?;
+        let runs = runs::build(&mut reader, trips, stop_times, &frequencies, &locations)?;
+        // A station at which trips call becomes a stop, so transfers and pathways come after this.
+        for call in runs.sequences.iter().flatten() {
+            locations[call.stop.index()].is_stop = true;
+        }
+        let transfers = transfers::read(&mut reader, &locations)?;
+        let pathways = pathways::read(&mut reader, &locations)?;
+
+        let (hash, rows_read, mut findings) = reader.finish();
+        let mut counts = runs.counts;
+        counts.read += nameless;
+        counts.lost += nameless;
+        if let (0, Some(covered)) = (counts.kept, idle_dates) {
+            findings.add(codes::NO_SERVICE_ON_DATES, TRIPS.whole(), || {
+                format!("no service on the chosen dates; the feed covers {covered}")
+            });
+        } else if counts.read == 0 || counts.kept == 0 && counts.on_demand > 0 {
+            findings.add(codes::NO_FIXED_ROUTE_SERVICE, TRIPS.whole(), || {
+                "no trip has fixed stops and times".into()
+            });
+        }
+        let name = source.name.clone();
+        let spans = runs.trips.iter().filter_map(|trip| calendars[trip.calendar as usize].kept);
+        let dates = DateSpan::around(spans.map(DateSpan::range));
+        Ok(Self {
+            path: source.path.clone(),
+            description: manifest::Feed { name: name.clone(), hash, dates },
+            report: FeedReport { name, rows_read, trips: counts, findings: findings.into_list() },
+            zone: agencies.zone,
+            idle_dates,
+            locations,
+            routes,
+            calendars,
+            runs,
+            transfers,
+            pathways,
+        })
+    }
+}
+
+fn idle_dates(trips: &[Trip], calendars: &[Calendar]) -> Option<DateSpan> {
+    DateSpan::around(trips.iter().filter_map(|trip| match trip.status {
+        Status::Idle { calendar } => calendars[calendar as usize].stated.map(DateSpan::range),
+        _ => None,
+    }))
+}

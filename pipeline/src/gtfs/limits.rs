@@ -1,0 +1,20 @@
+//! Bounds on a feed's size. They lie well above national feeds, and keep a damaged or hostile file
+//! from taking all memory.
+
+/// The unpacked size of `stop_times.txt`.
+pub const STOP_TIMES_BYTES: u64 = 16 << 30;
+/// The rows of `stop_times.txt`.
+pub const STOP_TIMES_ROWS: u64 = 400_000_000;
+/// The unpacked size of any other file.
+pub const FILE_BYTES: u64 = 2 << 30;
+/// The rows of any other file.
+pub const FILE_ROWS: u64 = 50_000_000;
+/// How many times its packed size a file may unpack to. Timetables reach about 30, and a zip bomb
+/// about 1,000.
+pub const PACKING_RATIO: u64 = 200;
+/// The unpacked size up to which [`PACKING_RATIO`] does not apply.
+pub const HARMLESS_BYTES: u64 = 16 << 20;
+/// The stop events that `frequencies.txt` stands for, counting each trip on one date.
+pub const FREQUENCY_EVENTS: u64 = 200_000_000;
+/// The pairs of stops that `transfers.txt` stands for, once stations are replaced by platforms.
+pub const TRANSFER_PAIRS: u64 = 20_000_000;

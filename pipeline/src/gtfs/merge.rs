@@ -1,0 +1,231 @@
+//! Combining the feeds, and numbering everything by content.
+
+use std::mem::take;
+
+use gtfs_structures::LocationType::{BoardingArea, StationEntrance};
+use stoop_model::ids::{
+    FeedId, ProfileId, RouteId, SequenceId, ServiceId, StationId, StopId, VertexId,
+};
+use stoop_model::rules::Rule;
+use stoop_model::stops::{Station, Stop, Stops};
+use stoop_model::timetable::{Call, Route, Timetable, Trip};
+
+use super::Transit;
+use super::feed::Feed;
+use super::locations::station_of;
+use super::transfers::Demand;
+use crate::passages::{Cost, Node, Passage, Passages};
+
+/// For each feed, the vertex of each of its locations that has one. Stop `i` is vertex `i`.
+struct Vertices(Vec<Vec<Option<VertexId>>>);
+
+impl Vertices {
+    fn of(&self, feed: usize, location: u32) -> VertexId {
+        self.0[feed][location as usize].expect("readers refer only to usable locations")
+    }
+
+    fn stop(&self, feed: usize, location: u32) -> StopId {
+        StopId(self.of(feed, location).0)
+    }
+}
+
+/// Combines feeds into a network whose own zone is `zone`.
+pub fn merge(mut feeds: Vec<Feed>, zone: String) -> Transit {
+    let (stops, mut vertices) = stops(&feeds);
+    let mut passages = passages(&feeds, &mut vertices, stops.stops.len());
+    let mut timetable = timetable(&mut feeds, &vertices, zone);
+    (timetable.rules, passages.transfer_links) = rules(&feeds, &vertices);
+    let (feeds, reports) = feeds.into_iter().map(|feed| (feed.description, feed.report)).unzip();
+    Transit { stops, timetable, passages, feeds, reports }
+}
+
+fn stops(feeds: &[Feed]) -> (Stops, Vertices) {
+    // A feed's locations are in order of id, so their indices break ties as the ids would.
+    let mut order = Vec::new();
+    for (feed, Feed { locations, .. }) in feeds.iter().enumerate() {
+        for (index, location) in locations.iter().enumerate().filter(|(_, l)| l.is_stop) {
+            order.extend(location.position.map(|at| (at.z_order(), feed, index, at)));
+        }
+    }
+    order.sort_unstable();
+    let names = feeds.iter().map(|feed| feed.description.name.clone()).collect();
+    let mut all = Stops { feeds: names, ..Default::default() };
+    let mut vertices: Vec<_> = feeds.iter().map(|feed| vec![None; feed.locations.len()]).collect();
+    let mut stations: Vec<_> = feeds.iter().map(|feed| vec![None; feed.locations.len()]).collect();
+    for (_, feed, index, position) in order {
+        let locations = &feeds[feed].locations;
+        let station = station_of(locations, index).map(|station| {
+            *stations[feed][station].get_or_insert_with(|| {
+                let station = &locations[station];
+                all.stations.push(Station {
+                    feed: FeedId::new(feed),
+                    id: station.id.clone(),
+                    name: station.name.clone(),
+                    position: station.position.unwrap_or(position),
+                });
+                StationId::new(all.stations.len() - 1)
+            })
+        });
+        vertices[feed][index] = Some(VertexId::new(all.stops.len()));
+        let stop = &locations[index];
+        let (id, name, platform) = (stop.id.clone(), stop.name.clone(), stop.platform.clone());
+        all.stops.push(Stop { feed: FeedId::new(feed), id, name, platform, position, station });
+    }
+    (all, Vertices(vertices))
+}
+
+/// The nodes and pathways. The nodes get the vertices that follow the `stops` stops.
+fn passages(feeds: &[Feed], vertices: &mut Vertices, stops: usize) -> Passages {
+    let mut all = Passages::default();
+    for (feed, Feed { locations, pathways, .. }) in feeds.iter().enumerate() {
+        let mut is_touched = vec![false; locations.len()];
+        for end in pathways.iter().flat_map(|pathway| [pathway.from, pathway.to]) {
+            is_touched[end as usize] = true;
+        }
+        for (index, location) in locations.iter().enumerate() {
+            let is_entrance = location.kind == StationEntrance;
+            let is_node = !location.is_stop && (is_entrance || is_touched[index]);
+            let Some(position) = location.position.filter(|_| is_node) else { continue };
+            let vertex = VertexId::new(stops + all.nodes.len());
+            vertices.0[feed][index] = Some(vertex);
+            all.nodes.push(Node { position, is_entrance });
+            let platform = location.parent.filter(|&parent| locations[parent as usize].is_stop);
+            if let Some(platform) = platform.filter(|_| location.kind == BoardingArea) {
+                is_touched[platform as usize] = true;
+                let (to, cost) = (vertices.of(feed, platform), Cost::Seconds(0));
+                all.pathways.push(Passage { from: vertex, to, cost, one_way: false });
+            }
+        }
+        all.pathways.extend(pathways.iter().map(|pathway| Passage {
+            from: vertices.of(feed, pathway.from),
+            to: vertices.of(feed, pathway.to),
+            cost: pathway.cost,
+            one_way: pathway.one_way,
+        }));
+        for ((location, is_touched), index) in locations.iter().zip(is_touched).zip(0..) {
+            if location.is_stop && location.opens_on_street && is_touched {
+                all.street_access.push(vertices.stop(feed, index));
+            }
+        }
+    }
+    all.street_access.sort_unstable();
+    all.pathways.sort_unstable_by_key(|passage| {
+        let cost = match passage.cost {
+            Cost::Seconds(seconds) => (seconds, None),
+            Cost::Metres(metres) => (0, Some(metres.to_bits())),
+        };
+        (passage.from, passage.to, passage.one_way, cost)
+    });
+    all
+}
+
+/// The rules that demand something, and the links that minimum times imply.
+fn rules(feeds: &[Feed], vertices: &Vertices) -> (Vec<Rule>, Vec<Passage>) {
+    let (mut rules, mut links) = (Vec::new(), Vec::new());
+    for (feed, Feed { transfers, .. }) in feeds.iter().enumerate() {
+        for transfer in transfers {
+            let [from, to] = [transfer.from, transfer.to].map(|end| vertices.stop(feed, end));
+            match transfer.demand {
+                Demand::Nothing | Demand::AtLeast(0) => {}
+                Demand::AtLeast(seconds) => rules.push(Rule { from, to, seconds: Some(seconds) }),
+                Demand::Forbidden => rules.push(Rule { from, to, seconds: None }),
+            }
+            if let Demand::AtLeast(seconds) = transfer.demand
+                && from != to
+            {
+                let (from, to) = (VertexId(from.0), VertexId(to.0));
+                links.push(Passage { from, to, cost: Cost::Seconds(seconds), one_way: true });
+            }
+        }
+    }
+    rules.sort_unstable();
+    links.sort_unstable_by_key(|link| (link.from, link.to));
+    (rules, links)
+}
+
+/// Moves the routes and trips out of the feeds.
+fn timetable(feeds: &mut [Feed], vertices: &Vertices, zone: String) -> Timetable {
+    let services = Numbering::of(feeds, |_, feed| {
+        let mut used = vec![None; feed.calendars.len()];
+        for index in feed.runs.trips.iter().map(|trip| trip.calendar as usize) {
+            used[index].get_or_insert_with(|| take(&mut feed.calendars[index].service));
+        }
+        used
+    });
+    let sequences = Numbering::of(feeds, |index, feed| {
+        let renumber = |call: Call| Call { stop: vertices.stop(index, call.stop.0), ..call };
+        let sequences = take(&mut feed.runs.sequences).into_iter();
+        sequences.map(|calls| Some(calls.into_iter().map(renumber).collect::<Vec<_>>())).collect()
+    });
+    let profiles = Numbering::of(feeds, |_, feed| feed.runs.profiles.drain(..).map(Some).collect());
+    let headsigns =
+        Numbering::of(feeds, |_, feed| feed.runs.headsigns.drain(..).map(Some).collect());
+
+    let mut all = Timetable { zones: vec![zone], ..Default::default() };
+    for (index, feed) in feeds.iter_mut().enumerate() {
+        for trip in take(&mut feed.runs.trips) {
+            let course = trip.course;
+            all.trips.push(Trip {
+                id: trip.id,
+                route: RouteId::new(all.routes.len() + trip.route as usize),
+                service: ServiceId(services.number(index, trip.calendar)),
+                sequence: SequenceId(sequences.number(index, course.sequence)),
+                profile: ProfileId(profiles.number(index, course.profile)),
+                headsigns: headsigns.number(index, course.headsigns),
+            });
+            all.starts.push(course.starts);
+        }
+        for route in take(&mut feed.routes) {
+            let zone = all.zones.iter().position(|zone| *zone == route.zone).unwrap_or_else(|| {
+                all.zones.push(route.zone);
+                all.zones.len() - 1
+            });
+            all.routes.push(Route {
+                feed: FeedId::new(index),
+                id: route.id,
+                name: route.name,
+                route_type: route.route_type,
+                colour: route.colour,
+                zone: zone as u32,
+            });
+        }
+    }
+    all.services = services.values;
+    all.sequences = sequences.values.into_iter().collect();
+    all.profiles = profiles.values.into_iter().collect();
+    all.headsigns = headsigns.values.into_iter().collect();
+    all
+}
+
+/// The distinct values of all feeds in sorted order, and where each feed's own went.
+struct Numbering<T> {
+    values: Vec<T>,
+    numbers: Vec<Vec<u32>>,
+}
+
+impl<T: Ord> Numbering<T> {
+    /// `list` gives a feed's values, with `None` for those that are not used.
+    fn of(feeds: &mut [Feed], list: impl Fn(usize, &mut Feed) -> Vec<Option<T>>) -> Self {
+        let (mut all, mut numbers) = (Vec::new(), Vec::new());
+        for (feed_index, feed) in feeds.iter_mut().enumerate() {
+            let own = list(feed_index, feed);
+            numbers.push(vec![0; own.len()]);
+            all.extend(
+                (own.into_iter().enumerate()).filter_map(|(i, v)| Some((v?, feed_index, i))),
+            );
+        }
+        all.sort_unstable();
+        let mut values = Vec::new();
+        for (value, feed, index) in all {
+            if values.last() != Some(&value) {
+                values.push(value);
+            }
+            numbers[feed][index] = values.len() as u32 - 1;
+        }
+        Self { values, numbers }
+    }
+
+    fn number(&self, feed: usize, index: u32) -> u32 {
+        self.numbers[feed][index as usize]
+    }
+}

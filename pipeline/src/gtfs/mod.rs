@@ -1,0 +1,133 @@
+//! The GTFS stage: feeds as agencies publish them go in; stops, a timetable and a report come out.
+//!
+//! Each feed is read by itself (`feed`), file by file, with its own numbering. `merge` then numbers
+//! everything by content, so that the order of rows leaves no trace. `docs/feeds.md` lists what is
+//! accepted, repaired and refused.
+
+mod agencies;
+mod archive;
+mod calendar;
+mod codes;
+mod feed;
+mod files;
+mod frequencies;
+mod intern;
+mod limits;
+mod locations;
+mod merge;
+mod pathways;
+mod report;
+mod routes;
+mod runs;
+mod sheet;
+mod stop_times;
+mod times;
+mod transfers;
+mod trips;
+mod values;
+mod verdict;
+
+use std::path::PathBuf;
+
+use serde::Serialize;
+use stoop_model::manifest::{self, DateSpan};
+use stoop_model::part::Digest;
+use stoop_model::stops::Stops;
+use stoop_model::text::quoted;
+use stoop_model::timetable::Timetable;
+
+use self::archive::Archive;
+use self::feed::Feed;
+pub use self::report::{FeedReport, TripCounts};
+use crate::error::{BuildError, Result};
+use crate::passages::Passages;
+use crate::progress::Progress;
+
+/// Where a feed is.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct FeedSource {
+    /// Its name in `stop:FEED:ID` and in answers.
+    pub name: String,
+    /// A zip file or a folder.
+    pub path: PathBuf,
+    /// The encoding of its files, where that is none of UTF-8, UTF-16 and Windows-1252.
+    pub encoding: Option<String>,
+}
+
+/// The settings of the stage.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Options {
+    /// The only service dates to keep.
+    pub only_dates: Option<DateSpan>,
+    /// The network's zone, by default that of the first feed's first agency. It also stands in for
+    /// the zone of a feed that states none.
+    pub timezone: Option<String>,
+    /// Whether to fail on anything that would be dropped or repaired.
+    pub strict: bool,
+    /// The share of its trips that a feed may lose to faults.
+    pub max_lost_percent: f64,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { only_dates: None, timezone: None, strict: false, max_lost_percent: 10.0 }
+    }
+}
+
+/// All that the later stages take from the feeds.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Transit {
+    /// The stops and stations.
+    pub stops: Stops,
+    /// The trips and the transfer rules. There is at least one trip.
+    pub timetable: Timetable,
+    /// The ways between stops.
+    pub passages: Passages,
+    /// The feeds, in the order of their sources.
+    pub feeds: Vec<manifest::Feed>,
+    /// What was read from each.
+    pub reports: Vec<FeedReport>,
+}
+
+/// The hash of the unpacked files that [`read`] uses. It does not depend on how they are packed,
+/// nor on the source's name and encoding.
+pub fn fingerprint(source: &FeedSource) -> Result<Digest> {
+    let mut archive = Archive::open(&source.path)?;
+    archive.skim()?;
+    Ok(archive.digest())
+}
+
+/// Reads and combines feeds.
+pub fn read(sources: &[FeedSource], options: &Options, progress: Progress) -> Result<Transit> {
+    check_settings(sources, options)?;
+    let zone = options.timezone.as_deref().map(agencies::chosen_zone).transpose()?;
+    let mut feeds = Vec::new();
+    for source in sources {
+        let feed = Feed::read(source, options.only_dates, zone.as_deref(), progress)?;
+        verdict::check_losses(&feed, options.max_lost_percent)?;
+        feeds.push(feed);
+    }
+    verdict::check_service(&feeds, options.only_dates)?;
+    if options.strict {
+        feeds.iter().try_for_each(verdict::check_strictly)?;
+    }
+    let zone = zone.unwrap_or_else(|| feeds[0].zone.clone());
+    Ok(merge::merge(feeds, zone))
+}
+
+fn check_settings(sources: &[FeedSource], options: &Options) -> Result<()> {
+    let mut names: Vec<_> = sources.iter().map(|source| &source.name).collect();
+    names.sort();
+    let problem = if sources.is_empty() {
+        "there is no feed to read\n  name one with --gtfs".into()
+    } else if let Some(pair) = names.windows(2).find(|pair| pair[0] == pair[1]) {
+        format!("two feeds are called {}\n  give each its own name", quoted(pair[0]))
+    } else if !(0.0..=100.0).contains(&options.max_lost_percent) {
+        format!("--max-lost must be from 0 to 100, not {}", options.max_lost_percent)
+    } else if let Some(span) = options.only_dates.filter(|span| span.first > span.last) {
+        format!("--only-dates {span} ends before it starts\n  put the earlier date first")
+    } else {
+        return Ok(());
+    };
+    Err(BuildError::Setting(problem))
+}

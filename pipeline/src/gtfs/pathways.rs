@@ -1,0 +1,131 @@
+//! `pathways.txt`.
+
+use foldhash::HashSet;
+use gtfs_structures::LocationType::StopArea;
+use gtfs_structures::{PathwayDirectionType, PathwayMode, RawPathway};
+use stoop_model::time::{LONGEST_JOURNEY, Seconds};
+
+use super::files::PATHWAYS;
+use super::intern::positions;
+use super::locations::Location;
+use super::sheet::{Fields, Reader};
+use super::transfers::clamped;
+use super::{codes, values};
+use crate::error::Result;
+use crate::passages::Cost;
+use crate::table::{Column, Table};
+
+/// A mean of going up and going down.
+const SECONDS_PER_STAIR: f64 = 0.7;
+/// A length above this is a mistake, such as the wrong unit.
+const LONGEST_METRES: f64 = 100_000.0;
+
+/// A way between two locations that have positions, given as indices.
+#[derive(Clone, Copy, Debug)]
+pub struct Pathway {
+    pub from: u32,
+    pub to: u32,
+    pub cost: Cost,
+    pub one_way: bool,
+}
+
+struct Columns {
+    id: Column,
+    ends: [Column; 2],
+    mode: Column,
+    both_ways: Column,
+    time: Column,
+    length: Column,
+    stairs: Column,
+}
+
+impl Columns {
+    fn of(table: &Table) -> Result<Self> {
+        Ok(Self {
+            id: table.optional("pathway_id"),
+            ends: [table.required("from_stop_id")?, table.required("to_stop_id")?],
+            mode: table.optional("pathway_mode"),
+            both_ways: table.required("is_bidirectional")?,
+            time: table.optional("traversal_time"),
+            length: table.optional("length"),
+            stairs: table.optional("stair_count"),
+        })
+    }
+
+    fn record(&self, row: &mut Fields) -> Option<RawPathway> {
+        let length = |text: &str| values::amount(text).filter(|&metres| metres <= LONGEST_METRES);
+        Some(RawPathway {
+            id: row.get(self.id).into(),
+            from_stop_id: row.id(self.ends[0])?.into(),
+            to_stop_id: row.id(self.ends[1])?.into(),
+            is_bidirectional: row.required(self.both_ways, |text| values::choice(text))?,
+            mode: row.optional(self.mode, |text| values::choice(text)).unwrap_or_default(),
+            // Zero is how some feeds write "unknown", and GTFS allows it for neither of these.
+            traversal_time: row.optional(self.time, values::seconds).filter(|&time| time != 0),
+            stair_count: row.optional(self.stairs, values::whole).filter(|&count| count != 0),
+            length: row.optional(self.length, length).map(|metres| metres as f32),
+            ..Default::default()
+        })
+    }
+
+    /// `metres` is the straight line between the ends.
+    fn cost(&self, record: &RawPathway, metres: f64, row: &mut Fields) -> Cost {
+        if let Some(seconds) = record.traversal_time {
+            Cost::Seconds(clamped(seconds, row, self.time))
+        } else if let Some(length) = record.length {
+            Cost::Metres(length.into())
+        } else if let Some(stairs) = record.stair_count {
+            let seconds = (f64::from(stairs).abs() * SECONDS_PER_STAIR).ceil() as Seconds;
+            Cost::Seconds(seconds.min(LONGEST_JOURNEY))
+        } else {
+            Cost::Metres(metres.max(least_metres(record.mode)))
+        }
+    }
+}
+
+/// The level walk that takes as long as a short pathway of this mode. The straight line is often
+/// zero, because the ends lie above each other or have their station's position.
+fn least_metres(mode: PathwayMode) -> f64 {
+    match mode {
+        PathwayMode::Walkway | PathwayMode::FareGate | PathwayMode::ExitGate => 5.0,
+        PathwayMode::Stairs | PathwayMode::MovingSidewalk => 20.0,
+        PathwayMode::Escalator => 30.0,
+        PathwayMode::Elevator => 60.0,
+    }
+}
+
+pub fn read(reader: &mut Reader, locations: &[Location]) -> Result<Vec<Pathway>> {
+    let Some(sheet) = reader.sheet(PATHWAYS)? else { return Ok(Vec::new()) };
+    let columns = Columns::of(&sheet.table)?;
+    let indices = positions(locations);
+    let mut ids = HashSet::default();
+    sheet.collect(|row| {
+        let record = columns.record(row)?;
+        let mut find = |id: &str, column| {
+            let Some(&index) = indices.get(id) else {
+                row.report_field(codes::UNKNOWN_STOP, column);
+                return None;
+            };
+            let location = &locations[index as usize];
+            let position =
+                location.position.filter(|_| location.is_stop || location.kind != StopArea);
+            if position.is_none() {
+                row.report_field(codes::UNUSABLE_STOP, column);
+            }
+            Some((index, position?))
+        };
+        let (from, start) = find(&record.from_stop_id, columns.ends[0])?;
+        let (to, end) = find(&record.to_stop_id, columns.ends[1])?;
+        // Nothing refers to a pathway's id, and dropping the row could cut off a platform.
+        if !record.id.is_empty() && !ids.insert(record.id.clone()) {
+            row.report_field(codes::DUPLICATE_PATHWAY_ID, columns.id);
+        }
+        let is_exit = record.mode == PathwayMode::ExitGate;
+        let both_ways = record.is_bidirectional == PathwayDirectionType::Bidirectional;
+        if is_exit && both_ways {
+            row.report_field(codes::TWO_WAY_EXIT_GATE, columns.id);
+        }
+        let cost = columns.cost(&record, start.metres_to(end), row);
+        Some(Pathway { from, to, cost, one_way: is_exit || !both_ways })
+    })
+}

@@ -1,0 +1,236 @@
+//! From the stop times of each trip to its stops, running times, headsigns and starts.
+
+use stoop_model::ids::StopId;
+use stoop_model::text::{counted, grouped, quoted};
+use stoop_model::timetable::{Call, Headsign, Starts, Timing};
+
+use super::files::{FREQUENCIES, TRIPS};
+use super::frequencies::{self, Frequencies};
+use super::intern::Interner;
+use super::locations::Location;
+use super::report::TripCounts;
+use super::sheet::Reader;
+use super::stop_times::{NO_STOP, StopTime, StopTimes};
+use super::times::{self, TripLog};
+use super::trips::{Status, Trip};
+use super::{codes, limits};
+use crate::error::Result;
+use crate::findings::Findings;
+
+/// How a trip runs. The numbers are indices into the lists of [`Runs`].
+#[derive(Debug)]
+pub struct Course {
+    pub sequence: u32,
+    pub profile: u32,
+    pub headsigns: u32,
+    pub starts: Vec<Starts>,
+}
+
+/// A trip that goes into the timetable.
+#[derive(Debug)]
+pub struct KeptTrip {
+    pub id: String,
+    pub route: u32,
+    pub calendar: u32,
+    pub course: Course,
+}
+
+/// The timetable of one feed.
+#[derive(Debug)]
+pub struct Runs {
+    /// In order of id.
+    pub trips: Vec<KeptTrip>,
+    /// Each call's `stop` is the index of a location, until the feeds are merged.
+    pub sequences: Vec<Vec<Call>>,
+    pub profiles: Vec<Vec<Timing>>,
+    pub headsigns: Vec<Vec<Headsign>>,
+    pub counts: TripCounts,
+}
+
+/// What becomes of a running trip.
+enum Outcome {
+    Kept(Course),
+    /// Fewer than two of its rows are usable.
+    TooShort(usize),
+    /// It has another fault, which has been reported.
+    Lost,
+}
+
+#[derive(Default)]
+struct Scratch {
+    calls: Vec<Call>,
+    timings: Vec<Timing>,
+    progress: Vec<f64>,
+    signs: Vec<Headsign>,
+}
+
+struct Builder<'a> {
+    locations: &'a [Location],
+    frequencies: &'a Frequencies,
+    stop_headsigns: &'a [String],
+    sequences: Interner<Vec<Call>>,
+    profiles: Interner<Vec<Timing>>,
+    headsigns: Interner<Vec<Headsign>>,
+    scratch: Scratch,
+}
+
+/// Builds the timetable of one feed, repairing or dropping its faulty trips.
+pub fn build(
+    reader: &mut Reader,
+    trips: Vec<Trip>,
+    stop_times: StopTimes,
+    frequencies: &Frequencies,
+    locations: &[Location],
+) -> Result<Runs> {
+    let StopTimes { mut rows, headsigns, on_demand } = stop_times;
+    let mut builder = Builder {
+        locations,
+        frequencies,
+        stop_headsigns: &headsigns,
+        sequences: Interner::default(),
+        profiles: Interner::default(),
+        headsigns: Interner::default(),
+        scratch: Scratch::default(),
+    };
+    let mut outcomes: Vec<_> = trips.iter().map(|_| Outcome::TooShort(0)).collect();
+    for rows in rows.chunk_by_mut(|a, b| a.trip == b.trip) {
+        let index = rows[0].trip as usize;
+        outcomes[index] = builder.trip(&trips[index], rows, &mut reader.findings);
+    }
+    drop(rows);
+
+    let mut counts = TripCounts { read: trips.len() as u64, ..Default::default() };
+    let mut kept = Vec::new();
+    for ((trip, outcome), on_demand) in trips.into_iter().zip(outcomes).zip(on_demand) {
+        match (trip.status, outcome) {
+            (Status::Idle { .. }, _) => counts.without_dates += 1,
+            (Status::Lost, _) | (_, Outcome::Lost) => counts.lost += 1,
+            (_, Outcome::TooShort(_)) if on_demand => counts.on_demand += 1,
+            (_, Outcome::TooShort(stops)) => {
+                counts.lost += 1;
+                reader.findings.add(codes::TOO_FEW_STOPS, TRIPS.at(trip.line), || {
+                    format!("trip {} has {}", quoted(&trip.id), counted(stops, "usable stop"))
+                });
+            }
+            (Status::Running { route, calendar }, Outcome::Kept(course)) => {
+                kept.push(KeptTrip { id: trip.id, route, calendar, course });
+            }
+        }
+    }
+    counts.kept = kept.len() as u64;
+    let runs = Runs {
+        trips: kept,
+        sequences: builder.sequences.into_values(),
+        profiles: builder.profiles.into_values(),
+        headsigns: builder.headsigns.into_values(),
+        counts,
+    };
+    check_frequency_limit(&runs, reader)?;
+    Ok(runs)
+}
+
+impl Builder<'_> {
+    fn trip(&mut self, trip: &Trip, rows: &mut [StopTime], findings: &mut Findings) -> Outcome {
+        let frequencies = self.frequencies.get(&rows[0].trip);
+        let mut log = TripLog { id: &trip.id, findings };
+        let rows = self.in_sequence(rows, &mut log);
+        let rows = times::timed_part(rows, &mut log);
+        if !times::put_in_order(rows, &mut log) {
+            return Outcome::Lost;
+        }
+        times::interpolate(rows, self.locations, &mut self.scratch.progress, &mut log);
+
+        let usable = rows.iter().filter(|row| row.stop != NO_STOP);
+        let mut ends = usable.clone();
+        let (Some(first), Some(last)) = (ends.next(), ends.next_back()) else {
+            return Outcome::TooShort(usable.count());
+        };
+        let start = first.departure;
+        let starts = match frequencies {
+            None => vec![Starts { first: start, headway: 0, count: 1 }],
+            Some(frequencies) => {
+                let (delay, duration) = (start - rows[0].departure, last.departure - start);
+                frequencies::starts(frequencies, &trip.id, delay, duration, findings)
+            }
+        };
+        if starts.is_empty() {
+            let detail = || format!("trip {}", quoted(&trip.id));
+            findings.add(codes::NO_USABLE_FREQUENCY, TRIPS.at(trip.line), detail);
+            return Outcome::Lost;
+        }
+
+        let Scratch { calls, timings, signs, .. } = &mut self.scratch;
+        calls.clear();
+        timings.clear();
+        signs.clear();
+        for (row, from) in usable.zip(0..) {
+            let (can_board, can_alight) = (row.can_board(), row.can_alight());
+            calls.push(Call { stop: StopId(row.stop), can_board, can_alight });
+            timings.push(Timing { arrival: row.arrival - start, departure: row.departure - start });
+            // A stop's headsign holds for that stop only; then the trip's shows again.
+            let text = match row.headsign() {
+                0 => &*trip.headsign,
+                index => &self.stop_headsigns[index],
+            };
+            if text != signs.last().map_or("", |sign| &sign.text) {
+                signs.push(Headsign { from, text: text.into() });
+            }
+        }
+        Outcome::Kept(Course {
+            sequence: self.sequences.intern(calls.as_slice()),
+            profile: self.profiles.intern(timings.as_slice()),
+            headsigns: self.headsigns.intern(signs.as_slice()),
+            starts,
+        })
+    }
+
+    /// Sorts the rows by `stop_sequence`, and keeps the earliest of those that share one.
+    fn in_sequence<'r>(&self, rows: &'r mut [StopTime], log: &mut TripLog) -> &'r mut [StopTime] {
+        if rows.is_sorted_by(|a, b| a.sequence < b.sequence) {
+            return rows;
+        }
+        let content = |row: &StopTime| {
+            let call = (row.stop, row.can_board(), row.can_alight());
+            let rest = (row.distance.to_bits(), &self.stop_headsigns[row.headsign()], row.line);
+            (row.stop == NO_STOP, row.arrival, row.departure, call, rest)
+        };
+        rows.sort_unstable_by(|a, b| {
+            a.sequence.cmp(&b.sequence).then_with(|| content(a).cmp(&content(b)))
+        });
+        let mut length = 1;
+        for index in 1..rows.len() {
+            let (row, kept) = (rows[index], rows[length - 1]);
+            if row.sequence == kept.sequence {
+                log.add(codes::DUPLICATE_ID, row.line, || {
+                    let (sequence, line) = (row.sequence, kept.line);
+                    format!("stop_sequence {sequence} is also on line {line}, which is kept")
+                });
+            } else {
+                rows[length] = row;
+                length += 1;
+            }
+        }
+        &mut rows[..length]
+    }
+}
+
+/// Frequencies cost nothing here, but a query lays out every run of its date.
+fn check_frequency_limit(runs: &Runs, reader: &Reader) -> Result<()> {
+    let events = |trip: &KeptTrip| {
+        let repeated = trip.course.starts.iter().filter(|starts| starts.headway > 0);
+        let stops = runs.sequences[trip.course.sequence as usize].len() as u64;
+        repeated.map(|starts| u64::from(starts.count) * stops).sum::<u64>()
+    };
+    let total: u64 = runs.trips.iter().map(events).sum();
+    let worst = runs.trips.iter().max_by_key(|trip| events(trip));
+    let Some(worst) = worst.filter(|_| total > limits::FREQUENCY_EVENTS) else { return Ok(()) };
+    let cause = format!(
+        "its rows expand to {} stop events, over the limit of {}; trip {} alone has {}\n  \
+         check that headway_secs is in seconds, or keep fewer dates with --only-dates",
+        grouped(total),
+        grouped(limits::FREQUENCY_EVENTS),
+        quoted(&worst.id),
+        grouped(events(worst))
+    );
+    Err(reader.error(FREQUENCIES, None, cause))
+}
