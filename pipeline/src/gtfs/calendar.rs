@@ -148,8 +148,8 @@ fn apply_changes(reader: &mut Reader, by_id: &mut HashMap<String, Calendar>) -> 
     let mut changes = sheet.collect(|row| {
         let id = row.id(id)?;
         let read = date(row, day)
-            .and_then(|date| Some((date, row.required(exception, |t| values::choice(t))?)));
-        let Some((date, exception)): Option<(_, Exception)> = read else {
+            .and_then(|date| Some((date, row.required(exception, values::choice::<Exception>)?)));
+        let Some((date, exception)) = read else {
             by_id.entry(id.into()).or_default().is_damaged = true;
             return None;
         };

@@ -1,5 +1,7 @@
 //! `frequencies.txt`. Its runs stay [`Starts`], and `exact_times` makes no difference to them.
 
+use std::cmp::Reverse;
+
 use foldhash::HashMap;
 use gtfs_structures::RawFrequency;
 use stoop_model::text::quoted;
@@ -19,7 +21,7 @@ use crate::table::Column;
 const LATEST_WRAPPED_END: Time = 6 * HOUR;
 
 /// A usable row: it has at least one run.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Frequency {
     start: Time,
     end: Time,
@@ -97,9 +99,10 @@ fn usable(raw: &RawFrequency, row: &mut Fields) -> Option<Frequency> {
     None
 }
 
-/// A trip and a start time identify a row. Rows that merely overlap are all kept.
+/// A trip and a start time identify a row; of its repeats, the one that ends last is kept. Rows
+/// that merely overlap are all kept.
 fn drop_repeats(frequencies: &mut Vec<Frequency>, id: &str, findings: &mut Findings) {
-    frequencies.sort_unstable();
+    frequencies.sort_unstable_by_key(|row| (row.start, Reverse(row.end), row.headway, row.line));
     frequencies.dedup_by(|row, before| {
         let is_repeat = row.start == before.start;
         if row.start < before.end {

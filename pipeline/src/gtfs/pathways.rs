@@ -2,7 +2,10 @@
 
 use foldhash::HashSet;
 use gtfs_structures::LocationType::StopArea;
-use gtfs_structures::{PathwayDirectionType, PathwayMode, RawPathway};
+use gtfs_structures::PathwayMode::{
+    self, Elevator, Escalator, ExitGate, FareGate, MovingSidewalk, Stairs, Walkway,
+};
+use gtfs_structures::{PathwayDirectionType, RawPathway};
 use stoop_model::time::{LONGEST_JOURNEY, Seconds};
 
 use super::files::PATHWAYS;
@@ -58,8 +61,8 @@ impl Columns {
             id: row.get(self.id).into(),
             from_stop_id: row.id(self.ends[0])?.into(),
             to_stop_id: row.id(self.ends[1])?.into(),
-            is_bidirectional: row.required(self.both_ways, |text| values::choice(text))?,
-            mode: row.optional(self.mode, |text| values::choice(text)).unwrap_or_default(),
+            is_bidirectional: row.required(self.both_ways, values::choice)?,
+            mode: row.optional(self.mode, values::choice).unwrap_or_default(),
             // Zero is how some feeds write "unknown", and GTFS allows it for neither of these.
             traversal_time: row.optional(self.time, values::seconds).filter(|&time| time != 0),
             stair_count: row.optional(self.stairs, values::whole).filter(|&count| count != 0),
@@ -70,9 +73,11 @@ impl Columns {
 
     /// `metres` is the straight line between the ends.
     fn cost(&self, record: &RawPathway, metres: f64, row: &mut Fields) -> Cost {
+        // The length is horizontal, so a length of zero says nothing about a way between levels.
+        let climbs = matches!(record.mode, Stairs | Escalator | Elevator);
         if let Some(seconds) = record.traversal_time {
             Cost::Seconds(clamped(seconds, row, self.time))
-        } else if let Some(length) = record.length {
+        } else if let Some(length) = record.length.filter(|&length| length > 0.0 || !climbs) {
             Cost::Metres(length.into())
         } else if let Some(stairs) = record.stair_count {
             let seconds = (f64::from(stairs).abs() * SECONDS_PER_STAIR).ceil() as Seconds;
@@ -87,10 +92,10 @@ impl Columns {
 /// zero, because the ends lie above each other or have their station's position.
 fn least_metres(mode: PathwayMode) -> f64 {
     match mode {
-        PathwayMode::Walkway | PathwayMode::FareGate | PathwayMode::ExitGate => 5.0,
-        PathwayMode::Stairs | PathwayMode::MovingSidewalk => 20.0,
-        PathwayMode::Escalator => 30.0,
-        PathwayMode::Elevator => 60.0,
+        Walkway | FareGate | ExitGate => 5.0,
+        Stairs | MovingSidewalk => 20.0,
+        Escalator => 30.0,
+        Elevator => 60.0,
     }
 }
 
@@ -120,7 +125,7 @@ pub fn read(reader: &mut Reader, locations: &[Location]) -> Result<Vec<Pathway>>
         if !record.id.is_empty() && !ids.insert(record.id.clone()) {
             row.report_field(codes::DUPLICATE_PATHWAY_ID, columns.id);
         }
-        let is_exit = record.mode == PathwayMode::ExitGate;
+        let is_exit = record.mode == ExitGate;
         let both_ways = record.is_bidirectional == PathwayDirectionType::Bidirectional;
         if is_exit && both_ways {
             row.report_field(codes::TWO_WAY_EXIT_GATE, columns.id);

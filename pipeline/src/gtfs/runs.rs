@@ -134,11 +134,11 @@ impl Builder<'_> {
         let frequencies = self.frequencies.get(&rows[0].trip);
         let mut log = TripLog { id: &trip.id, findings };
         let rows = self.in_sequence(rows, &mut log);
-        let rows = times::timed_part(rows, &mut log);
-        if !times::put_in_order(rows, &mut log) {
+        let is_sound = times::put_in_order(rows, &mut log)
+            && times::complete(rows, self.locations, &mut self.scratch.progress, &mut log);
+        if !is_sound {
             return Outcome::Lost;
         }
-        times::interpolate(rows, self.locations, &mut self.scratch.progress, &mut log);
 
         let usable = rows.iter().filter(|row| row.stop != NO_STOP);
         let mut ends = usable.clone();
@@ -184,7 +184,7 @@ impl Builder<'_> {
         })
     }
 
-    /// Sorts the rows by `stop_sequence`, and keeps the earliest of those that share one.
+    /// Sorts the rows by `stop_sequence` and then time. Of copies of one call, the earliest is kept.
     fn in_sequence<'r>(&self, rows: &'r mut [StopTime], log: &mut TripLog) -> &'r mut [StopTime] {
         if rows.is_sorted_by(|a, b| a.sequence < b.sequence) {
             return rows;
@@ -192,23 +192,31 @@ impl Builder<'_> {
         let content = |row: &StopTime| {
             let call = (row.stop, row.can_board(), row.can_alight());
             let rest = (row.distance.to_bits(), &self.stop_headsigns[row.headsign()], row.line);
-            (row.stop == NO_STOP, row.arrival, row.departure, call, rest)
+            (row.arrival, row.departure, call, rest)
         };
         rows.sort_unstable_by(|a, b| {
             a.sequence.cmp(&b.sequence).then_with(|| content(a).cmp(&content(b)))
         });
+        // Where every number repeats, the trip is listed twice, perhaps with other ids for the same
+        // stops. Keeping both listings would weave them into a zigzag.
+        let mut groups = rows.chunk_by(|a, b| a.sequence == b.sequence);
+        let is_listed_twice = groups.clone().count() > 1 && groups.all(|group| group.len() > 1);
         let mut length = 1;
         for index in 1..rows.len() {
             let (row, kept) = (rows[index], rows[length - 1]);
             if row.sequence == kept.sequence {
-                log.add(codes::DUPLICATE_ID, row.line, || {
+                let is_copy = is_listed_twice || row.stop == kept.stop;
+                let kind = if is_copy { codes::DUPLICATE_ID } else { codes::REPEATED_SEQUENCE };
+                log.add(kind, row.line, || {
                     let (sequence, line) = (row.sequence, kept.line);
                     format!("stop_sequence {sequence} is also on line {line}, which is kept")
                 });
-            } else {
-                rows[length] = row;
-                length += 1;
+                if is_copy {
+                    continue;
+                }
             }
+            rows[length] = row;
+            length += 1;
         }
         &mut rows[..length]
     }

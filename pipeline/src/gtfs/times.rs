@@ -18,6 +18,10 @@ const SMALL_STEP_BACK: Seconds = 10 * 60;
 /// Two such steps never make a day, so a single wrong time cannot pass for two wraps.
 const LONGEST_WRAPPED_STEP: Seconds = 12 * HOUR;
 
+/// In metres a second along straight lines, for a trip that has no two times to take a speed from.
+/// It is slow, at 15 km/h, so that an estimated arrival is rather late than early.
+const ASSUMED_SPEED: f64 = 15.0 / 3.6;
+
 /// Reports findings about the rows of one trip.
 pub struct TripLog<'a> {
     pub id: &'a str,
@@ -29,16 +33,6 @@ impl TripLog<'_> {
         let detail = || format!("trip {}: {}", quoted(self.id), detail());
         self.findings.add(kind, STOP_TIMES.at(line), detail);
     }
-}
-
-/// The rows from the first that has a time to the last. Nothing bounds the times of the others.
-pub fn timed_part<'r>(rows: &'r mut [StopTime], log: &mut TripLog) -> &'r mut [StopTime] {
-    let start = rows.iter().position(|row| row.arrival != BLANK).unwrap_or(rows.len());
-    let end = rows.iter().rposition(|row| row.arrival != BLANK).map_or(start, |last| last + 1);
-    for row in rows[..start].iter().chain(&rows[end..]) {
-        log.add(codes::UNTIMED_END, row.line, || format!("stop_sequence {}", row.sequence));
-    }
-    &mut rows[start..end]
 }
 
 /// Makes the stated times rise. Returns false, with a finding, if the trip is beyond repair.
@@ -74,31 +68,75 @@ pub fn put_in_order(rows: &mut [StopTime], log: &mut TripLog) -> bool {
     true
 }
 
-/// Fills in the blank times of rows whose first and last have times. `progress` is scratch memory.
-pub fn interpolate(
+/// Fills in the blank times. Returns false, with a finding, if that is impossible. `progress` is
+/// scratch memory.
+pub fn complete(
     rows: &mut [StopTime],
     locations: &[Location],
     progress: &mut Vec<f64>,
     log: &mut TripLog,
-) {
-    let mut before = 0;
-    for after in 1..rows.len() {
-        if rows[after].arrival == BLANK {
-            continue;
-        }
-        if after > before + 1 {
-            let gap = &mut rows[before..=after];
-            measure(gap, locations, progress);
-            let last = gap.len() - 1;
-            let (start, duration) = (gap[0].departure, gap[last].arrival - gap[0].departure);
-            for (row, done) in gap[1..last].iter_mut().zip(&progress[1..]) {
-                let time = start + (f64::from(duration) * done / progress[last]).round() as Time;
-                (row.arrival, row.departure) = (time, time);
-                log.add(codes::INTERPOLATED_TIME, row.line, || show_time(time));
+) -> bool {
+    let mut timed = (0..rows.len()).filter(|&index| rows[index].arrival != BLANK);
+    let Some(first) = timed.next() else {
+        log.add(codes::TRIP_WITHOUT_TIMES, rows[0].line, || "every time is blank".into());
+        return false;
+    };
+    let last = timed.next_back().unwrap_or(first);
+    let mut before = first;
+    for after in first + 1..=last {
+        if rows[after].arrival != BLANK {
+            if after > before + 1 {
+                measure(&rows[before..=after], locations, progress);
+                interpolate(&mut rows[before..=after], progress, log);
             }
+            before = after;
         }
-        before = after;
     }
+    if first == 0 && last == rows.len() - 1 {
+        return true;
+    }
+    straight_lines(rows, locations, progress);
+    extrapolate(rows, first, last, progress, log)
+}
+
+/// Spreads the time between the first row and the last over the rows between them.
+fn interpolate(rows: &mut [StopTime], progress: &[f64], log: &mut TripLog) {
+    let last = rows.len() - 1;
+    let (start, duration) = (rows[0].departure, rows[last].arrival - rows[0].departure);
+    for (row, done) in rows[1..last].iter_mut().zip(&progress[1..]) {
+        let time = start + (f64::from(duration) * done / progress[last]).round() as Time;
+        (row.arrival, row.departure) = (time, time);
+        log.add(codes::INTERPOLATED_TIME, row.line, || show_time(time));
+    }
+}
+
+/// Estimates the times before the row `first` and after the row `last`, at the speed between those.
+/// GTFS requires times at both ends, but dropping these rows would cut the line off its terminus.
+fn extrapolate(
+    rows: &mut [StopTime],
+    first: usize,
+    last: usize,
+    metres: &[f64],
+    log: &mut TripLog,
+) -> bool {
+    let (distance, duration) =
+        (metres[last] - metres[first], rows[last].arrival - rows[first].departure);
+    let is_known = distance > 0.0 && duration > 0;
+    let speed = if is_known { distance / f64::from(duration) } else { ASSUMED_SPEED };
+    for index in (0..first).chain(last + 1..rows.len()) {
+        let (anchor, at) =
+            if index < first { (first, rows[first].arrival) } else { (last, rows[last].departure) };
+        let time =
+            (f64::from(at) + (metres[index] - metres[anchor]) / speed).round().max(0.0) as Time;
+        let row = &mut rows[index];
+        if time > LATEST_TRIP_TIME {
+            log.add(codes::TIME_OUT_OF_RANGE, row.line, || format!("about {}", show_time(time)));
+            return false;
+        }
+        (row.arrival, row.departure) = (time, time);
+        log.add(codes::EXTRAPOLATED_TIME, row.line, || show_time(time));
+    }
+    true
 }
 
 /// How far each row is from the first: along the shape if the feed says, else in straight lines,
@@ -109,9 +147,17 @@ fn measure(rows: &[StopTime], locations: &[Location], progress: &mut Vec<f64>) {
     };
     progress.clear();
     progress.extend(rows.iter().map(|row| f64::from(row.distance) - f64::from(rows[0].distance)));
-    if is_usable(progress) {
-        return;
+    if !is_usable(progress) {
+        straight_lines(rows, locations, progress);
     }
+    if !is_usable(progress) {
+        progress.clear();
+        progress.extend((0..rows.len()).map(|stops| stops as f64));
+    }
+}
+
+/// The metres from the first row to each, from stop to stop. An unusable stop adds nothing.
+fn straight_lines(rows: &[StopTime], locations: &[Location], progress: &mut Vec<f64>) {
     progress.clear();
     let (mut metres, mut latest) = (0.0, None::<Point>);
     for row in rows {
@@ -119,9 +165,5 @@ fn measure(rows: &[StopTime], locations: &[Location], progress: &mut Vec<f64>) {
         metres += latest.zip(here).map_or(0.0, |(from, to)| from.metres_to(to));
         latest = here.or(latest);
         progress.push(metres);
-    }
-    if !is_usable(progress) {
-        progress.clear();
-        progress.extend((0..rows.len()).map(|stops| stops as f64));
     }
 }

@@ -59,7 +59,7 @@ impl Columns {
     fn record(&self, row: &mut Fields) -> Option<RawTransfer> {
         let transfer_type = match row.get(self.kind) {
             "" => TransferType::Recommended,
-            _ => row.required(self.kind, |text| values::choice(text))?,
+            _ => row.required(self.kind, values::choice)?,
         };
         if matches!(transfer_type, TransferType::StayOnBoard | TransferType::MustAlight) {
             row.report_field(codes::IN_SEAT_TRANSFER, self.kind);
@@ -130,7 +130,8 @@ pub fn read(reader: &mut Reader, locations: &[Location]) -> Result<Vec<Transfer>
     let total = rows.iter().map(pairs).fold(0, u64::saturating_add);
     if total > limits::TRANSFER_PAIRS {
         let cause = format!(
-            "the rows expand to {} pairs of stops, over the limit of {}, and this row to the most\n  \
+            "the rows expand to {} pairs of stops, over the limit of {}, \
+             and this row to the most\n  \
              check parent_station in stops.txt",
             grouped(total),
             grouped(limits::TRANSFER_PAIRS)

@@ -29,7 +29,8 @@ pub fn check_losses(feed: &Feed, most_percent: f64) -> Result<()> {
         _ => format!("correct the feed, or accept the loss with --max-lost {}", percent.ceil()),
     };
     let cause = format!(
-        "{} of {} ({percent:.1}%) cannot be used, and --max-lost allows {most_percent}%{}\n  {advice}",
+        "{} of {} ({percent:.1}%) cannot be used, \
+         and --max-lost allows {most_percent}%{}\n  {advice}",
         grouped(lost),
         counted(read, "trip"),
         faults(feed),
@@ -64,7 +65,8 @@ pub fn check_service(feeds: &[Feed], only_dates: Option<DateSpan>) -> Result<()>
             )
         } else if feed.report.finding(codes::NO_FIXED_ROUTE_SERVICE.code).is_some() {
             format!(
-                "{name} has no fixed-route service\n  add a feed whose trips have fixed stops and times"
+                "{name} has no fixed-route service\n  \
+                 add a feed whose trips have fixed stops and times"
             )
         } else if feed.report.trips.lost > 0 {
             format!("{name} has no usable trip{}\n  correct the feed", faults(feed))
