@@ -1,0 +1,12 @@
+//! Tests of the GTFS stage and its table reader.
+
+mod forms;
+mod limits;
+mod meaning;
+mod mutations;
+mod passages;
+mod real_feeds;
+mod refusals;
+mod repairs;
+mod support;
+mod table;

@@ -1,0 +1,122 @@
+//! `transfers.txt` and `pathways.txt`.
+
+use stoop_pipeline::gtfs::Transit;
+
+use crate::support::{Feed, View};
+
+fn transfers(rows: &str) -> Transit {
+    Feed::clean().rows("transfers.txt", rows).read()
+}
+
+fn links(transit: &Transit) -> Vec<String> {
+    transit.ways(&transit.passages.transfer_links)
+}
+
+/// The entrance `E` is node 0, and the generic node `N` is node 1.
+fn pathways(transit: &Transit) -> Vec<String> {
+    transit.ways(&transit.passages.pathways)
+}
+
+#[test]
+fn only_types_2_and_3_demand_anything() {
+    let transit = transfers("A,B,\nA,C,0,60\nB,A,1,60\nA,A,2,90\nB,C,2,300\nC,B,2,0\nC,A,3");
+    assert_eq!(transit.rules(), ["A A 90", "B C 300", "C A forbidden"]);
+    assert_eq!(links(&transit), ["B > C Seconds(300)", "C > B Seconds(0)"]);
+    assert!(transit.findings().is_empty());
+}
+
+#[test]
+fn a_station_stands_for_its_platforms() {
+    let transit = transfers("S,S,2,180\nA,S,3");
+    let expected =
+        ["A S1 forbidden", "A S2 forbidden", "S1 S1 180", "S1 S2 180", "S2 S1 180", "S2 S2 180"];
+    assert_eq!(transit.rules(), expected);
+    assert_eq!(links(&transit), ["S1 > S2 Seconds(180)", "S2 > S1 Seconds(180)"]);
+}
+
+#[test]
+fn the_more_specific_row_wins_even_if_it_is_milder() {
+    let transit = transfers("S,S,2,180\nS1,S,2,60\nS1,S2,1\nS2,S2,0");
+    assert_eq!(transit.rules(), ["S1 S1 60", "S2 S1 180"]);
+    assert_eq!(links(&transit), ["S2 > S1 Seconds(180)"]);
+    assert!(transit.findings().is_empty());
+}
+
+#[test]
+fn of_equally_specific_rows_the_stricter_wins() {
+    let transit = transfers("A,B,2,60\nA,B,2,90\nS1,S,2,60\nS,S2,3");
+    assert_eq!(transit.rules(), ["A B 90", "S1 S1 60", "S1 S2 forbidden", "S2 S2 forbidden"]);
+    assert_eq!(links(&transit), ["A > B Seconds(90)"]);
+    let expected = ["conflicting_transfer transfers.txt:2", "conflicting_transfer transfers.txt:4"];
+    assert_eq!(transit.findings(), expected);
+}
+
+#[test]
+fn limited_and_seated_transfers_neither_make_nor_cancel_a_rule() {
+    let transit = transfers("A,B,3,,R\nB,B,1,,,T1\nB,B,2,60\n,,4,,,T1\nA,A,5");
+    assert_eq!(transit.rules(), ["B B 60"]);
+    let expected = [
+        "in_seat_transfer transfers.txt:5",
+        "in_seat_transfer transfers.txt:6",
+        "limited_transfer transfers.txt:2",
+        "limited_transfer transfers.txt:3",
+    ];
+    assert_eq!(transit.findings(), expected);
+}
+
+#[test]
+fn a_missing_minimum_time_gives_no_free_link_and_a_huge_one_is_cut() {
+    let transit = transfers("A,B,2\nA,C,2,-5\nB,B,2,99999999999");
+    assert_eq!((transit.rules(), links(&transit)), (vec!["B B 259200".to_owned()], vec![]));
+    let missing =
+        ["missing_transfer_time transfers.txt:2", "missing_transfer_time transfers.txt:3"];
+    assert_eq!(transit.findings(), ["duration_clamped transfers.txt:4", missing[0], missing[1]]);
+}
+
+#[test]
+fn nodes_are_the_entrances_and_what_a_pathway_touches() {
+    let transit = Feed::clean().add("stops.txt", "X,Side door,41.2,-8.6,2,S\nY,,,,3,S").read();
+    let nodes = transit.passages.nodes.iter().map(|node| (node.position.lat(), node.is_entrance));
+    assert_eq!(nodes.collect::<Vec<_>>(), [(41.1102, true), (41.11, false), (41.2, true)]);
+    assert_eq!(pathways(&transit), ["#0 = #1 Metres(12.5)", "#1 > S1 Seconds(40)"]);
+}
+
+#[test]
+fn a_pathway_costs_its_time_or_length_or_stairs_or_distance() {
+    for (row, expected) in [
+        ("E,N,2,1,30,25,100", "#0 = #1 Seconds(25)"),
+        ("E,N,2,1,30,0,100", "#0 = #1 Metres(30.0)"),
+        ("E,N,2,1,,,-30", "#0 = #1 Seconds(21)"),
+        ("E,N,1,1", "#0 = #1 Metres(22.2)"),
+        ("E,N,1,1,0", "#0 = #1 Metres(0.0)"),
+        ("E,N,5,1,0", "#0 = #1 Metres(60.0)"),
+        ("E,N,4,0", "#0 > #1 Metres(30.0)"),
+    ] {
+        let transit = Feed::clean().rows("pathways.txt", &format!("p,{row}")).read();
+        assert_eq!((pathways(&transit), transit.findings()), (vec![expected.to_owned()], vec![]));
+    }
+}
+
+#[test]
+fn an_exit_gate_is_one_way_and_a_repeated_id_cuts_off_nothing() {
+    let transit = Feed::clean().rows("pathways.txt", "p,S1,E,7,1,3\np,E,S1,6,0,3").read();
+    assert_eq!(pathways(&transit), ["#0 > S1 Metres(3.0)", "S1 > #0 Metres(3.0)"]);
+    let expected = ["duplicate_pathway_id pathways.txt:3", "two_way_exit_gate pathways.txt:2"];
+    assert_eq!(transit.findings(), expected);
+}
+
+#[test]
+fn a_boarding_area_joins_its_platform_for_free() {
+    let feed = Feed::clean().add("stops.txt", "F,Front,,,4,S2\nG,Rear,,,4,S2");
+    let transit = feed.rows("pathways.txt", "p,E,F,1,1,9").read();
+    assert_eq!(pathways(&transit), ["#0 = #1 Metres(9.0)", "#1 = S2 Seconds(0)"]);
+    assert_eq!(transit.passages.nodes[1].position, transit.stop("S2").unwrap().position);
+}
+
+#[test]
+fn stop_access_1_opens_a_platform_to_the_street() {
+    let transit = Feed::clean().replace("stops.txt", "S,1,", "S,1,1").read();
+    let open = transit.passages.street_access.iter().map(|id| &transit.stops.stops[id.index()].id);
+    assert_eq!(open.collect::<Vec<_>>(), ["S1"]);
+    assert!(Feed::clean().read().passages.street_access.is_empty());
+}
