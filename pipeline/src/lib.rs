@@ -6,6 +6,9 @@
 pub mod error;
 pub mod findings;
 pub mod gtfs;
+pub mod link;
+pub mod mode;
+pub mod osm;
 pub mod passages;
 pub mod progress;
 pub mod table;

@@ -1,0 +1,136 @@
+//! Merges segments into chains that run from junction to junction.
+
+use rayon::prelude::*;
+use stoop_model::geo::{self, Point};
+use stoop_model::rows::Rows;
+
+use super::nodes::Points;
+use super::ways::Segment;
+use super::{Chain, OsmReport, Roads};
+
+/// Builds the roads. Chains end where streets meet or end, where the paces change, and at barriers.
+pub fn merge(points: Points, mut segments: Vec<Segment>, mut report: OsmReport) -> Roads {
+    let (positions, barriers) = cut_at_barriers(points, &mut segments);
+    report.closed_barriers = barriers;
+    let mut tracer = Tracer::new(&positions, &segments);
+
+    // Chains follow the order of their junctions, so both lie close to their neighbours in memory.
+    let mut junctions: Vec<_> = (0..positions.len() as u32)
+        .into_par_iter()
+        .filter(|&node| tracer.is_junction(node))
+        .map(|node| (positions[node as usize].z_order(), node))
+        .collect();
+    junctions.par_sort_unstable();
+    let mut roads =
+        Roads { junctions: Vec::new(), chains: Vec::new(), bends: Rows::default(), report };
+    for &(_, node) in &junctions {
+        tracer.add_junction(node, &mut roads);
+    }
+    for &(_, node) in &junctions {
+        tracer.trace_from(node, &mut roads);
+    }
+    // What is left are rings that meet no other street.
+    for (index, segment) in segments.iter().enumerate() {
+        if !tracer.is_traced[index] {
+            tracer.add_junction(segment.ends[0], &mut roads);
+            tracer.trace_from(segment.ends[0], &mut roads);
+        }
+    }
+
+    let lengths =
+        (0..roads.chains.len()).into_par_iter().map(|chain| geo::length(&roads.line(chain)));
+    let lengths: Vec<_> = lengths.collect();
+    roads.chains.iter_mut().zip(lengths).for_each(|(chain, metres)| chain.metres = metres);
+    roads
+}
+
+/// Gives each segment at a barrier its own copy of that node, so that streets lead up to the
+/// barrier but not through it. Returns all positions and the number of barriers on streets.
+fn cut_at_barriers(points: Points, segments: &mut [Segment]) -> (Vec<Point>, u64) {
+    let Points { mut positions, is_barrier } = points;
+    let mut met = Vec::new();
+    for end in segments.iter_mut().flat_map(|segment| &mut segment.ends) {
+        if is_barrier[*end as usize] {
+            met.push(*end);
+            positions.push(positions[*end as usize]);
+            *end = positions.len() as u32 - 1;
+        }
+    }
+    met.sort_unstable();
+    met.dedup();
+    (positions, met.len() as u64)
+}
+
+const NO_JUNCTION: u32 = u32::MAX;
+
+struct Tracer<'a> {
+    positions: &'a [Point],
+    segments: &'a [Segment],
+    /// The segments that touch each node.
+    touching: Rows<u32>,
+    /// Each node's number as a junction, or [`NO_JUNCTION`].
+    junction: Vec<u32>,
+    is_traced: Vec<bool>,
+}
+
+impl<'a> Tracer<'a> {
+    fn new(positions: &'a [Point], segments: &'a [Segment]) -> Self {
+        let ends = segments
+            .iter()
+            .zip(0..)
+            .flat_map(|(segment, index)| segment.ends.map(|node| (node as usize, index)));
+        Self {
+            positions,
+            segments,
+            touching: Rows::grouped(positions.len(), ends),
+            junction: vec![NO_JUNCTION; positions.len()],
+            is_traced: vec![false; segments.len()],
+        }
+    }
+
+    /// A segment, turned so that it starts at `node`.
+    fn leaving(&self, node: u32, segment: u32) -> Segment {
+        let segment = self.segments[segment as usize];
+        if segment.ends[0] == node { segment } else { segment.reversed() }
+    }
+
+    fn is_junction(&self, node: u32) -> bool {
+        match self.touching[node as usize] {
+            [] => false,
+            [a, b] => self.leaving(node, a).paces != self.leaving(node, b).paces.reversed(),
+            _ => true,
+        }
+    }
+
+    fn add_junction(&mut self, node: u32, roads: &mut Roads) {
+        self.junction[node as usize] = roads.junctions.len() as u32;
+        roads.junctions.push(self.positions[node as usize]);
+    }
+
+    /// Adds the chains that leave a junction and have not been traced from their other end.
+    fn trace_from(&mut self, start: u32, roads: &mut Roads) {
+        let mut bends = Vec::new();
+        for exit in self.touching.range(start as usize) {
+            let mut segment = self.touching.items()[exit];
+            if self.is_traced[segment as usize] {
+                continue;
+            }
+            let paces = self.leaving(start, segment).paces;
+            let mut node = start;
+            loop {
+                self.is_traced[segment as usize] = true;
+                node = self.leaving(node, segment).ends[1];
+                if self.junction[node as usize] != NO_JUNCTION {
+                    break;
+                }
+                bends.push(self.positions[node as usize]);
+                // A node that is no junction has exactly two segments.
+                let pair = &self.touching[node as usize];
+                segment = if pair[0] == segment { pair[1] } else { pair[0] };
+            }
+            let [from, to] = [start, node].map(|end| self.junction[end as usize]);
+            roads.chains.push(Chain { from, to, metres: 0.0, paces });
+            roads.bends.push(bends.drain(..));
+        }
+    }
+}

@@ -1,0 +1,155 @@
+//! Reads the streets that one mode can use from an OpenStreetMap extract.
+//!
+//! The file is read twice, so that the order of its objects does not matter and memory follows the
+//! size of the stops' area, not that of the extract. The first pass keeps the nodes in the area.
+//! The second cuts the usable ways into segments between those nodes, and the segments are then
+//! merged into chains from junction to junction.
+
+mod access;
+mod area;
+mod block;
+mod bounds;
+mod chains;
+mod file;
+mod nodes;
+mod ways;
+mod wire;
+
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+use stoop_model::geo::Point;
+use stoop_model::rows::Rows;
+
+pub use self::area::Area;
+pub use self::bounds::Bounds;
+use self::file::Extract;
+use crate::error::{BuildError, Result};
+use crate::mode::Mode;
+use crate::progress::Progress;
+
+/// How a mode passes a street in one direction, from worst to best.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub enum Pace {
+    /// Not at all.
+    #[default]
+    Closed,
+    /// On foot, pushing the vehicle.
+    Pushed,
+    /// At the mode's own speed.
+    Full,
+}
+
+/// The paces along a line and against it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Paces {
+    /// From its start to its end.
+    pub forward: Pace,
+    /// From its end to its start.
+    pub backward: Pace,
+}
+
+impl Paces {
+    fn reversed(self) -> Self {
+        Self { forward: self.backward, backward: self.forward }
+    }
+
+    /// The paces where two ways share their nodes, and a passenger takes the better one.
+    fn best(self, other: Self) -> Self {
+        Self {
+            forward: self.forward.max(other.forward),
+            backward: self.backward.max(other.backward),
+        }
+    }
+
+    fn is_closed(self) -> bool {
+        self == Self::default()
+    }
+}
+
+/// A street from one junction to the next, with the same paces throughout.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Chain {
+    /// The junction where it starts.
+    pub from: u32,
+    /// The junction where it ends, which is the same one for a loop.
+    pub to: u32,
+    /// Its length along its bends.
+    pub metres: f64,
+    /// How it is passed. At least one direction is open.
+    pub paces: Paces,
+}
+
+/// The streets of one mode in one area. They depend on neither the stops nor the speed.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Roads {
+    /// Where chains meet or end, numbered so that neighbours are close in memory.
+    pub junctions: Vec<Point>,
+    /// The streets.
+    pub chains: Vec<Chain>,
+    /// The points that each chain passes between its ends.
+    pub bends: Rows<Point>,
+    /// What was read.
+    pub report: OsmReport,
+}
+
+impl Roads {
+    /// The points of a chain, ends included.
+    pub fn line(&self, chain: usize) -> Vec<Point> {
+        let Chain { from, to, .. } = self.chains[chain];
+        let end = |junction: u32| [self.junctions[junction as usize]];
+        [&end(from), &self.bends[chain], &end(to)].concat()
+    }
+}
+
+/// What was read from an extract.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct OsmReport {
+    /// The extent of the file's nodes.
+    pub bounds: Bounds,
+    /// The nodes in the file.
+    pub nodes_read: u64,
+    /// The ways in the file, whatever they are.
+    pub ways_read: u64,
+    /// The ways that the mode can use and that have a segment in the stops' area.
+    pub ways_used: u64,
+    /// The usable ways in the area that name a node which the file lacks.
+    pub ways_split_at_missing_nodes: u64,
+    /// The usable ways that were cut where they leave the area.
+    pub ways_clipped: u64,
+    /// The nodes of used ways that the mode cannot pass.
+    pub closed_barriers: u64,
+}
+
+/// Reads the streets that `mode` can use within `area`.
+///
+/// # Errors
+///
+/// Fails if the file is not a sound PBF extract, or has no such street.
+pub fn read(path: &Path, area: &Area, mode: Mode, progress: Progress) -> Result<Roads> {
+    let mut extract = Extract::open(path, progress)?;
+    let mut report = OsmReport::default();
+    let survey = nodes::survey(&mut extract, area, mode, &mut report)?;
+    let segments = ways::segments(&mut extract, &survey, area, mode, &mut report)?;
+    if segments.is_empty() {
+        return Err(BuildError::input(path.display(), why_no_streets(&report, area, mode)));
+    }
+    let points = survey.into_points();
+    Ok(chains::merge(points, segments, report))
+}
+
+fn why_no_streets(report: &OsmReport, area: &Area, mode: Mode) -> String {
+    if report.nodes_read == 0 || report.ways_read == 0 {
+        let kind = if report.ways_read == 0 { "ways" } else { "nodes" };
+        return format!(
+            "the extract holds no {kind}\n  \
+             it may be cut short or filtered too hard; fetch it again, with its highways"
+        );
+    }
+    format!(
+        "the extract has no street for the mode {mode} near any stop\n  \
+         it covers {}, and the stops lie within {}; use an extract of the feed's area",
+        report.bounds,
+        area.bounds(),
+    )
+}
