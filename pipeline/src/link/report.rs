@@ -12,8 +12,8 @@ use super::snapping::{FAR_METRES, SNAP_METRES};
 pub struct StopDistance {
     /// The stop.
     pub stop: StopId,
-    /// The distance to the street it joins or, if it joins none, to the nearest street that was
-    /// read. Absent without streets.
+    /// The distance to the street it joins or, if it joins none, to the nearest junction that
+    /// was read. Absent without streets.
     pub metres_to_street: Option<u32>,
 }
 

@@ -9,6 +9,9 @@ use stoop_model::time::{LONGEST_JOURNEY, Seconds};
 use super::Speeds;
 use crate::osm::{Paces, Roads};
 
+/// Cuts closer than this share a vertex. It is a few times the precision of a [`Point`].
+const SAME_SPOT_METRES: f64 = 0.05;
+
 /// A point on a chain that needs a vertex.
 #[derive(Clone, Copy)]
 struct Cut {
@@ -144,9 +147,6 @@ impl Splitter<'_> {
             .add_link(Link { from, to, seconds, one_way: false, kind: LinkKind::Connector }, &[]);
     }
 }
-
-/// Cuts closer than this share a vertex. It is a few times the precision of a [`Point`].
-const SAME_SPOT_METRES: f64 = 0.05;
 
 /// The time between two distances along a chain. Each is rounded from the chain's start, so the
 /// pieces add up to the time of the whole, wherever it is cut.

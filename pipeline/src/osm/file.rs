@@ -25,6 +25,9 @@ const NEWER_COMPRESSIONS: [(u32, &str); 2] = [(6, "LZ4"), (7, "Zstandard")];
 /// Enough blocks at once to keep the threads busy, and few enough to bound memory.
 const BLOCKS_PER_THREAD: usize = 8;
 
+const NOT_PBF: &str = "not an OpenStreetMap PBF file\n  give an extract in the .osm.pbf format";
+const TOO_LARGE: Damage = Damage("it is over the format's limit of 32 MiB");
+
 /// Where a blob lies in the file.
 #[derive(Clone, Copy)]
 pub struct Place {
@@ -100,8 +103,6 @@ impl<'a> Extract<'a> {
         Ok(())
     }
 }
-
-const NOT_PBF: &str = "not an OpenStreetMap PBF file\n  give an extract in the .osm.pbf format";
 
 /// What to tell the user if the first bytes belong to a file that is often mistaken for PBF.
 fn other_format(start: &[u8], path: &Path) -> Option<String> {
@@ -272,8 +273,6 @@ impl<'a> Source<'a> {
         ))
     }
 }
-
-const TOO_LARGE: Damage = Damage("it is over the format's limit of 32 MiB");
 
 fn other_compression(blob: &Blob) -> Option<&'static str> {
     if blob.has_lzma_data() {

@@ -20,6 +20,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 use stoop_model::geo::Point;
 use stoop_model::rows::Rows;
+use stoop_model::text::{counted, grouped};
 
 pub use self::area::Area;
 pub use self::bounds::Bounds;
@@ -107,7 +108,7 @@ impl Roads {
 pub struct OsmReport {
     /// The extent of the file's nodes.
     pub bounds: Bounds,
-    /// The nodes in the file.
+    /// The node positions in the file.
     pub nodes_read: u64,
     /// The ways in the file, whatever they are.
     pub ways_read: u64,
@@ -119,6 +120,22 @@ pub struct OsmReport {
     pub ways_clipped: u64,
     /// The nodes of used ways that the mode cannot pass.
     pub closed_barriers: u64,
+}
+
+impl OsmReport {
+    /// The lines to print after a build.
+    pub fn summary(&self) -> Vec<String> {
+        let mut lines = vec![format!(
+            "{} used of {} in the extract",
+            counted(self.ways_used, "way"),
+            grouped(self.ways_read)
+        )];
+        if self.ways_split_at_missing_nodes > 0 {
+            let ways = counted(self.ways_split_at_missing_nodes, "way");
+            lines.push(format!("{ways} split at nodes that the extract lacks"));
+        }
+        lines
+    }
 }
 
 /// Reads the streets that `mode` can use within `area`.

@@ -15,13 +15,13 @@ use crate::mode::Mode;
 /// The most nodes in the area, and the most segments. It keeps every index within 32 bits.
 const MAX_OBJECTS: usize = 600_000_000;
 
-/// Refuses a count of nodes or segments that is over the limit.
+/// Refuses a count that is over the limit.
 pub fn within_limit(count: usize, objects: &str) -> std::result::Result<(), String> {
     if count <= MAX_OBJECTS {
         return Ok(());
     }
     Err(format!(
-        "over {} {objects} lie near the stops\n  \
+        "it has over {} {objects} to keep\n  \
          use a smaller extract, or keep only its streets with `osmium tags-filter`",
         grouped(MAX_OBJECTS as u64)
     ))
@@ -57,6 +57,7 @@ pub fn survey(
     let decode = |block: &Block| Survey::of_block(block, area, mode, on_ways);
     extract.scan("reading map nodes", &blocks, decode, |place, part| {
         within_limit(all.nodes.len() + part.nodes.len(), "nodes")?;
+        within_limit(all.outlines.len() + part.outlines.len(), "outlines of squares")?;
         all.append(place, part);
         Ok(())
     })?;

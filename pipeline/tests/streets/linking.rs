@@ -37,6 +37,31 @@ fn stops_join_the_nearest_point_of_a_segment() {
 }
 
 #[test]
+fn the_nearest_point_is_found_among_thousands_of_streets() {
+    let mut map = Map::new();
+    for line in (0..40).map(|line| line * 100) {
+        let across: Vec<_> = (0..40).map(|step| (step * 100, line)).collect();
+        let along: Vec<_> = across.iter().map(|&(east, north)| (north, east)).collect();
+        map = map.street(&across).street(&along);
+    }
+    let mut rng = ChaCha8Rng::seed_from_u64(3);
+    let stops: Vec<_> =
+        (0..1000).map(|_| (rng.random_range(-290..3900), rng.random_range(0..3900))).collect();
+    let (streets, _) = map.link(&stops);
+    assert_eq!(count(&streets, LinkKind::Connector), stops.len());
+    for link in streets.links.iter().filter(|link| link.kind == LinkKind::Connector) {
+        let (east, north) = stops[link.from.index()];
+        let [east_gap, north_gap] =
+            [east, north].map(|metres| (metres % 100).min(100 - metres % 100));
+        assert_eq!(
+            link.seconds,
+            if east < 0 { -east } else { east_gap.min(north_gap) },
+            "{east}, {north}"
+        );
+    }
+}
+
+#[test]
 fn short_segments_are_not_rounded_one_by_one() {
     let spots: Vec<_> = (0..=2500).map(|metre| (metre, 0)).collect();
     let map = spots.windows(2).fold(Map::new(), |map, pair| map.street(pair));

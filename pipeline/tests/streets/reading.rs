@@ -55,6 +55,7 @@ fn a_way_is_split_at_a_missing_node() {
     let roads = map.without_node((200, 0)).roads(Mode::Walk);
     assert_eq!(lengths(&roads), [100, 150]);
     assert_eq!((roads.report.ways_split_at_missing_nodes, roads.report.ways_clipped), (1, 0));
+    assert_eq!(roads.report.summary()[1], "1 way split at nodes that the extract lacks");
 }
 
 #[test]
