@@ -45,6 +45,8 @@ ids! {
     ProfileId;
     /// The runs of one sequence that never overtake each other.
     PatternId;
+    /// One run of one pattern. The next id is the run behind it.
+    RunId;
     /// One position of one pattern.
     SlotId;
     /// A vertex of the street graph. Stop `i` is vertex `i`.

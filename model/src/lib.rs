@@ -5,6 +5,7 @@
 //! can share them, and they change without notice. Depend on `stoop` instead.
 
 pub mod calendar;
+pub mod core;
 pub mod geo;
 pub mod graph;
 pub mod hierarchy;
@@ -13,7 +14,9 @@ pub mod manifest;
 pub mod part;
 pub mod rows;
 pub mod rules;
+pub mod runs;
 pub mod schedule;
+pub mod simd;
 pub mod snap;
 pub mod stops;
 pub mod streets;

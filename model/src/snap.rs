@@ -18,9 +18,12 @@ pub struct Snap {
     pub metres: f64,
 }
 
+/// A segment with the number of its line and its place in it.
+type Segment = GeomWithData<Line<[f64; 3]>, (u32, u32)>;
+
 /// A spatial index of line segments.
 #[derive(Debug)]
-pub struct SegmentIndex(RTree<GeomWithData<Line<[f64; 3]>, (u32, u32)>>);
+pub struct SegmentIndex(RTree<Segment>);
 
 impl SegmentIndex {
     /// Indexes numbered lines.

@@ -3,6 +3,10 @@
 //! **Nothing here is for users.** These items are public only so that `stoop` can call them, and
 //! they change without notice. Depend on `stoop` instead.
 
+pub mod build;
+pub mod city;
+pub mod closure;
+pub mod contract;
 pub mod error;
 pub mod findings;
 pub mod gtfs;
@@ -11,4 +15,8 @@ pub mod mode;
 pub mod osm;
 pub mod passages;
 pub mod progress;
+pub mod rules;
+pub mod settings;
+pub mod shortcuts;
+pub mod store;
 pub mod table;

@@ -1,0 +1,112 @@
+//! What a build tells its user: `report.json`, a map of doubtful stops, and a short summary.
+
+use serde_json::{Value, json};
+use stoop_model::manifest::Manifest;
+use stoop_model::stops::Stops;
+use stoop_model::text::{counted, duration, grouped};
+
+use super::ground::Ground;
+use super::transit::ServiceDay;
+use crate::error::Result;
+use crate::gtfs::FeedReport;
+use crate::link::StopDistance;
+use crate::store::Store;
+
+/// The machine-readable report.
+pub const REPORT: &str = "report.json";
+/// The stops that are unlinked or far from a street.
+pub const DOUBTFUL_STOPS: &str = "unlinked_stops.geojson";
+
+#[derive(Debug)]
+pub struct Report<'a> {
+    pub stops: &'a Stops,
+    pub feeds: &'a [FeedReport],
+    pub service: Vec<ServiceDay>,
+    /// The first is the default mode.
+    pub grounds: &'a [Ground],
+}
+
+impl Report<'_> {
+    fn describe(&self, listed: &StopDistance) -> Value {
+        let stop = &self.stops.stops[listed.stop.index()];
+        json!({
+            "feed": self.stops.feeds[stop.feed.index()],
+            "stop_id": stop.id,
+            "name": stop.name,
+            "lat": stop.position.lat(),
+            "lon": stop.position.lon(),
+            "metres_to_street": listed.metres_to_street,
+        })
+    }
+
+    /// The lists of stops that deserve a look, by their name in the report.
+    fn doubtful(&self, ground: &Ground) -> [(&'static str, Vec<Value>); 5] {
+        let links = &ground.links;
+        let without_entrance = links.stops_without_entrance.iter();
+        let without_entrance: Vec<_> =
+            without_entrance.map(|&stop| StopDistance { stop, metres_to_street: None }).collect();
+        [
+            ("stops_unlinked", &links.stops_unlinked),
+            ("stops_off_street", &links.stops_off_street),
+            ("stops_far_from_street", &links.stops_far_from_street),
+            ("stops_on_islands", &links.stops_on_islands),
+            ("stops_without_entrance", &without_entrance),
+        ]
+        .map(|(name, stops)| (name, stops.iter().map(|stop| self.describe(stop)).collect()))
+    }
+
+    pub fn write(&self, store: &Store) -> Result<()> {
+        let modes = self.grounds.iter().map(|ground| {
+            let mut links = json!(ground.links);
+            self.doubtful(ground).into_iter().for_each(|(name, stops)| links[name] = stops.into());
+            json!({"name": ground.mode.name, "osm": ground.osm, "links": links})
+        });
+        let modes: Vec<_> = modes.collect();
+        store.put_json(
+            REPORT,
+            &json!({"feeds": self.feeds, "service": self.service, "modes": modes}),
+        )?;
+
+        let mut features = Vec::new();
+        for (list, stops) in self.doubtful(&self.grounds[0]) {
+            // Without an extract every stop is off the streets, which says nothing about any.
+            if list == "stops_off_street" && !self.grounds[0].links.has_streets {
+                continue;
+            }
+            features.extend(stops.into_iter().map(|mut stop| {
+                stop["problem"] = list.trim_start_matches("stops_").into();
+                let point = json!({"type": "Point", "coordinates": [stop["lon"], stop["lat"]]});
+                json!({"type": "Feature", "geometry": point, "properties": stop})
+            }));
+        }
+        store.put_json(DOUBTFUL_STOPS, &json!({"type": "FeatureCollection", "features": features}))
+    }
+
+    pub fn summary(&self, manifest: &Manifest) -> Vec<String> {
+        let mut lines: Vec<String> = self.feeds.iter().flat_map(FeedReport::summary).collect();
+        let first = manifest.statistics.date;
+        let week = self.service.iter().filter(|day| day.date >= first).take(7);
+        let week: Vec<_> =
+            week.map(|day| format!("{} {}", day.date.strftime("%a"), grouped(day.trips))).collect();
+        lines.push(format!(
+            "service covers {}; trips from {first}: {}",
+            manifest.dates,
+            week.join(", ")
+        ));
+        for ground in self.grounds {
+            let mode = &ground.mode;
+            let closure = format!(
+                "the closure has {} at a threshold of {}",
+                counted(mode.closure.edges, "edge"),
+                duration(mode.closure_threshold)
+            );
+            let streets = ground.osm.iter().flat_map(|osm| osm.summary());
+            let own = streets.chain(ground.links.summary()).chain([closure]);
+            lines.extend(own.map(|line| match self.grounds.len() {
+                1 => line,
+                _ => format!("{}: {line}", mode.name),
+            }));
+        }
+        lines
+    }
+}

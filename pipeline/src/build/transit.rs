@@ -1,0 +1,171 @@
+//! The timetable's side of a build.
+
+use std::fs::File;
+use std::path::Path;
+
+use jiff::Timestamp;
+use jiff::civil::Date;
+use serde::{Deserialize, Serialize};
+use stoop_model::manifest::{DateSpan, Feed, Statistics};
+use stoop_model::part::Digest;
+use stoop_model::rows::Rows;
+use stoop_model::stops::Stops;
+use stoop_model::time::{Seconds, add_days, dates};
+use stoop_model::timetable::Timetable;
+
+use super::stages::{Stage, Stages};
+use crate::error::{BuildError, Result};
+use crate::gtfs::{self, FeedReport, FeedSource};
+use crate::settings::Settings;
+
+/// The result of the GTFS stage.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct TransitParts {
+    pub stops: Digest,
+    pub timetable: Digest,
+    pub passages: Digest,
+    pub feeds: Vec<Feed>,
+    pub reports: Vec<FeedReport>,
+}
+
+/// The hash of a file's bytes.
+pub fn hash_file(path: &Path) -> Result<Digest> {
+    let mut hasher = blake3::Hasher::new();
+    let hashed = File::open(path).and_then(|file| hasher.update_reader(file).map(drop));
+    hashed.map(|()| hasher.finalize().into()).map_err(BuildError::io("read", path))
+}
+
+/// The feeds, each with a name of its own.
+pub fn sources(settings: &Settings) -> Vec<FeedSource> {
+    let mut taken: Vec<String> =
+        settings.feeds.iter().filter_map(|feed| feed.name.clone()).collect();
+    let named = settings.feeds.iter().map(|feed| {
+        let name = feed.name.clone().unwrap_or_else(|| {
+            let stem = feed.source.file_stem().map_or("feed".into(), |stem| stem.to_string_lossy());
+            let mut name = stem.to_string();
+            for number in 2.. {
+                if !taken.contains(&name) {
+                    break;
+                }
+                name = format!("{stem}-{number}");
+            }
+            taken.push(name.clone());
+            name
+        });
+        FeedSource { name, path: feed.source.clone(), encoding: feed.encoding.clone() }
+    });
+    named.collect()
+}
+
+/// The GTFS stage for these feeds.
+pub fn stage(sources: &[FeedSource], settings: &Settings) -> Result<Stage> {
+    let content = |source: &FeedSource| match source.path.is_dir() {
+        true => gtfs::fingerprint(source),
+        false => hash_file(&source.path),
+    };
+    let contents = sources.iter().map(content).collect::<Result<Vec<_>>>()?;
+    let names: Vec<_> = sources.iter().map(|source| (&source.name, &source.encoding)).collect();
+    let inputs =
+        [("feeds", Digest::of(&contents)), ("settings", Digest::of(&(names, &settings.reading)))];
+    Ok(Stage::new("gtfs", "gtfs 1", &inputs))
+}
+
+pub fn read(
+    stages: &mut Stages,
+    stage: &Stage,
+    sources: &[FeedSource],
+    settings: &Settings,
+) -> Result<TransitParts> {
+    let progress = stages.progress;
+    stages.run(stage, |parts| {
+        let transit = gtfs::read(sources, &settings.reading, progress)?;
+        Ok(TransitParts {
+            stops: parts.put(&transit.stops)?,
+            timetable: parts.put(&transit.timetable)?,
+            passages: parts.put(&transit.passages)?,
+            feeds: transit.feeds,
+            reports: transit.reports,
+        })
+    })
+}
+
+/// The service on one date.
+#[derive(Clone, Copy, Debug, Serialize)]
+pub struct ServiceDay {
+    pub date: Date,
+    pub trips: u64,
+    pub stop_events: u64,
+}
+
+/// The service on each date of `span`, for up to a year and a week from `first`.
+pub fn service_from(timetable: &Timetable, span: DateSpan, first: Date) -> Vec<ServiceDay> {
+    let work = timetable.work_per_service();
+    let day = |date| {
+        let running =
+            timetable.services.iter().zip(&work).filter(|(service, _)| service.runs_on(date));
+        let (trips, stop_events) =
+            running.fold((0, 0), |sum, (_, work)| (sum.0 + work.0, sum.1 + work.1));
+        ServiceDay { date, trips, stop_events }
+    };
+    dates(first.max(span.first)..=add_days(first, 372).min(span.last)).map(day).collect()
+}
+
+/// The first query date that gets shortcuts.
+pub fn first_date(timetable: &Timetable, span: DateSpan, chosen: Option<Date>) -> Result<Date> {
+    if let Some(date) = chosen {
+        return span.range().contains(&date).then_some(date).ok_or_else(|| {
+            BuildError::Unsuitable(format!(
+                "--first-date {date} is outside the timetable\n  it covers {span}; choose one of those dates, or leave the setting out"
+            ))
+        });
+    }
+    let today = timetable.zone(0).to_datetime(Timestamp::now()).date();
+    if span.range().contains(&today) {
+        return Ok(today);
+    }
+    // Feeds often begin with a few stray trips, or one feed begins long before another. The year
+    // after the start of each service holds the busiest day.
+    let mut starts: Vec<Date> =
+        timetable.services.iter().filter_map(|s| Some(*s.span()?.start())).collect();
+    starts.sort_unstable();
+    let mut days: Vec<ServiceDay> = Vec::new();
+    for start in starts {
+        if days.last().is_none_or(|day| day.date < start) {
+            days.extend(service_from(timetable, span, start));
+        }
+    }
+    let busiest = days.iter().map(|day| day.stop_events).max().unwrap_or(0);
+    Ok(days
+        .iter()
+        .find(|day| 5 * day.stop_events >= 4 * busiest)
+        .map_or(span.first, |day| day.date))
+}
+
+/// The latest time at which a trip ends, counted from its service date.
+pub fn latest_trip_time(timetable: &Timetable) -> Seconds {
+    let ends = timetable.starts.entries().filter_map(|(trip, starts)| {
+        let length = timetable.profiles[timetable.trips[trip].profile.index()].last()?.arrival;
+        Some(starts.first + starts.headway * (starts.count as Seconds - 1) + length)
+    });
+    ends.max().unwrap_or(0).min(stoop_model::time::LATEST_TRIP_TIME)
+}
+
+pub fn statistics(stops: &Stops, timetable: &Timetable, date: Date) -> Statistics {
+    let runs = stoop_model::runs::Runs::of_service_date(timetable, date);
+    let calls: Rows<_> =
+        runs.sequences.iter().map(|s| timetable.sequences[s.index()].iter()).collect();
+    let mut served: Vec<_> = calls.items().iter().map(|call| call.stop).collect();
+    served.sort_unstable();
+    served.dedup();
+    Statistics {
+        stops: stops.stops.len(),
+        stations: stops.stations.len(),
+        routes: timetable.routes.len(),
+        rules: timetable.rules.len(),
+        date,
+        stops_served: served.len(),
+        patterns: runs.patterns.len(),
+        trips: runs.patterns.items().len(),
+        stop_events: calls.iter().zip(runs.patterns.iter()).map(|(c, r)| c.len() * r.len()).sum(),
+    }
+}

@@ -1,0 +1,194 @@
+//! What a build is asked to do, and how that is written as text.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use jiff::civil::Date;
+use stoop_model::manifest::{DateSpan, ShortcutKind};
+use stoop_model::text::quoted;
+use stoop_model::time::{DAY, HOUR, LONGEST_JOURNEY, SUPPORTED_DATES, Seconds};
+
+use crate::gtfs;
+use crate::mode::Mode;
+
+/// A feed as the user names it.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct FeedSetting {
+    /// Its name, by default that of its file.
+    pub name: Option<String>,
+    /// A zip file or a folder.
+    pub source: PathBuf,
+    /// The encoding of its files, where that cannot be detected.
+    pub encoding: Option<String>,
+}
+
+/// The settings of a build.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Settings {
+    /// The feeds.
+    pub feeds: Vec<FeedSetting>,
+    /// The OpenStreetMap extract.
+    pub osm: Option<PathBuf>,
+    /// The network's folder.
+    pub out: Option<PathBuf>,
+    /// How the feeds are read.
+    pub reading: gtfs::Options,
+    /// The first query date that gets shortcuts.
+    pub first_date: Option<Date>,
+    /// How many query dates get shortcuts.
+    pub days: u16,
+    /// The kinds of shortcut to compute.
+    pub shortcuts: &'static [ShortcutKind],
+    /// The longest journey.
+    pub max_duration: Seconds,
+    /// The closure's threshold, unless it is automatic.
+    pub closure: Option<Seconds>,
+    /// Added to the walk of every transfer.
+    pub change_time: Seconds,
+    /// The number of threads, by default one for each core.
+    pub threads: Option<usize>,
+    /// The speeds in km/h that differ from their mode's default.
+    pub speeds: BTreeMap<Mode, f64>,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            feeds: Vec::new(),
+            osm: None,
+            out: None,
+            reading: gtfs::Options::default(),
+            first_date: None,
+            days: 7,
+            shortcuts: &ShortcutKind::ALL,
+            max_duration: DAY,
+            closure: None,
+            change_time: 0,
+            threads: None,
+            speeds: BTreeMap::new(),
+        }
+    }
+}
+
+impl Settings {
+    /// The keys that [`Self::set`] knows.
+    pub const KEYS: &[&str] = &[
+        "first_date",
+        "days",
+        "shortcuts",
+        "only_dates",
+        "max_duration",
+        "closure",
+        "change_time",
+        "walk_speed",
+        "timezone",
+        "strict",
+        "max_lost",
+        "threads",
+    ];
+
+    /// Sets one value from its text in a flag or a city file. The error says what is wrong with it.
+    pub fn set(&mut self, key: &str, text: &str) -> Result<(), String> {
+        let text = text.trim();
+        let word = text.to_ascii_lowercase();
+        match key {
+            "first_date" => self.first_date = Some(date(text)?),
+            "days" => self.days = number(text, 1.0, 366.0, true)? as u16,
+            "shortcuts" => {
+                self.shortcuts = match word.as_str() {
+                    "all" => &ShortcutKind::ALL,
+                    "earliest" => &[ShortcutKind::Ultra],
+                    "none" => &[],
+                    _ => return Err(format!("{} is not all, earliest or none", quoted(text))),
+                }
+            }
+            "only_dates" => self.reading.only_dates = Some(date_span(text)?),
+            "max_duration" => self.max_duration = seconds(text, 1)?,
+            "closure" if word == "auto" => self.closure = None,
+            "closure" => self.closure = Some(seconds(text, 0)?),
+            "change_time" => self.change_time = seconds(text, 0)?,
+            "walk_speed" => _ = self.speeds.insert(Mode::Walk, number(text, 0.5, 50.0, false)?),
+            "timezone" => self.reading.timezone = Some(text.into()),
+            "strict" => {
+                let problem = |_| format!("{} is not true or false", quoted(text));
+                self.reading.strict = word.parse().map_err(problem)?;
+            }
+            "max_lost" => {
+                self.reading.max_lost_percent =
+                    number(text.trim_end_matches('%'), 0.0, 100.0, false)?;
+            }
+            "threads" => self.threads = Some(number(text, 1.0, 1024.0, true)? as usize),
+            _ => {
+                let keys = Self::KEYS.join(", ");
+                return Err(format!(
+                    "there is no such setting\n  the keys are gtfs, osm, out, {keys}"
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    /// The speed of `mode` in km/h.
+    pub fn speed(&self, mode: Mode) -> f64 {
+        self.speeds.get(&mode).copied().unwrap_or(mode.default_speed())
+    }
+}
+
+fn number(text: &str, least: f64, most: f64, is_whole: bool) -> Result<f64, String> {
+    let fits = |value: &f64| (least..=most).contains(value) && !(is_whole && value.fract() != 0.0);
+    crate::table::number(text.trim()).filter(fits).ok_or_else(|| {
+        let kind = if is_whole { "a whole number" } else { "a number" };
+        format!("{} is not {kind} from {least} to {most}", quoted(text))
+    })
+}
+
+/// Reads `2024-10-02` or `20241002`.
+pub fn date(text: &str) -> Result<Date, String> {
+    let date = text.trim().parse().ok().filter(|date| SUPPORTED_DATES.contains(date));
+    date.ok_or_else(|| {
+        format!("{} is not a date from 1970 to 2199, such as 2024-10-02", quoted(text))
+    })
+}
+
+fn date_span(text: &str) -> Result<DateSpan, String> {
+    let (first, last) = text.split_once("..").unwrap_or((text, text));
+    let (first, last) = (date(first)?, date(last)?);
+    if first > last {
+        return Err(format!("{} ends before it starts", quoted(text)));
+    }
+    Ok(DateSpan { first, last })
+}
+
+/// Reads a duration with its units, such as `90s`, `4min` or `1h 30min`, from `least` seconds to
+/// three days.
+pub fn seconds(text: &str, least: Seconds) -> Result<Seconds, String> {
+    let lower = text.trim().to_ascii_lowercase();
+    let (mut rest, mut total) = (if lower == "0" { "0s" } else { lower.as_str() }, 0.0);
+    loop {
+        let is_digit = |c: char| c.is_ascii_digit() || c == '.' || c == ',';
+        let (amount, after) = rest.split_at(rest.find(|c| !is_digit(c)).unwrap_or(rest.len()));
+        let (unit, after) = after.split_at(after.find(is_digit).unwrap_or(after.len()));
+        let unit = match unit.trim() {
+            "s" | "sec" | "secs" | "second" | "seconds" => Some(1),
+            "m" | "min" | "mins" | "minute" | "minutes" => Some(60),
+            "h" | "hr" | "hour" | "hours" => Some(HOUR),
+            "d" | "day" | "days" => Some(DAY),
+            _ => None,
+        };
+        let Some((amount, unit)) = crate::table::number(amount).zip(unit) else {
+            return Err(format!(
+                "{} is not a duration with a unit, such as 90s, 4min or 24h",
+                quoted(text)
+            ));
+        };
+        (rest, total) = (after, total + amount * f64::from(unit));
+        if rest.is_empty() {
+            break;
+        }
+    }
+    Some(total.round() as Seconds)
+        .filter(|total| (least..=LONGEST_JOURNEY).contains(total))
+        .ok_or_else(|| {
+            format!("{} is not from {least}s to {}h", quoted(text), LONGEST_JOURNEY / HOUR)
+        })
+}

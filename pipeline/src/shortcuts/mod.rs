@@ -1,0 +1,186 @@
+//! The shortcut stage: the pairs of stops that some optimal journey walks between two rides.
+//!
+//! A *candidate* boards a run, rides, walks to another stop, boards the first run of some pattern
+//! there and rides on. A *witness* goes between the same two stops, leaves no earlier and arrives
+//! no later, with fewer rides or else with less walking. If a journey contains a candidate that
+//! has a witness, swapping the two gives a better journey. So the walks of the candidates without
+//! a witness are enough, and a witness that is overlooked only costs a spare shortcut.
+//!
+//! For McULTRA a witness may never walk more than its candidate. For ULTRA one with fewer rides
+//! may: among the journeys with the best arrival for their rides, the one that walks least still
+//! contains no candidate with a witness. Both tests are strict, so no tie needs breaking.
+//!
+//! The search goes pattern by pattern. `crossings` finds the few walks between two patterns that no
+//! neighbouring walk beats on every run. `cover` then tries to find, run by run, a witness for
+//! every pair of a first and a last stop, mostly by reusing the lines that worked before.
+
+mod cover;
+mod crossings;
+mod day;
+mod grid;
+mod near;
+mod walks;
+
+use std::ops::Range;
+use std::sync::{Mutex, MutexGuard};
+
+use fearless_simd::{Level, Simd, dispatch};
+use rayon::prelude::*;
+use stoop_model::graph::{Edge, Graph};
+use stoop_model::hierarchy::{Hierarchy, Sweep};
+use stoop_model::ids::{RunId, StopId};
+use stoop_model::manifest::ShortcutKind;
+use stoop_model::rules::TransferTimes;
+use stoop_model::schedule::{Pattern, Schedule};
+use stoop_model::time::{Direction, Seconds, Time};
+
+use self::cover::Cover;
+use self::crossings::Exits;
+pub use self::day::RideDay;
+use self::near::Near;
+use crate::progress::Task;
+
+/// The search for one kind of shortcut on one date.
+#[derive(Debug)]
+pub struct Search {
+    kind: ShortcutKind,
+    level: Level,
+    schedule: Schedule,
+    /// When a candidate's first ride may begin.
+    first_rides: Range<Time>,
+    /// When a candidate must have arrived.
+    last_arrival: Time,
+    sweep: Sweep,
+    rules: TransferTimes,
+    excess: Excess,
+    near: Near,
+    /// The longest that any run takes from its pattern's first stop to each slot, hop by hop.
+    slowest: Vec<Seconds>,
+    found: Vec<Mutex<Vec<Edge>>>,
+}
+
+/// The most that a rule adds to a transfer. A witness is charged it wherever it changes a stop of
+/// the transfer before or after its candidate, so that it holds whatever ride comes there.
+#[derive(Debug)]
+struct Excess {
+    from: Vec<Seconds>,
+    to: Vec<Seconds>,
+    anywhere: Seconds,
+}
+
+/// The memory of one thread.
+#[derive(Debug, Default)]
+struct Worker {
+    exits: Exits,
+    cover: Cover,
+}
+
+impl Search {
+    /// Prepares the search.
+    pub fn new(
+        day: &RideDay,
+        hierarchy: &Hierarchy,
+        rules: TransferTimes,
+        kind: ShortcutKind,
+    ) -> Self {
+        let stops = rules.bindings.len();
+        let (schedule, level) = (day.schedule(stops), stoop_model::simd::level());
+        let (from, to) = (rules.worst_excess(), rules.reversed().worst_excess());
+        let excess = Excess { anywhere: from.iter().copied().max().unwrap_or(0), from, to };
+        let sweeps =
+            [Direction::Forward, Direction::Backward].map(|d| Sweep::new(hierarchy, stops, d));
+        let near = Near::new(level, &schedule, &sweeps, &rules, &excess);
+        let [sweep, _] = sweeps;
+        Self {
+            kind,
+            level,
+            slowest: schedule
+                .patterns
+                .iter()
+                .flat_map(|p| crossings::slowest(&schedule, p))
+                .collect(),
+            schedule,
+            first_rides: day.clock.day.clone(),
+            last_arrival: *day.window.end(),
+            sweep,
+            rules,
+            excess,
+            near,
+            found: (0..stops).map(|_| Mutex::default()).collect(),
+        }
+    }
+
+    /// The size of the whole search, in the units that it advances its task by.
+    pub fn total_work(&self) -> u64 {
+        self.schedule.patterns.iter().map(|pattern| self.work(pattern)).sum()
+    }
+
+    fn work(&self, pattern: &Pattern) -> u64 {
+        u64::from(pattern.len) * self.first_runs(pattern).count() as u64
+    }
+
+    /// The runs of `pattern` that can be a candidate's first ride.
+    fn first_runs(&self, pattern: &Pattern) -> impl DoubleEndedIterator<Item = RunId> + use<> {
+        let first =
+            self.schedule.earliest_run(pattern, pattern.len as usize - 2, self.first_rides.start);
+        let end = self.schedule.earliest_run(pattern, 0, self.first_rides.end);
+        (first.0..end.0).map(RunId)
+    }
+
+    /// Finds the shortcuts. They do not depend on the order in which threads take the patterns.
+    pub fn run(self, task: &Task) -> Graph {
+        let patterns = (0..self.schedule.patterns.len()).par_bridge();
+        patterns.for_each_init(Worker::default, |worker, first| {
+            let work = self.work(&self.schedule.patterns[first]);
+            if work > 0 {
+                dispatch!(self.level, simd => self.search_from(simd, worker, first));
+                task.advance(work);
+            }
+        });
+        self.found
+            .into_iter()
+            .map(|row| row.into_inner().expect("no thread has panicked"))
+            .collect()
+    }
+
+    #[inline(always)]
+    fn search_from<S: Simd>(&self, simd: S, worker: &mut Worker, first: usize) {
+        let Worker { exits, cover } = worker;
+        exits.set(simd, self, first);
+        cover.set_first(self, first);
+        for second in 0..self.schedule.patterns.len() {
+            let mut is_set = false;
+            for crossing in exits.crossings(self, second) {
+                let (from, to) = crossing.stops(&self.schedule, first, second);
+                if self.is_found(from, to) {
+                    continue;
+                }
+                if !std::mem::replace(&mut is_set, true) {
+                    cover.set_second(self, second);
+                }
+                if cover.has_candidate_without_witness(simd, self, exits, &crossing) {
+                    self.add(from, Edge { seconds: crossing.walk, to: to.0 });
+                }
+            }
+        }
+    }
+
+    fn longest_walk(&self) -> Seconds {
+        self.last_arrival + 1 - self.first_rides.end
+    }
+
+    fn row(&self, from: StopId) -> MutexGuard<'_, Vec<Edge>> {
+        self.found[from.index()].lock().expect("no thread has panicked")
+    }
+
+    fn is_found(&self, from: StopId, to: StopId) -> bool {
+        self.row(from).iter().any(|edge| edge.to == to.0)
+    }
+
+    fn add(&self, from: StopId, edge: Edge) {
+        let mut row = self.row(from);
+        if !row.contains(&edge) {
+            row.push(edge);
+        }
+    }
+}

@@ -1,0 +1,138 @@
+//! `stoop export`.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use jiff::civil::Date;
+use stoop_model::graph::{Edge, Graph, Transfers};
+use stoop_model::manifest::ShortcutKind;
+use stoop_model::rules::{Binding, TransferTimes};
+use stoop_model::streets::Streets;
+use stoop_model::time::{Direction, NEVER};
+use stoop_model::timetable::Timetable;
+use stoop_pipeline::error::BuildError;
+
+use super::console::{Outcome, Output, shown, warn, write_file};
+use crate::Network;
+use crate::network::{Day, DayKey};
+
+/// Write what a query on one date sees, so that another router can run the same instance
+#[derive(Debug, Args)]
+pub struct Arguments {
+    /// The network's folder
+    network: PathBuf,
+    /// The date of the queries; times are seconds from its noon minus 12 h
+    #[arg(long, value_parser = stoop_pipeline::settings::date)]
+    date: Date,
+    /// The folder to write to
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+}
+
+impl Arguments {
+    pub fn run(self, out: &mut Output) -> Outcome {
+        let network = Network::open(&self.network)?.0;
+        let day = network.day(DayKey { date: self.date, direction: Direction::Forward })?;
+        let (timetable, ground) = (network.timetable.get()?, &network.grounds[0]);
+        std::fs::create_dir_all(&self.out).map_err(BuildError::io("create", &self.out))?;
+        let path = |name: &str| self.out.join(name);
+
+        write_file(&path("stops.csv"), |file| {
+            let mut csv = csv::Writer::from_writer(file);
+            csv.write_record(["index", "feed", "stop_id", "lat", "lon"])?;
+            for (index, stop) in network.stops.iter() {
+                let feed = &network.stops.feeds[stop.feed.index()];
+                csv.serialize((index.0, feed, &stop.id, stop.position.lat(), stop.position.lon()))?;
+            }
+            csv.flush()
+        })?;
+        write_file(&path("stop_events.csv"), |file| stop_events(file, timetable, &day))?;
+        write_file(&path("rules.csv"), |file| {
+            writeln!(file, "from,to,seconds")?;
+            timetable.rules.iter().try_for_each(|rule| {
+                let seconds = rule.seconds.map_or(String::new(), |seconds| seconds.to_string());
+                writeln!(file, "{},{},{seconds}", rule.from.0, rule.to.0)
+            })
+        })?;
+        transfers(&path("closure.csv"), &ground.closure.read()?)?;
+        let bound = bound_pairs(ground.rules()?.get(Direction::Forward));
+        for (kind, name) in
+            [(ShortcutKind::Ultra, "shortcuts.csv"), (ShortcutKind::McUltra, "mc_shortcuts.csv")]
+        {
+            if let Some(shortcuts) = day.shortcuts[0].get(&kind) {
+                let both = [&ground.shortcut_union(&shortcuts.parts)?, &bound];
+                transfers(&path(name), &Transfers::union(bound.graph().len(), both.into_iter()))?;
+            } else {
+                warn(format_args!(
+                    "{name} is left out: {} has no {} shortcuts",
+                    self.date,
+                    kind.name()
+                ));
+                // One from another export would pass for this date's.
+                let _ = std::fs::remove_file(path(name));
+            }
+        }
+        streets(&self.out, &ground.streets.read()?)?;
+        let settings = &network.manifest.settings;
+        let instance = serde_json::json!({
+            "date": self.date,
+            "time_zero": day.clock.instant(0),
+            "max_duration": settings.max_duration,
+            "change_time": settings.change_time,
+        });
+        write_file(&path("instance.json"), |file| writeln!(file, "{instance:#}"))?;
+        day.notes.iter().for_each(|note| warn(format_args!("note: {note}")));
+        out.line(format_args!("exported {} to {}", self.date, shown(&self.out)))
+    }
+}
+
+fn stop_events(file: &mut impl Write, timetable: &Timetable, day: &Day) -> io::Result<()> {
+    writeln!(file, "trip,stop,arrival,departure,can_board,can_alight")?;
+    for (trip, (pattern, run)) in day.runs.patterns.entries().enumerate() {
+        let calls = &timetable.sequences[day.runs.sequences[pattern].index()];
+        for (call, timing) in calls.iter().zip(&timetable.profiles[run.profile.index()]) {
+            let (arrival, departure) = (run.start + timing.arrival, run.start + timing.departure);
+            let (on, off) = (u8::from(call.can_board), u8::from(call.can_alight));
+            writeln!(file, "{trip},{},{arrival},{departure},{on},{off}", call.stop.0)?;
+        }
+    }
+    Ok(())
+}
+
+/// The walks that searches add to the stored shortcuts.
+fn bound_pairs(rules: &TransferTimes) -> Transfers {
+    let rows = rules.bindings.iter().enumerate().map(|(from, row)| {
+        let is_walk =
+            move |binding: &&Binding| binding.needed < NEVER && binding.to.index() != from;
+        row.iter().filter(is_walk).map(|binding| Edge { seconds: binding.walk, to: binding.to.0 })
+    });
+    Transfers::sorted(Graph::from_iter(rows))
+}
+
+fn transfers(path: &Path, transfers: &Transfers) -> Outcome {
+    write_file(path, |file| {
+        writeln!(file, "from,to,seconds")?;
+        let mut edges = transfers.graph().entries();
+        edges.try_for_each(|(from, edge)| writeln!(file, "{from},{},{}", edge.to, edge.seconds))
+    })
+}
+
+fn streets(folder: &Path, streets: &Streets) -> Outcome {
+    let graph = streets.graph();
+    write_file(&folder.join("streets.gr"), |file| {
+        writeln!(file, "p sp {} {}", graph.len(), graph.items().len())?;
+        let mut edges = graph.entries();
+        edges.try_for_each(|(from, edge)| {
+            writeln!(file, "a {} {} {}", from + 1, edge.to + 1, edge.seconds)
+        })
+    })?;
+    write_file(&folder.join("streets.co"), |file| {
+        writeln!(file, "p aux sp co {}", graph.len())?;
+        (1..).zip(&streets.vertices).try_for_each(|(vertex, point): (usize, _)| {
+            let [lon, lat] =
+                [point.lon(), point.lat()].map(|degrees| (degrees * 1e6).round() as i32);
+            writeln!(file, "v {vertex} {lon} {lat}")
+        })
+    })
+}

@@ -1,0 +1,60 @@
+//! The command line. It is public only so that the `stoop` program can call it.
+
+mod batch;
+mod bench;
+mod build;
+mod console;
+mod export;
+mod info;
+mod route;
+mod sample;
+mod stops;
+mod verify;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use self::console::{Failure, Output, warn};
+use crate::ErrorKind;
+
+/// Exact public-transport journeys with unlimited walking, from GTFS and OpenStreetMap
+#[derive(Debug, Parser)]
+#[command(name = "stoop", version, max_term_width = 100)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Debug, Subcommand)]
+enum Command {
+    Build(build::Arguments),
+    Route(route::Arguments),
+    Stops(stops::Arguments),
+    Info(info::Arguments),
+    Export(export::Arguments),
+    Verify(verify::Arguments),
+    Bench(bench::Arguments),
+}
+
+/// Runs the program.
+pub fn main() -> ExitCode {
+    let command = Arguments::parse().command;
+    let mut out = Output::new();
+    let result = match command {
+        Command::Build(arguments) => arguments.run(&mut out),
+        Command::Route(arguments) => arguments.run(&mut out),
+        Command::Stops(arguments) => arguments.run(&mut out),
+        Command::Info(arguments) => arguments.run(&mut out),
+        Command::Export(arguments) => arguments.run(&mut out),
+        Command::Verify(arguments) => arguments.run(&mut out),
+        Command::Bench(arguments) => arguments.run(&mut out),
+    };
+    match result.and(out.flush()) {
+        Ok(()) | Err(Failure::ReaderLeft) => ExitCode::SUCCESS,
+        Err(Failure::Error(error)) => {
+            warn(format_args!("error: {error}"));
+            ExitCode::from(if error.kind() == ErrorKind::InvalidArgument { 2 } else { 1 })
+        }
+    }
+}

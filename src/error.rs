@@ -1,0 +1,76 @@
+//! What can go wrong.
+
+use std::fmt;
+
+use stoop_model::part::StoreError;
+
+/// The kinds of [`Error`] that a program may want to tell apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A value makes no sense, whatever the network.
+    InvalidArgument,
+    /// No stop has that name or id, or a coordinate is far from the network.
+    UnknownPlace,
+    /// Several places have that name or id.
+    AmbiguousPlace,
+    /// The date is outside the timetable.
+    DateNotCovered,
+    /// The network lacks what the query needs, such as shortcuts for its date.
+    NotBuilt,
+    /// The search reached its time limit, or the build was stopped.
+    Stopped,
+    /// The folder holds no network.
+    NoNetwork,
+    /// The network was written by a later version.
+    NewerFormat,
+    /// A file of the network is not what the build wrote.
+    Damaged,
+    /// A feed, an extract or another input cannot be used.
+    BadInput,
+    /// The system refused to read or write.
+    Io,
+}
+
+/// An error whose text says where, what, and on a further line what to do. It is safe to print.
+#[derive(Clone, Debug)]
+pub struct Error {
+    kind: ErrorKind,
+    message: String,
+}
+
+impl Error {
+    pub(crate) fn new(kind: ErrorKind, message: impl ToString) -> Self {
+        Self { kind, message: message.to_string() }
+    }
+
+    pub(crate) fn invalid(message: impl ToString) -> Self {
+        Self::new(ErrorKind::InvalidArgument, message)
+    }
+
+    // Not a `From`, which would make the inner crate's type part of the public API.
+    pub(crate) fn store(error: StoreError) -> Self {
+        let kind = match error {
+            StoreError::NoNetwork(_) => ErrorKind::NoNetwork,
+            StoreError::NewerFormat { .. } => ErrorKind::NewerFormat,
+            StoreError::Damaged { .. } => ErrorKind::Damaged,
+            StoreError::Unreadable { .. } => ErrorKind::Io,
+        };
+        Self::new(kind, error)
+    }
+
+    /// What kind of error this is.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
+impl std::error::Error for Error {}
+
+pub(crate) type Result<T> = std::result::Result<T, Error>;

@@ -1,0 +1,119 @@
+//! The parts of a journey, with the feed's own names and ids.
+
+use jiff::ZonedDateTime;
+use jiff::civil::Date;
+use stoop_model::stops::Stops;
+
+use crate::journey::{Seat, Setting, Stage, Waypoint};
+use crate::vehicle::Vehicle;
+
+/// A walk or a ride.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Leg<'a> {
+    /// Where it begins.
+    pub from: Location<'a>,
+    /// Where it ends.
+    pub to: Location<'a>,
+    /// When it begins, in the network's zone.
+    pub departure: ZonedDateTime,
+    /// When it ends, in the network's zone.
+    pub arrival: ZonedDateTime,
+    /// The vehicle, or `None` for a walk.
+    pub ride: Option<Ride<'a>>,
+}
+
+/// A stop, or a coordinate that the query named.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Location<'a> {
+    /// The stop's `stop_id`.
+    pub stop_id: Option<&'a str>,
+    /// The name of the stop's feed.
+    pub feed: Option<&'a str>,
+    /// The stop's name, or else `origin` or `destination`.
+    pub name: &'a str,
+    /// The stop's `platform_code`.
+    pub platform: Option<&'a str>,
+    /// Degrees north.
+    pub lat: f64,
+    /// Degrees east.
+    pub lon: f64,
+}
+
+/// The trip that a leg rides.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Ride<'a> {
+    /// The name of its feed.
+    pub feed: &'a str,
+    /// Its `trip_id`.
+    pub trip_id: &'a str,
+    /// The date that the feed counts its times from.
+    pub service_date: Date,
+    /// Its `route_id`.
+    pub route_id: &'a str,
+    /// The line's short name, or else its long one.
+    pub route_name: &'a str,
+    /// The line's colour as red, green and blue.
+    pub route_color: Option<[u8; 3]>,
+    /// What the vehicle displays where it is boarded, or else the name of its last stop.
+    pub headsign: &'a str,
+    /// The kind of vehicle.
+    pub mode: Vehicle,
+}
+
+impl<'a> Location<'a> {
+    pub(crate) fn new(stops: &'a Stops, waypoint: Waypoint, role: &'static str) -> Self {
+        let (stop, position) = match waypoint {
+            Waypoint::Stop(stop) => {
+                (Some(&stops.stops[stop.index()]), stops.stops[stop.index()].position)
+            }
+            Waypoint::Coordinate(position) => (None, position),
+        };
+        Self {
+            stop_id: stop.map(|stop| stop.id.as_str()),
+            feed: stop.map(|stop| stops.feeds[stop.feed.index()].as_str()),
+            name: stop.map_or(role, |stop| &stop.name),
+            platform: stop.map(|stop| stop.platform.as_str()).filter(|code| !code.is_empty()),
+            lat: position.lat(),
+            lon: position.lon(),
+        }
+    }
+}
+
+impl<'a> Ride<'a> {
+    fn new(setting: &'a Setting, seat: Seat) -> Self {
+        let (stops, timetable) = (&setting.network.0.stops, setting.timetable());
+        let trip = &timetable.trips[seat.run.trip.index()];
+        let route = &timetable.routes[trip.route.index()];
+        let mut headsigns = timetable.headsigns[trip.headsigns as usize].iter();
+        let shown =
+            headsigns.rfind(|sign| sign.from as usize <= seat.board).map(|sign| &*sign.text);
+        let calls = &timetable.sequences[trip.sequence.index()];
+        let terminus = &stops.stops[calls[calls.len() - 1].stop.index()].name;
+        Self {
+            feed: &stops.feeds[route.feed.index()],
+            trip_id: &trip.id,
+            service_date: seat.run.service_date,
+            route_id: &route.id,
+            route_name: &route.name,
+            route_color: route.colour,
+            headsign: shown.filter(|text| !text.is_empty()).unwrap_or(terminus),
+            mode: Vehicle::of_route_type(route.route_type),
+        }
+    }
+}
+
+impl<'a> Leg<'a> {
+    pub(crate) fn new(setting: &'a Setting, stage: &Stage) -> Self {
+        let stops = &setting.network.0.stops;
+        Self {
+            from: Location::new(stops, stage.from, "origin"),
+            to: Location::new(stops, stage.to, "destination"),
+            departure: setting.zoned(stage.departure),
+            arrival: setting.zoned(stage.arrival),
+            ride: stage.seat.map(|seat| Ride::new(setting, seat)),
+        }
+    }
+}

@@ -1,0 +1,55 @@
+//! Exact public-transport journeys with unlimited walking, from GTFS and OpenStreetMap.
+//!
+//! ```no_run
+//! use stoop::{Network, Query};
+//!
+//! let network = Network::open("networks/porto")?;
+//! let mut router = network.router();
+//! let query = Query::new(network.place("Trindade")?, network.place("41.1496,-8.6757")?)
+//!     .depart_at("2024-10-02T08:00".parse()?);
+//! for journey in router.route(&query)?.journeys() {
+//!     println!("{journey}");
+//! }
+//! # Ok::<(), stoop::Error>(())
+//! ```
+
+mod algorithm;
+mod answer;
+#[cfg(feature = "build")]
+mod building;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
+mod ends;
+mod error;
+mod gazetteer;
+#[cfg(feature = "cli")]
+mod info;
+mod journey;
+mod leg;
+mod map;
+mod network;
+mod output;
+mod place;
+mod query;
+mod router;
+mod search;
+mod vehicle;
+mod when;
+
+/// The crate whose dates and times this API uses.
+pub use jiff;
+
+pub use crate::algorithm::Algorithm;
+pub use crate::answer::Answer;
+#[cfg(feature = "build")]
+pub use crate::building::Build;
+pub use crate::error::{Error, ErrorKind};
+pub use crate::journey::Journey;
+pub use crate::leg::{Leg, Location, Ride};
+pub use crate::network::Network;
+pub use crate::place::Place;
+pub use crate::query::Query;
+pub use crate::router::Router;
+pub use crate::vehicle::Vehicle;
+pub use crate::when::When;

@@ -1,0 +1,5 @@
+//! The `stoop` program.
+
+fn main() -> std::process::ExitCode {
+    stoop::cli::main()
+}

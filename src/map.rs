@@ -1,0 +1,217 @@
+//! The street graph as a map: where a coordinate joins it, and which way a walk goes.
+
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, HashMap};
+use std::sync::OnceLock;
+
+use stoop_model::geo::{Point, length};
+use stoop_model::ids::VertexId;
+use stoop_model::rows::Rows;
+use stoop_model::snap::{PointIndex, SegmentIndex, Snap};
+use stoop_model::streets::{DETOUR_FACTOR, LinkKind, STRAIGHT_LINE_METRES, Streets, travel_time};
+use stoop_model::time::{Direction, NEVER, Seconds};
+
+use crate::search::Seed;
+
+/// A coordinate further than this from every street and stop is taken for a mistake.
+pub const FURTHEST_METRES: f64 = 10_000.0;
+/// From this far off a street, a coordinate also joins the stops that have no street.
+const OFF_STREET_METRES: f64 = 300.0;
+
+#[derive(Debug)]
+pub struct StreetMap {
+    pub streets: Streets,
+    speed: f64,
+    index: OnceLock<(SegmentIndex, PointIndex)>,
+    /// The links that leave each vertex, with the vertex that they lead to.
+    exits: OnceLock<Rows<(u32, VertexId)>>,
+}
+
+/// Where a coordinate meets a street.
+#[derive(Clone, Copy, Debug)]
+struct Foot {
+    snap: Snap,
+    /// From the coordinate to the street.
+    approach: Seconds,
+    /// From the start of the link.
+    along: Seconds,
+}
+
+/// How a place is tied to the street graph.
+#[derive(Clone, Debug)]
+pub struct Joint {
+    pub position: Point,
+    /// The distance to the nearest street or stop.
+    pub metres: f64,
+    foot: Option<Foot>,
+    /// The vertices that are reached in a straight line.
+    straight: Vec<Seed>,
+}
+
+impl Joint {
+    pub fn at_vertex(vertex: VertexId, position: Point) -> Self {
+        Self { position, metres: 0.0, foot: None, straight: vec![Seed { vertex, seconds: 0 }] }
+    }
+}
+
+impl StreetMap {
+    pub fn new(streets: Streets, speed: f64) -> Self {
+        Self { streets, speed, index: OnceLock::new(), exits: OnceLock::new() }
+    }
+
+    pub fn join(&self, position: Point) -> Joint {
+        let streets = &self.streets;
+        let (segments, off_street) = self.index.get_or_init(|| {
+            let usable =
+                (0..streets.links.len()).filter(|&i| streets.links[i].kind == LinkKind::Street);
+            let points =
+                streets.off_street.iter().map(|v| (v.index(), streets.vertices[v.index()]));
+            (
+                SegmentIndex::new(usable.map(|link| (link, streets.line(link)))),
+                PointIndex::new(points),
+            )
+        });
+        let mut foot = segments.nearest(position).map(|snap| {
+            let line = streets.line(snap.line);
+            let before = length(&line[..=snap.segment]) + line[snap.segment].metres_to(snap.point);
+            let share = (before / length(&line)).min(1.0);
+            let along = (share * f64::from(streets.links[snap.line].seconds)).round() as Seconds;
+            Foot { snap, approach: travel_time(snap.metres, self.speed), along }
+        });
+        let to_street = foot.map_or(f64::INFINITY, |foot| foot.snap.metres);
+        let to_stop =
+            off_street.around(position).next().map_or(f64::INFINITY, |(_, metres)| metres);
+        let mut straight = Vec::new();
+        if to_street > OFF_STREET_METRES && to_stop < to_street {
+            let reach = to_stop.max(STRAIGHT_LINE_METRES);
+            let near = off_street.around(position).take_while(|&(_, metres)| metres <= reach);
+            straight.extend(near.map(|(vertex, metres)| Seed {
+                vertex: VertexId::new(vertex),
+                seconds: self.straight_line(metres),
+            }));
+            foot = foot.filter(|_| to_street <= reach);
+        }
+        Joint { position, metres: to_street.min(to_stop), foot, straight }
+    }
+
+    fn straight_line(&self, metres: f64) -> Seconds {
+        travel_time(metres * DETOUR_FACTOR, self.speed)
+    }
+
+    /// The ends of the joint's link that lead on from it, or backward to it. The flag tells the
+    /// link's last vertex from its first.
+    fn link_ends(&self, joint: &Joint, direction: Direction) -> impl Iterator<Item = (Seed, bool)> {
+        joint.foot.into_iter().flat_map(move |Foot { snap, approach, along }| {
+            let link = self.streets.links[snap.line];
+            let ends = [(link.from, along, false), (link.to, link.seconds - along, true)];
+            let is_open = move |&(_, seconds, is_last): &(VertexId, Seconds, bool)| {
+                !link.one_way || seconds == 0 || is_last == (direction == Direction::Forward)
+            };
+            ends.into_iter().filter(is_open).map(move |(vertex, seconds, is_last)| {
+                (Seed { vertex, seconds: approach + seconds }, is_last)
+            })
+        })
+    }
+
+    /// The vertices where walks from the joint begin, or backward where walks to it end.
+    pub fn seeds(&self, joint: &Joint, direction: Direction) -> impl Iterator<Item = Seed> {
+        self.link_ends(joint, direction).map(|(seed, _)| seed).chain(joint.straight.iter().copied())
+    }
+
+    /// The walk between two joints that passes no vertex, or [`NEVER`].
+    pub fn short_cut(&self, from: &Joint, to: &Joint) -> Seconds {
+        let metres = from.position.metres_to(to.position);
+        match (from.foot, to.foot) {
+            _ if from.position == to.position => 0,
+            (Some(a), Some(b)) if a.snap.line == b.snap.line => {
+                let is_open = a.along <= b.along || !self.streets.links[a.snap.line].one_way;
+                if is_open { a.approach + (a.along - b.along).abs() + b.approach } else { NEVER }
+            }
+            (None, None) if metres <= STRAIGHT_LINE_METRES => self.straight_line(metres),
+            _ => NEVER,
+        }
+    }
+
+    /// The points from a joint's coordinate to one of its seeds.
+    fn way_to_seed(&self, joint: &Joint, direction: Direction, seed: Seed) -> Vec<Point> {
+        let mut points = vec![joint.position];
+        let end = self.link_ends(joint, direction).find(|&(end, _)| end == seed);
+        if let (Some(Foot { snap, .. }), Some((_, is_last))) = (joint.foot, end) {
+            let line = self.streets.line(snap.line);
+            let (before, after) = line.split_at(snap.segment + 1);
+            points.push(snap.point);
+            if is_last { points.extend(after) } else { points.extend(before.iter().rev()) }
+        }
+        points.push(self.streets.vertices[seed.vertex.index()]);
+        points
+    }
+
+    fn way_of_short_cut(&self, from: &Joint, to: &Joint) -> Vec<Point> {
+        let mut points = vec![from.position];
+        if let (Some(Foot { snap: a, .. }), Some(Foot { snap: b, .. })) = (from.foot, to.foot)
+            && a.line == b.line
+        {
+            let line = self.streets.line(a.line);
+            points.push(a.point);
+            if a.segment < b.segment {
+                points.extend(&line[a.segment + 1..=b.segment]);
+            } else {
+                points.extend(line[b.segment + 1..a.segment + 1].iter().rev());
+            }
+            points.push(b.point);
+        }
+        points.push(to.position);
+        points
+    }
+
+    /// The points of the shortest walk, by Dijkstra's algorithm.
+    pub fn way(&self, from: &Joint, to: &Joint) -> Vec<Point> {
+        let streets = &self.streets;
+        let exits = self.exits.get_or_init(|| {
+            let arcs = streets.arcs().map(|(link, from, to)| (from.index(), (link as u32, to)));
+            Rows::grouped(streets.vertices.len(), arcs)
+        });
+        let goals: Vec<Seed> = self.seeds(to, Direction::Backward).collect();
+        let starts = self.seeds(from, Direction::Forward);
+        let mut queue: BinaryHeap<_> =
+            starts.map(|s| Reverse((s.seconds, s.vertex, None))).collect();
+        let mut settled: HashMap<VertexId, (Seconds, Option<(u32, VertexId)>)> = HashMap::new();
+        let (mut shortest, mut last) = (self.short_cut(from, to), None);
+        while let Some(Reverse((seconds, vertex, came_by))) = queue.pop() {
+            if seconds >= shortest {
+                break;
+            }
+            if settled.contains_key(&vertex) {
+                continue;
+            }
+            settled.insert(vertex, (seconds, came_by));
+            for goal in goals.iter().filter(|goal| goal.vertex == vertex) {
+                if seconds + goal.seconds < shortest {
+                    (shortest, last) = (seconds + goal.seconds, Some(*goal));
+                }
+            }
+            for &(link, next) in &exits[vertex.index()] {
+                let further = seconds + streets.links[link as usize].seconds;
+                queue.push(Reverse((further, next, Some((link, vertex)))));
+            }
+        }
+        let Some(goal) = last else { return self.way_of_short_cut(from, to) };
+        // Collected from the far end, and turned round at last.
+        let (mut points, mut vertex) =
+            (self.way_to_seed(to, Direction::Backward, goal), goal.vertex);
+        while let (_, Some((link, before))) = settled[&vertex] {
+            let line = streets.line(link as usize);
+            let is_along = streets.links[link as usize].from == before;
+            if is_along {
+                points.extend(line.iter().rev())
+            } else {
+                points.extend(line)
+            }
+            vertex = before;
+        }
+        let start = Seed { vertex, seconds: settled[&vertex].0 };
+        points.extend(self.way_to_seed(from, Direction::Forward, start).iter().rev());
+        points.reverse();
+        points
+    }
+}

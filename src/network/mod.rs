@@ -1,0 +1,151 @@
+//! An opened network.
+
+mod day;
+mod ground;
+mod stored;
+
+use std::fmt;
+use std::ops::RangeInclusive;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, OnceLock};
+
+use jiff::Timestamp;
+use jiff::civil::Date;
+use jiff::tz::TimeZone;
+use stoop_model::manifest::Manifest;
+use stoop_model::stops::Stops;
+use stoop_model::time::{Clock, Direction};
+use stoop_model::timetable::Timetable;
+
+pub(crate) use self::day::{Day, DayKey};
+pub(crate) use self::ground::Ground;
+use self::stored::Stored;
+pub(crate) use self::stored::lock;
+use crate::error::{Error, Result};
+use crate::gazetteer::Gazetteer;
+use crate::place::Place;
+use crate::router::Router;
+
+/// How many laid-out dates are kept.
+const DAYS_KEPT: usize = 8;
+
+/// A built network. It never changes, is cheap to clone, and can be shared between threads.
+///
+/// Its parts are read when a query first needs them. It stays whole when its folder is rebuilt;
+/// open the folder again to get the new network.
+#[derive(Clone)]
+pub struct Network(pub(crate) Arc<Inner>);
+
+#[derive(Debug)]
+pub(crate) struct Inner {
+    pub folder: PathBuf,
+    pub manifest: Manifest,
+    pub zone: TimeZone,
+    pub stops: Stops,
+    pub timetable: Stored<Timetable>,
+    /// In the manifest's order.
+    pub grounds: Vec<Ground>,
+    gazetteer: OnceLock<Gazetteer>,
+    /// Most recently used first. A date is laid out outside the lock, so others need not wait.
+    days: Mutex<Vec<(DayKey, Arc<OnceLock<Arc<Day>>>)>>,
+}
+
+impl Network {
+    /// Opens the network that `stoop build` wrote to `folder`.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the folder holds no network, a damaged one, or one in a newer format.
+    pub fn open(folder: impl AsRef<Path>) -> Result<Self> {
+        let folder = folder.as_ref();
+        let mut manifest = Manifest::read(folder).map_err(Error::store)?;
+        loop {
+            let opened = Inner::open(folder, manifest.clone());
+            // A build may have published and removed parts since the manifest was read.
+            match opened.is_err().then(|| Manifest::read(folder)) {
+                Some(Ok(newer)) if newer != manifest => manifest = newer,
+                _ => return opened.map(|inner| Self(Arc::new(inner))),
+            }
+        }
+    }
+
+    /// A router for this network. Keep one for each thread: it reuses its memory.
+    pub fn router(&self) -> Router {
+        Router::new(self.clone())
+    }
+
+    /// The place that `text` names: `stop:ID`, `stop:FEED:ID`, `LAT,LON`, or the name of a stop or
+    /// station, whatever its case and accents.
+    ///
+    /// # Errors
+    ///
+    /// Fails if nothing or more than one place is meant. The error lists the candidates.
+    pub fn place(&self, text: &str) -> Result<Place> {
+        match Place::parse_coordinate(text) {
+            Some(coordinate) => coordinate,
+            None => self.0.gazetteer().place(&self.0, text),
+        }
+    }
+
+    /// The first and last service date.
+    pub fn dates(&self) -> RangeInclusive<Date> {
+        self.0.manifest.dates.range()
+    }
+
+    /// The zone of times that have no offset.
+    pub fn time_zone(&self) -> &TimeZone {
+        &self.0.zone
+    }
+}
+
+impl fmt::Debug for Network {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Network").field(&self.0.folder).finish()
+    }
+}
+
+impl Inner {
+    fn open(folder: &Path, manifest: Manifest) -> Result<Self> {
+        let sizes = manifest.sizes(&manifest.modes[0]);
+        let grounds = manifest.modes.iter().map(|mode| Ground::open(folder, &manifest, mode));
+        Ok(Self {
+            folder: folder.into(),
+            zone: manifest.zone(),
+            timetable: Stored::open(folder, manifest.timetable, sizes)?,
+            grounds: grounds.collect::<Result<_>>()?,
+            stops: Stored::open(folder, manifest.stops, sizes)?.read()?,
+            gazetteer: OnceLock::new(),
+            days: Mutex::default(),
+            manifest,
+        })
+    }
+
+    pub fn gazetteer(&self) -> &Gazetteer {
+        self.gazetteer.get_or_init(|| Gazetteer::new(&self.stops))
+    }
+
+    /// The layout for journeys that begin, or backward end, at `instant`.
+    pub fn day_at(&self, instant: Timestamp, direction: Direction) -> Result<Arc<Day>> {
+        let (date, last) = (self.zone.to_datetime(instant).date(), self.manifest.dates.last);
+        // The timetable goes on into the night for as long as its last trips do.
+        let end = || Clock::new(&self.zone, last).instant(self.manifest.latest_trip_time);
+        if date > last && instant > end() {
+            return Err(day::not_covered(&self.manifest, date));
+        }
+        self.day(DayKey { date, direction })
+    }
+
+    pub fn day(&self, key: DayKey) -> Result<Arc<Day>> {
+        Day::check(&self.manifest, key.date)?;
+        let timetable = self.timetable.get()?;
+        let cell = {
+            let mut days = lock(&self.days);
+            let known = days.iter().position(|(known, _)| *known == key);
+            let entry = known.map_or_else(|| (key, Arc::default()), |index| days.remove(index));
+            days.truncate(DAYS_KEPT - 1);
+            days.insert(0, entry);
+            days[0].1.clone()
+        };
+        Ok(cell.get_or_init(|| Arc::new(Day::new(&self.manifest, timetable, key))).clone())
+    }
+}

@@ -1,0 +1,5 @@
+//! The forms that an answer is printed in.
+
+mod geojson;
+mod json;
+mod text;

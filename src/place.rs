@@ -1,0 +1,54 @@
+//! Where journeys begin and end.
+
+use std::sync::Arc;
+
+use stoop_model::geo::Point;
+use stoop_model::ids::StopId;
+use stoop_model::part::Digest;
+use stoop_model::text::quoted;
+
+use crate::error::{Error, Result};
+
+/// A stop, a station or a coordinate. [`Network::place`](crate::Network::place) finds one by name.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Place(pub(crate) Spot);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Spot {
+    /// Any of these stops, at no cost. `of` names the list of stops that they are numbered in.
+    Stops {
+        stops: Arc<[StopId]>,
+        of: Digest,
+    },
+    Coordinate(Point),
+}
+
+impl Place {
+    /// The place at these degrees north and east (WGS 84).
+    ///
+    /// # Errors
+    ///
+    /// Fails if they are not on the Earth.
+    pub fn coordinate(lat: f64, lon: f64) -> Result<Self> {
+        Point::new(lat, lon).map(|point| Self(Spot::Coordinate(point))).ok_or_else(|| {
+            let hint = "give the latitude (-90 to 90) first, then the longitude (-180 to 180)";
+            Error::invalid(format!("{lat},{lon} is not on the Earth\n  {hint}"))
+        })
+    }
+
+    /// Reads `LAT,LON`, or returns `None` if `text` is not made of numbers.
+    pub(crate) fn parse_coordinate(text: &str) -> Option<Result<Self>> {
+        let number = |part: &str| {
+            let part = part.trim().replace('\u{2212}', "-");
+            part.parse::<f64>().ok().filter(|_| part.bytes().any(|byte| byte.is_ascii_digit()))
+        };
+        match text.split([',', ';']).map(number).collect::<Option<Vec<_>>>()?[..] {
+            [_] => None,
+            [lat, lon] => Some(Self::coordinate(lat, lon)),
+            _ => Some(Err(Error::invalid(format!(
+                "{} is not a coordinate\n  write it with decimal points, as 41.1496,-8.6110",
+                quoted(text)
+            )))),
+        }
+    }
+}

@@ -1,0 +1,88 @@
+//! What to ask.
+
+use std::time::Duration;
+
+use stoop_model::time::Direction;
+
+use crate::algorithm::Algorithm;
+use crate::place::Place;
+use crate::when::When;
+
+/// The slacks of the restricted set unless a query sets them.
+pub(crate) const DEFAULT_SLACK: f64 = 1.25;
+
+/// A request for journeys. It leaves now and uses [`Algorithm::Auto`] unless told otherwise.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Query {
+    pub(crate) from: Place,
+    pub(crate) to: Place,
+    pub(crate) when: Option<When>,
+    pub(crate) direction: Direction,
+    pub(crate) algorithm: Algorithm,
+    pub(crate) early_pruning: bool,
+    pub(crate) arrival_slack: f64,
+    pub(crate) trip_slack: f64,
+    pub(crate) max_rides: Option<usize>,
+    pub(crate) time_limit: Option<Duration>,
+}
+
+impl Query {
+    /// Asks for journeys between two places.
+    pub fn new(from: Place, to: Place) -> Self {
+        Self {
+            from,
+            to,
+            when: None,
+            direction: Direction::Forward,
+            algorithm: Algorithm::Auto,
+            early_pruning: true,
+            arrival_slack: DEFAULT_SLACK,
+            trip_slack: DEFAULT_SLACK,
+            max_rides: None,
+            time_limit: None,
+        }
+    }
+
+    /// Leaves at `when` or later, and arrives as early as possible.
+    pub fn depart_at(self, when: When) -> Self {
+        Self { when: Some(when), direction: Direction::Forward, ..self }
+    }
+
+    /// Arrives at `when` or earlier, and leaves as late as possible.
+    pub fn arrive_by(self, when: When) -> Self {
+        Self { when: Some(when), direction: Direction::Backward, ..self }
+    }
+
+    /// Chooses the criteria and the way to transfer.
+    pub fn algorithm(self, algorithm: Algorithm) -> Self {
+        Self { algorithm, ..self }
+    }
+
+    /// Switches Early Pruning, which is on by default. It changes the speed and never the answer.
+    pub fn early_pruning(self, early_pruning: bool) -> Self {
+        Self { early_pruning, ..self }
+    }
+
+    /// How many times as long as its anchor a journey of the restricted set may take: at least 1,
+    /// and 1.25 by default.
+    pub fn arrival_slack(self, arrival_slack: f64) -> Self {
+        Self { arrival_slack, ..self }
+    }
+
+    /// How many times as many rides as its anchor a journey of the restricted set may have,
+    /// rounded up: at least 1, and 1.25 by default.
+    pub fn trip_slack(self, trip_slack: f64) -> Self {
+        Self { trip_slack, ..self }
+    }
+
+    /// Considers only journeys with at most this many rides.
+    pub fn max_rides(self, rides: usize) -> Self {
+        Self { max_rides: Some(rides), ..self }
+    }
+
+    /// Fails with [`ErrorKind::Stopped`](crate::ErrorKind::Stopped) if the search takes longer.
+    pub fn time_limit(self, limit: Duration) -> Self {
+        Self { time_limit: Some(limit), ..self }
+    }
+}

@@ -1,0 +1,127 @@
+//! The routing core: one scalar search, one bag search, and the bounded driver on top of both.
+//!
+//! Every search runs forward through time. To search backward it is given the mirror image of the
+//! problem, so nothing here knows about directions.
+
+mod bag;
+mod bags;
+mod bounded;
+mod climb;
+mod lanes;
+mod links;
+mod marks;
+mod paths;
+mod scalar;
+mod trace;
+
+use std::time::Instant;
+
+use stoop_model::core::Core;
+use stoop_model::rules::TransferTimes;
+use stoop_model::schedule::Schedule;
+use stoop_model::time::{Direction, Seconds, Time};
+
+use self::bag::BagSearch;
+use self::bounded::Deadlines;
+pub use self::bounded::{Slack, Slacks};
+pub use self::climb::{Climb, Seed};
+pub use self::links::Links;
+pub use self::paths::{Hop, Path, Paths};
+use self::scalar::ScalarSearch;
+
+/// One value for each direction of search.
+#[derive(Debug, Default)]
+pub struct Pair<T>([T; 2]);
+
+impl<T> Pair<T> {
+    pub fn new(make: impl FnMut(Direction) -> T) -> Self {
+        Self([Direction::Forward, Direction::Backward].map(make))
+    }
+
+    pub fn get(&self, direction: Direction) -> &T {
+        &self.0[direction as usize]
+    }
+
+    pub fn get_mut(&mut self, direction: Direction) -> &mut T {
+        &mut self.0[direction as usize]
+    }
+
+    /// The value for `direction`, then the other one.
+    pub fn facing(&self, direction: Direction) -> [&T; 2] {
+        [self.get(direction), self.get(direction.reversed())]
+    }
+}
+
+/// How a search gets from one ride to the next. Each variant holds the walks as the search goes,
+/// then the same walks reversed.
+#[derive(Clone, Copy, Debug)]
+pub enum Walks<'a> {
+    /// Along stored edges: the closure or shortcuts.
+    Listed([&'a Links; 2]),
+    /// By a search of the streets.
+    Streets([&'a Core; 2]),
+}
+
+/// A query as the searches see it.
+#[derive(Clone, Copy, Debug)]
+pub struct Problem<'a> {
+    pub schedule: &'a Schedule,
+    pub walks: Walks<'a>,
+    /// The rules as the search goes, then reversed.
+    pub rules: [&'a TransferTimes; 2],
+    /// The walk from the source to each stop, padded to whole vectors.
+    pub access: &'a [Seconds],
+    /// The walk from each stop to the target, padded likewise.
+    pub egress: &'a [Seconds],
+    /// The walk from the source to the target.
+    pub direct: Seconds,
+    /// The requested time.
+    pub start: Time,
+    /// The first time that is too late to arrive.
+    pub end: Time,
+    pub max_rides: usize,
+    pub early_pruning: bool,
+    /// When to give up. The result is incomplete from then on.
+    pub give_up: Option<Instant>,
+}
+
+impl Problem<'_> {
+    pub fn is_overdue(&self) -> bool {
+        self.give_up.is_some_and(|instant| Instant::now() >= instant)
+    }
+}
+
+/// The scratch memory of all searches.
+#[derive(Debug, Default)]
+pub struct Searches {
+    forward: ScalarSearch,
+    backward: ScalarSearch,
+    bag: BagSearch,
+    deadlines: Deadlines,
+    /// The journeys of the last search.
+    pub paths: Paths,
+}
+
+impl Searches {
+    /// Finds the Pareto set of arrival time and rides.
+    pub fn earliest(&mut self, problem: &Problem) {
+        self.forward.run(problem, Slack::NONE);
+        self.paths.clear();
+        if !problem.is_overdue() {
+            trace::journeys(&mut self.forward, problem, &mut self.paths);
+        }
+    }
+
+    /// Finds the Pareto set of arrival time, rides and walking time.
+    pub fn pareto(&mut self, problem: &Problem) {
+        self.bag.run(problem, None, &mut self.paths);
+    }
+
+    /// The transfer edges that were looked at since the last call.
+    pub fn take_edges_relaxed(&mut self) -> u64 {
+        [&mut self.forward.relaxed, &mut self.backward.relaxed, &mut self.bag.relaxed]
+            .into_iter()
+            .map(std::mem::take)
+            .sum()
+    }
+}

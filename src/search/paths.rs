@@ -1,0 +1,69 @@
+//! Journeys as the searches find them.
+
+use stoop_model::ids::{RunId, SlotId};
+use stoop_model::time::Seconds;
+
+use super::Problem;
+
+/// A walk and the ride after it.
+#[derive(Clone, Copy, Debug)]
+pub struct Hop {
+    pub walk: Seconds,
+    pub board: SlotId,
+    pub alight: SlotId,
+    pub run: RunId,
+}
+
+/// One journey.
+#[derive(Clone, Copy, Debug)]
+pub struct Path<'a> {
+    pub hops: &'a [Hop],
+    /// The walk after the last ride, or else the direct walk.
+    pub egress: Seconds,
+}
+
+/// The journeys of one answer, in reusable memory.
+#[derive(Debug, Default)]
+pub struct Paths {
+    hops: Vec<Hop>,
+    /// Where each journey's hops end, and its last walk.
+    ends: Vec<(usize, Seconds)>,
+}
+
+impl Paths {
+    pub fn clear(&mut self) {
+        self.hops.clear();
+        self.ends.clear();
+    }
+
+    /// Adds a journey from its hops, last one first. Each ride moves to the last run that still
+    /// makes the next, which changes no criterion and spares the passenger an early start.
+    pub fn push(&mut self, problem: &Problem, hops: impl Iterator<Item = Hop>, egress: Seconds) {
+        let (schedule, first) = (problem.schedule, self.hops.len());
+        let mut next: Option<Hop> = None;
+        for mut hop in hops {
+            if let Some(next) = next {
+                let [from, to] =
+                    [hop.alight, next.board].map(|slot| schedule.slots[slot.index()].stop);
+                let departure = schedule.departure(next.run, schedule.locate(next.board.index()).1);
+                let latest = departure - problem.rules[0].needed(from, to, next.walk);
+                let position = schedule.locate(hop.alight.index()).1;
+                while schedule.arrival(RunId(hop.run.0 + 1), position) <= latest {
+                    hop.run.0 += 1;
+                }
+            }
+            self.hops.push(hop);
+            next = Some(hop);
+        }
+        self.hops[first..].reverse();
+        self.ends.push((self.hops.len(), egress));
+    }
+
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = Path<'_>> {
+        let mut first = 0;
+        self.ends.iter().map(move |&(end, egress)| Path {
+            hops: &self.hops[std::mem::replace(&mut first, end)..end],
+            egress,
+        })
+    }
+}

@@ -1,0 +1,111 @@
+//! Finds the journeys behind the times of a scalar search, from the target backward.
+//!
+//! Where several would do, each step takes the shortest walk.
+
+use stoop_model::ids::{SlotId, StopId};
+use stoop_model::time::{NEVER, Seconds, Time};
+
+use super::scalar::{Round, ScalarSearch};
+use super::{Hop, Paths, Problem, Walks};
+use stoop_model::core::Explorer;
+
+/// A stop that a vehicle must reach by some time.
+#[derive(Clone, Copy, Debug)]
+struct Goal {
+    stop: usize,
+    by: Time,
+}
+
+/// Adds a journey for each anchor of `search`.
+pub fn journeys(search: &mut ScalarSearch, problem: &Problem, paths: &mut Paths) {
+    let mut explorer = std::mem::take(&mut search.explorer);
+    for anchor in &search.anchors {
+        if anchor.rides == 0 {
+            paths.push(problem, std::iter::empty(), problem.direct);
+            continue;
+        }
+        let exits = search.round(anchor.rides).arrived.iter().zip(problem.egress).enumerate();
+        let in_time = exits.filter(|&(_, (arrived, egress))| arrived + egress <= anchor.arrival);
+        let exit = in_time.map(|(stop, (_, &egress))| (egress, stop)).min();
+        let (egress, stop) = exit.expect("an anchor comes from an arrival");
+        let mut goal = Goal { stop, by: anchor.arrival - egress };
+        let hops = (0..anchor.rides).rev().map(|rides_before| {
+            let before = (rides_before > 0).then(|| search.round(rides_before));
+            let found = last_hop(problem, before, goal, &mut explorer);
+            let hop;
+            (hop, goal) = found.expect("every arrival comes from a ride");
+            hop
+        });
+        paths.push(problem, hops, egress);
+    }
+    search.explorer = explorer;
+}
+
+/// A hop to `goal` that can follow the round `before`, or else the access walk, with the goal of
+/// the ride before it.
+fn last_hop(
+    problem: &Problem,
+    before: Option<&Round>,
+    goal: Goal,
+    explorer: &mut Explorer,
+) -> Option<(Hop, Goal)> {
+    let schedule = problem.schedule;
+    let (mut best, mut shortest) = (None, NEVER);
+    for &alight in &schedule.alightings[goal.stop] {
+        let (pattern, exit) = schedule.locate(alight.index());
+        let Some(run) = schedule.latest_run(pattern, exit, goal.by) else { continue };
+        let times = schedule.times(pattern, run);
+        for (position, &stop) in schedule.board_at[pattern.slots()][..exit].iter().enumerate().rev()
+        {
+            let boarding = Goal { stop: stop as usize, by: times.departure(position) };
+            let found = match before {
+                None => Some((problem.access[boarding.stop], boarding))
+                    .filter(|&(walk, _)| walk < shortest && problem.start + walk <= boarding.by),
+                Some(round) if round.ready[boarding.stop] > boarding.by => None,
+                Some(round) => transfer_to(problem, round, boarding, shortest, explorer),
+            };
+            if let Some((walk, goal)) = found {
+                let board = SlotId(pattern.first_slot + position as u32);
+                (best, shortest) = (Some((Hop { walk, board, alight, run }, goal)), walk);
+            }
+        }
+    }
+    best
+}
+
+/// The shortest walk under `limit` that leads from an arrival of `round` to `boarding` in time.
+fn transfer_to(
+    problem: &Problem,
+    round: &Round,
+    boarding: Goal,
+    mut limit: Seconds,
+    explorer: &mut Explorer,
+) -> Option<(Seconds, Goal)> {
+    let mut best = None;
+    // Returns whether a longer walk could still be taken.
+    let mut consider = |from: Option<StopId>, walk: Seconds| {
+        if let Some(from) = from.filter(|_| walk < limit) {
+            let by = boarding.by - problem.rules[0].needed(from, StopId::new(boarding.stop), walk);
+            if round.arrived[from.index()] <= by {
+                (best, limit) = (Some((walk, Goal { stop: from.index(), by })), walk);
+            }
+        }
+        walk < limit
+    };
+    match problem.walks {
+        Walks::Listed([_, into]) => {
+            for edge in &into.edges[boarding.stop] {
+                if !consider(Some(StopId(edge.to)), edge.seconds) {
+                    break;
+                }
+            }
+            for link in &into.bound[boarding.stop] {
+                consider(Some(link.to), link.walk);
+            }
+        }
+        Walks::Streets([_, into]) => {
+            explorer.explore(into, boarding.stop, |node, walk| consider(into.stop_at[node], walk));
+        }
+    }
+    best
+}

@@ -1,0 +1,72 @@
+//! Kinds of vehicle.
+
+use std::fmt;
+
+/// A kind of vehicle. Extended GTFS route types map to the nearest one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Vehicle {
+    /// Tram or light rail.
+    Tram,
+    /// Subway or metro.
+    Subway,
+    /// Train.
+    Rail,
+    /// Bus or coach.
+    Bus,
+    /// Boat.
+    Ferry,
+    /// A street car that a cable pulls.
+    CableTram,
+    /// A cabin that hangs from a cable.
+    AerialLift,
+    /// A railway for steep slopes.
+    Funicular,
+    /// A bus that draws power from overhead wires.
+    Trolleybus,
+    /// A train on one rail.
+    Monorail,
+    /// Anything else, such as aircraft and taxis.
+    Other,
+}
+
+impl Vehicle {
+    pub(crate) fn of_route_type(route_type: i16) -> Self {
+        match route_type {
+            0 | 900..=999 => Self::Tram,
+            12 | 405 => Self::Monorail,
+            1 | 400..=699 => Self::Subway,
+            2 | 100..=199 | 300..=399 => Self::Rail,
+            3 | 200..=299 | 700..=799 => Self::Bus,
+            4 | 1000..=1099 | 1200..=1299 => Self::Ferry,
+            5 | 1701 => Self::CableTram,
+            6 | 1300..=1399 => Self::AerialLift,
+            7 | 1400..=1499 => Self::Funicular,
+            11 | 800..=899 => Self::Trolleybus,
+            _ => Self::Other,
+        }
+    }
+
+    /// The name in JSON, such as `bus` or `aerial_lift`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Tram => "tram",
+            Self::Subway => "subway",
+            Self::Rail => "rail",
+            Self::Bus => "bus",
+            Self::Ferry => "ferry",
+            Self::CableTram => "cable_tram",
+            Self::AerialLift => "aerial_lift",
+            Self::Funicular => "funicular",
+            Self::Trolleybus => "trolleybus",
+            Self::Monorail => "monorail",
+            Self::Other => "other",
+        }
+    }
+}
+
+impl fmt::Display for Vehicle {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
