@@ -1,0 +1,22 @@
+//! Tests of the answers: against a brute-force oracle, in scenarios, and on real cities.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+// Tools.
+mod oracle;
+mod plane;
+mod random;
+mod replay;
+mod town;
+mod trial;
+mod world;
+
+// Tests.
+mod allocation;
+mod coordinates;
+mod exactness;
+mod exported;
+mod real;
+mod sabotage;
+mod scenarios;

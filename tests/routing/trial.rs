@@ -1,0 +1,220 @@
+//! Puts questions to stoop and to the oracle, and compares the answers.
+
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::thread;
+
+use stoop::jiff::Timestamp;
+use stoop::{Algorithm, Answer, Network, Query, Router};
+
+use crate::oracle::{Moment, Oracle, Score, Table, anchors, restricted};
+use crate::replay::{Step, replay};
+use crate::support::GRID;
+use crate::world::Spot;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Question {
+    pub from: Spot,
+    pub to: Spot,
+    pub moment: Moment,
+    /// In percent.
+    pub arrival_slack: u64,
+    /// In percent.
+    pub trip_slack: u64,
+    pub max_rides: Option<usize>,
+}
+
+impl Question {
+    pub fn new(from: Spot, to: Spot, moment: Moment) -> Self {
+        Self { from, to, moment, arrival_slack: 125, trip_slack: 125, max_rides: None }
+    }
+
+    pub fn query(&self, network: &Network) -> Query {
+        let place = |spot: Spot| network.place(&format!("stop:{}", spot.id())).unwrap();
+        let when = Timestamp::from_second(self.moment.time).unwrap().into();
+        let mut query = Query::new(place(self.from), place(self.to))
+            .arrival_slack(self.arrival_slack as f64 / 100.0)
+            .trip_slack(self.trip_slack as f64 / 100.0);
+        if let Some(rides) = self.max_rides {
+            query = query.max_rides(rides);
+        }
+        if self.moment.arrive_by { query.arrive_by(when) } else { query.depart_at(when) }
+    }
+
+    /// The oracle's Pareto set of all three criteria.
+    pub fn full_set(&self, oracle: &Oracle, walks: &Table) -> Vec<Score> {
+        let (start, goal) =
+            if self.moment.arrive_by { (self.to, self.from) } else { (self.from, self.to) };
+        let reach = oracle.reach(walks, start, self.moment);
+        reach.full_set(&oracle.world.stops_of(goal), self.max_rides)
+    }
+
+    /// What each row of the grid must answer, given the full set.
+    pub fn rows(&self, full: Vec<Score>) -> [Vec<Score>; 3] {
+        let restricted = restricted(&full, self.arrival_slack, self.trip_slack);
+        [anchors(&full), full, restricted]
+    }
+}
+
+/// One world's oracle, and the one router that answers all questions about it.
+pub struct Trial<'a> {
+    pub oracle: &'a Oracle<'a>,
+    pub network: Network,
+    router: Router,
+    pub coverage: Coverage,
+}
+
+impl<'a> Trial<'a> {
+    pub fn new(oracle: &'a Oracle, network: Network) -> Self {
+        Self { oracle, router: network.router(), network, coverage: Coverage::default() }
+    }
+
+    /// Checks every algorithm, with Early Pruning on and off.
+    pub fn check_all(&mut self, question: &Question) -> Result<(), String> {
+        let oracle = self.oracle;
+        let [limited, unlimited] = [&oracle.closure, &oracle.walks]
+            .map(|walks| question.rows(question.full_set(oracle, walks)));
+        self.coverage.count("questions", true);
+        self.coverage.count("closure changes the answer", limited != unlimited);
+        self.coverage.count("slacks drop a journey", unlimited[2] != unlimited[1]);
+        self.coverage.count("slacks keep a non-anchor", unlimited[2].len() > unlimited[0].len());
+        for pruning in [true, false] {
+            for (column, rows) in GRID.iter().zip([&limited, &unlimited, &unlimited]) {
+                for (name, expected) in column.iter().zip(rows) {
+                    self.check(question, name, pruning, expected)?;
+                }
+            }
+            self.check(question, "auto", pruning, &unlimited[2])?;
+        }
+        Ok(())
+    }
+
+    pub fn check(
+        &mut self,
+        question: &Question,
+        name: &str,
+        pruning: bool,
+        expected: &[Score],
+    ) -> Result<(), String> {
+        let (scores, answer) = self.ask(question, name, pruning)?;
+        if scores == expected {
+            return Ok(());
+        }
+        Err(format!(
+            "{name} gives the wrong set, with pruning {pruning}\n{question:?}\n\
+             expected {expected:?}\nfound    {scores:?}\n{answer}"
+        ))
+    }
+
+    /// An algorithm's answer, with the scores that replaying it gives.
+    pub fn ask(
+        &mut self,
+        question: &Question,
+        name: &str,
+        pruning: bool,
+    ) -> Result<(Vec<Score>, Answer), String> {
+        let algorithm: Algorithm = name.parse().unwrap();
+        let query = question.query(&self.network).algorithm(algorithm).early_pruning(pruning);
+        let answer = self.router.route(&query).map_err(|error| format!("{name}: {error}"))?;
+        assert_eq!(answer.algorithm().name(), if name == "auto" { "ubm-raptor" } else { name });
+        let walks = if GRID[0].contains(&name) { &self.oracle.closure } else { &self.oracle.walks };
+        let counts_walking = GRID.iter().all(|column| column[0] != name);
+        let mut scores = Vec::new();
+        for journey in answer.journeys() {
+            let score = replay(self.oracle, walks, question, journey)
+                .map_err(|fault| format!("{name}: {fault}\n{question:?}\n{journey}"))?;
+            scores.push(if counts_walking { score } else { Score { walk: 0, ..score } });
+        }
+        self.coverage.count("answers", true);
+        if algorithm == Algorithm::UltraMcRaptor && pruning {
+            self.coverage.observe(self.oracle, &answer);
+        }
+        Ok((scores, answer))
+    }
+}
+
+/// How often the trials met each situation. Floors on these keep the random worlds interesting.
+#[derive(Debug, Default)]
+pub struct Coverage(BTreeMap<&'static str, u64>);
+
+impl Coverage {
+    fn count(&mut self, what: &'static str, happened: bool) {
+        *self.0.entry(what).or_default() += u64::from(happened);
+    }
+
+    fn observe(&mut self, oracle: &Oracle, answer: &Answer) {
+        let world = oracle.world;
+        self.count("empty answers", answer.journeys().is_empty());
+        for journey in answer.journeys() {
+            let mut rides = Vec::new();
+            for leg in journey.legs() {
+                let Some(ride) = leg.ride else { continue };
+                let trip = &world.trips[ride.trip_id[1..].parse::<usize>().unwrap()];
+                self.count("rides by frequency", trip.frequency.is_some());
+                self.count("rides past 24:00", leg.departure.date() > ride.service_date);
+                self.count("rides of no duration", leg.departure == leg.arrival);
+                rides.push(Step::of(&leg));
+            }
+            let mut walked = 0;
+            for [before, after] in rides.array_windows() {
+                let (from, to) = (before.to, after.from);
+                let (walk, needed) =
+                    (oracle.walks[from][to], oracle.transfer_time(&oracle.walks, from, to));
+                walked += usize::from(from != to);
+                self.count(
+                    "transfers with no time to spare",
+                    before.arrival + needed == after.departure,
+                );
+                self.count("transfers bound by a rule", needed > walk + world.change_time);
+                self.count("transfers by a free walk", from != to && walk == 0);
+                self.count("transfers by a one-way walk", walk != oracle.walks[to][from]);
+            }
+            self.count("journeys", true);
+            self.count("journeys of 3 or more rides", rides.len() >= 3);
+            self.count("journeys of 5 or more rides", rides.len() >= 5);
+            self.count("journeys with 2 or more walks between rides", walked >= 2);
+            let offsets = [journey.departure(), journey.arrival()].map(|time| time.offset());
+            self.count("journeys across a clock change", offsets[0] != offsets[1]);
+        }
+    }
+
+    #[track_caller]
+    pub fn assert_at_least(&self, floors: &[(&str, u64)]) {
+        println!("{self:#?}");
+        for (what, floor) in floors {
+            assert!(self.0.get(what) >= Some(floor), "fewer than {floor} {what}");
+        }
+    }
+}
+
+/// Runs `trial` for each seed below `count` on all cores, and fails if any of them does.
+///
+/// These are plain threads: a rayon worker that waits for a build would start the next seed on top
+/// of its own stack.
+pub fn for_seeds(count: u64, trial: impl Fn(u64) -> Result<Coverage, String> + Sync) -> Coverage {
+    let next = AtomicU64::new(0);
+    let work = || {
+        let seeds = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
+        seeds.take_while(|&seed| seed < count).map(|seed| (seed, trial(seed))).collect::<Vec<_>>()
+    };
+    let mut results: Vec<_> = thread::scope(|scope| {
+        let cores = thread::available_parallelism().map_or(1, usize::from);
+        let workers: Vec<_> = (0..cores).map(|_| scope.spawn(work)).collect();
+        workers.into_iter().flat_map(|worker| worker.join().unwrap()).collect()
+    });
+    results.sort_by_key(|(seed, _)| *seed);
+    let (mut total, mut failed) = (Coverage::default(), Vec::new());
+    for (seed, result) in results {
+        match result {
+            Ok(coverage) => {
+                coverage.0.into_iter().for_each(|(k, n)| *total.0.entry(k).or_default() += n)
+            }
+            Err(fault) => failed.push((seed, fault)),
+        }
+    }
+    if let Some((first, fault)) = failed.first() {
+        let seeds: Vec<_> = failed.iter().map(|(seed, _)| seed).collect();
+        panic!("these seeds fail: {seeds:?}\nseed {first}: {fault}");
+    }
+    total
+}
