@@ -36,13 +36,15 @@ impl Place {
         })
     }
 
-    /// Reads `LAT,LON`, or returns `None` if `text` is not made of numbers.
+    /// Reads `LAT,LON`, or `LAT;LON` with decimal points or commas. Returns `None` if `text` is not
+    /// made of numbers.
     pub(crate) fn parse_coordinate(text: &str) -> Option<Result<Self>> {
         let number = |part: &str| {
-            let part = part.trim().replace('\u{2212}', "-");
+            let part = part.trim().replace('\u{2212}', "-").replacen(',', ".", 1);
             part.parse::<f64>().ok().filter(|_| part.bytes().any(|byte| byte.is_ascii_digit()))
         };
-        match text.split([',', ';']).map(number).collect::<Option<Vec<_>>>()?[..] {
+        let separator = if text.contains(';') { ';' } else { ',' };
+        match text.split(separator).map(number).collect::<Option<Vec<_>>>()?[..] {
             [_] => None,
             [lat, lon] => Some(Self::coordinate(lat, lon)),
             _ => Some(Err(Error::invalid(format!(
