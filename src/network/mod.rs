@@ -29,6 +29,9 @@ use crate::router::Router;
 /// How many laid-out dates are kept.
 const DAYS_KEPT: usize = 8;
 
+/// A date that the first thread to need it lays out.
+type DayCell = Arc<OnceLock<Arc<Day>>>;
+
 /// A built network. It never changes, is cheap to clone, and can be shared between threads.
 ///
 /// Its parts are read when a query first needs them. It stays whole when its folder is rebuilt;
@@ -47,7 +50,7 @@ pub(crate) struct Inner {
     pub grounds: Vec<Ground>,
     gazetteer: OnceLock<Gazetteer>,
     /// Most recently used first. A date is laid out outside the lock, so others need not wait.
-    days: Mutex<Vec<(DayKey, Arc<OnceLock<Arc<Day>>>)>>,
+    days: Mutex<Vec<(DayKey, DayCell)>>,
 }
 
 impl Network {
