@@ -1,0 +1,38 @@
+# The command that runs the program. Set it to use one that is already built.
+STOOP ?= cargo run --release --
+
+# These reach the shell through its environment and are never expanded, by make or by the shell.
+override CITY := $(value CITY)
+override GTFS := $(value GTFS)
+override OSM := $(value OSM)
+export CITY GTFS OSM
+
+.PHONY: demo test build-network
+
+# Builds the shipped town and prints this morning's journeys across it.
+demo:
+	$(STOOP) build pipeline/cities/demo.toml --out networks/demo
+	$(STOOP) route networks/demo --from Harbour --to University --depart "$$(date +%Y-%m-%d)T08:00"
+
+test:
+	cargo test --workspace
+
+# Builds networks/CITY from pipeline/cities/CITY.toml, from GTFS and OSM, or from both.
+build-network:
+	@set -euf; \
+	usage='make build-network CITY=name [GTFS="a.zip b.zip"] [OSM=streets.osm.pbf]'; \
+	fail() { printf 'error: %s\n  %s\n' "$$1" "$$2" >&2; exit 2; }; \
+	case "$$CITY" in \
+		'') fail 'CITY is not set' "$$usage" ;; \
+		.* | */*) fail "CITY is a name, not a path: $$CITY" "$$usage" ;; \
+	esac; \
+	file="pipeline/cities/$$CITY.toml"; \
+	set -- --out "networks/$$CITY"; \
+	if [ -f "$$file" ]; then \
+		set -- "$$file" "$$@"; \
+	elif [ -z "$$GTFS" ]; then \
+		fail "there is no $$file" "write one, or name the feeds: $$usage"; \
+	fi; \
+	for feed in $$GTFS; do set -- "$$@" "--gtfs=$$feed"; done; \
+	if [ -n "$$OSM" ]; then set -- "$$@" "--osm=$$OSM"; fi; \
+	$(STOOP) build "$$@"
