@@ -1,1 +1,22 @@
-//! Tests of the command line.
+//! Tests of the `stoop` program and the Makefile, as a user runs them.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+// Tools.
+mod desk;
+mod forms;
+
+// Tests.
+mod bad_input;
+mod batch;
+mod bench;
+mod build;
+mod city;
+mod inspect;
+#[cfg(target_os = "linux")]
+mod limits;
+#[cfg(unix)]
+mod make;
+mod mutations;
+mod route;
