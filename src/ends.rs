@@ -19,9 +19,10 @@ pub struct End {
     /// Padded to whole vectors.
     pub walks: Vec<Seconds>,
     /// The stops that the end consists of, if it is no coordinate.
-    stops: Vec<StopId>,
+    pub stops: Vec<StopId>,
     joint: Option<Joint>,
     climb: Climb,
+    has_climbed: bool,
 }
 
 /// The origin is the end from which walks lead forward, the destination the backward one.
@@ -29,6 +30,7 @@ pub struct End {
 pub struct Ends {
     pub ends: Pair<End>,
     probe: Climb,
+    labels: Vec<[Seconds; 2]>,
 }
 
 /// Where the walks of one query come from.
@@ -45,8 +47,8 @@ fn seed(stop: StopId) -> Seed {
 }
 
 impl End {
-    /// Finds the walks of `place`. Returns a note if the place is far from the streets.
-    pub fn set(
+    /// Takes the walks of `place` from the closure, or else climbs from it. Returns a note if the place is far from the streets.
+    fn set(
         &mut self,
         terrain: Terrain,
         place: &Place,
@@ -56,7 +58,7 @@ impl End {
         self.walks.clear();
         self.walks.resize(padded(network.stops.stops.len()), NEVER);
         self.stops.clear();
-        self.joint = None;
+        (self.joint, self.has_climbed) = (None, false);
         let mut note = None;
         match &place.0 {
             Spot::Stops { of, .. } if *of != network.manifest.stops => {
@@ -81,7 +83,7 @@ impl End {
                 self.climb.run(ground.hierarchy.get()?, direction, map.seeds(joint, direction));
             }
         }
-        self.climb.descend(&ground.cores()?.get(direction).sweep, &mut self.walks);
+        self.has_climbed = true;
         Ok(note)
     }
 
@@ -107,6 +109,26 @@ fn distance_note(joint: &Joint) -> Result<Option<String>> {
 }
 
 impl Ends {
+    /// Finds the walks of the origin and the destination, and notes what is unusual about them.
+    pub fn set(
+        &mut self,
+        terrain: Terrain,
+        places: [&Place; 2],
+        notes: &mut Vec<String>,
+    ) -> Result<()> {
+        for (place, side) in places.into_iter().zip([Direction::Forward, Direction::Backward]) {
+            notes.extend(self.ends.get_mut(side).set(terrain, place, side)?);
+        }
+        let climbs = self
+            .ends
+            .both_mut()
+            .map(|end| end.has_climbed.then_some((&end.climb, &mut end.walks[..])));
+        if climbs.iter().any(Option::is_some) {
+            terrain.ground.descent()?.run(climbs, &mut self.labels);
+        }
+        Ok(())
+    }
+
     /// The walk from the origin to the destination, or [`NEVER`].
     pub fn direct(&self, terrain: Terrain) -> Result<Seconds> {
         let [origin, destination] = self.ends.facing(Direction::Forward);

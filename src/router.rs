@@ -6,7 +6,7 @@ use std::time::Instant;
 use jiff::Timestamp;
 use stoop_model::manifest::ShortcutKind;
 use stoop_model::text::duration;
-use stoop_model::time::Direction;
+use stoop_model::time::{Direction, Seconds};
 
 use crate::algorithm::{Algorithm, Criteria, Transfer};
 use crate::answer::Answer;
@@ -22,12 +22,13 @@ use crate::search::{Problem, Searches, Slack, Slacks, Walks};
 pub struct Router {
     network: Network,
     ends: Ends,
+    horizon: Vec<Seconds>,
     pub(crate) searches: Searches,
 }
 
 impl Router {
     pub(crate) fn new(network: Network) -> Self {
-        Self { network, ends: Ends::default(), searches: Searches::default() }
+        Self { network, ends: Ends::default(), horizon: Vec::new(), searches: Searches::default() }
     }
 
     /// Finds every optimal journey. An answer without any says why in its notes.
@@ -69,20 +70,21 @@ impl Router {
         };
         let mut notes = day.notes.clone();
         notes.extend(clock_note);
-        for (place, side) in [(&query.from, Direction::Forward), (&query.to, Direction::Backward)] {
-            notes.extend(self.ends.ends.get_mut(side).set(terrain, place, side)?);
-        }
+        self.ends.set(terrain, [&query.from, &query.to], &mut notes)?;
 
         let time = day.clock.time(instant);
         let start = if direction == Direction::Forward { time } else { -time };
         let [source, target] = self.ends.ends.facing(direction);
         let schedule = day.schedule(timetable, direction);
+        let sweep = &ground.cores()?.get(direction.reversed()).sweep;
+        day.horizons[mode].write(schedule, sweep, &target.stops, &mut self.horizon);
         let problem = Problem {
             schedule,
             walks,
             rules: ground.rules()?.facing(direction),
             access: &source.walks,
             egress: &target.walks,
+            horizon: &self.horizon,
             direct: self.ends.direct(terrain)?,
             start,
             end: start + network.manifest.settings.max_duration + 1,

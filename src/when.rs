@@ -66,6 +66,9 @@ impl FromStr for When {
 
     fn from_str(text: &str) -> Result<Self, Error> {
         let mut padded = text.trim().to_owned();
+        if matches!(padded.as_bytes().get(4..8), Some([b'/', _, _, b'/'])) {
+            padded = padded.replacen('/', "-", 2);
+        }
         // Spreadsheets drop the zero of 08:00.
         if matches!(padded.as_bytes().get(10..13), Some([b'T' | b' ', b'0'..=b'9', b':'])) {
             padded.insert(11, '0');

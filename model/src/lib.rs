@@ -23,3 +23,4 @@ pub mod streets;
 pub mod text;
 pub mod time;
 pub mod timetable;
+pub mod walks;

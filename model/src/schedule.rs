@@ -5,11 +5,12 @@
 
 use std::ops::Range;
 
-use crate::ids::{PatternId, RunId, SlotId, StopId};
+use crate::ids::{PatternId, RunId, StopId};
 use crate::rows::Rows;
 use crate::runs::{Run, Runs};
+use crate::simd::LANES;
 use crate::time::{Direction, NEVER, Seconds, Time};
-use crate::timetable::{Timetable, Timing};
+use crate::timetable::Timetable;
 
 /// Where a pattern's slots and runs lie in a [`Schedule`].
 #[derive(Clone, Copy, Debug)]
@@ -53,37 +54,42 @@ pub struct Slot {
     slowest: Seconds,
 }
 
+/// A run's start, and where its offsets from that start begin.
 #[derive(Clone, Copy, Debug)]
 struct Start {
     time: Time,
-    first_timing: u32,
+    arrivals: u32,
+    departures: u32,
 }
 
-/// The times of one run, by position.
+/// The times of one run, by position. A whole vector can be read from any position.
 #[derive(Clone, Copy, Debug)]
 pub struct Times<'a> {
-    /// What the timings count from.
+    /// What the offsets count from.
     pub start: Time,
-    /// One for each position.
-    pub timings: &'a [Timing],
+    /// When the run comes.
+    pub arrivals: &'a [Seconds],
+    /// When it leaves.
+    pub departures: &'a [Seconds],
 }
 
 impl Times<'_> {
     /// When the run comes.
     #[inline(always)]
     pub fn arrival(&self, position: usize) -> Time {
-        self.start + self.timings[position].arrival
+        self.start + self.arrivals[position]
     }
 
     /// When the run leaves.
     #[inline(always)]
     pub fn departure(&self, position: usize) -> Time {
-        self.start + self.timings[position].departure
+        self.start + self.departures[position]
     }
 }
 
 /// The times of [`Runs`] as one direction of search sees them. Backward, positions and runs are in
-/// reverse order, times are negated, and boarding and alighting swap.
+/// reverse order, times are negated, and boarding and alighting swap. The arrays of numbers
+/// by slot go on for one more vector.
 #[derive(Debug)]
 pub struct Schedule {
     /// The direction.
@@ -92,7 +98,7 @@ pub struct Schedule {
     pub stops: usize,
     /// Indexed by [`PatternId`], as in [`Runs`].
     pub patterns: Vec<Pattern>,
-    /// Indexed by [`SlotId`].
+    /// Indexed by [`SlotId`](crate::ids::SlotId).
     pub slots: Vec<Slot>,
     /// Each slot's stop if a ride can begin there, otherwise nowhere.
     pub board_at: Vec<u32>,
@@ -100,12 +106,12 @@ pub struct Schedule {
     pub alight_at: Vec<u32>,
     /// When the last run leaves each slot.
     pub last_departures: Vec<Time>,
-    /// The slots at which each stop can be left by vehicle.
-    pub boardings: Rows<SlotId>,
+    /// The slots at which each stop can be left by vehicle. The row of nowhere is over a vector long.
+    pub boardings: Rows<u32>,
     /// The slots at which each stop can be reached by vehicle.
-    pub alightings: Rows<SlotId>,
+    pub alightings: Rows<u32>,
     starts: Vec<Start>,
-    timings: Vec<Timing>,
+    offsets: Vec<Seconds>,
     buckets: Vec<RunId>,
 }
 
@@ -123,20 +129,20 @@ impl Schedule {
             boardings: Rows::default(),
             alightings: Rows::default(),
             starts: Vec::new(),
-            timings: Vec::new(),
+            offsets: Vec::new(),
             buckets: Vec::new(),
         };
-        let mut first_timings = vec![None; timetable.profiles.len()];
+        let mut laid_out = vec![None; timetable.profiles.len()];
         for (sequence, runs) in runs.sequences.iter().zip(runs.patterns.iter()) {
             let calls = &timetable.sequences[sequence.index()];
             let starts: Vec<Start> = (0..runs.len())
                 .map(|index| {
                     let run = &runs[schedule.mirrored(index, runs.len())];
-                    schedule.start_of(run, timetable, &mut first_timings)
+                    schedule.start_of(run, timetable, &mut laid_out)
                 })
                 .collect();
             let pattern = schedule.add_runs(&starts, calls.len());
-            let mut profiles: Vec<_> = starts.iter().map(|s| s.first_timing as usize).collect();
+            let mut profiles: Vec<_> = starts.iter().map(|s| s.departures as usize).collect();
             profiles.sort_unstable();
             profiles.dedup();
             for position in 0..calls.len() {
@@ -148,18 +154,22 @@ impl Schedule {
                 let stop_if = |allowed| if allowed { call.stop.0 } else { stops as u32 };
                 schedule.board_at.push(stop_if(on && position + 1 < calls.len()));
                 schedule.alight_at.push(stop_if(off && position > 0));
-                let last = schedule.times(&pattern, RunId(pattern.end_run - 1));
-                schedule.last_departures.push(last.departure(position));
-                let offsets = profiles.iter().map(|at| schedule.timings[at + position].departure);
+                let last = schedule.departure(RunId(pattern.end_run - 1), position);
+                schedule.last_departures.push(last);
+                let offsets = profiles.iter().map(|at| schedule.offsets[at + position]);
                 let slowest = offsets.max().unwrap_or(0);
                 let pattern = PatternId::new(schedule.patterns.len());
                 schedule.slots.push(Slot { stop: call.stop, pattern, slowest });
             }
             schedule.patterns.push(pattern);
         }
+        schedule.offsets.extend([0; LANES]);
+        schedule.board_at.extend([stops as u32; LANES]);
+        schedule.alight_at.extend([stops as u32; LANES]);
+        schedule.last_departures.extend([-NEVER; LANES]);
         let by_stop = |at: &[u32]| {
-            let slots = at.iter().enumerate().map(|(slot, &at)| (at as usize, SlotId::new(slot)));
-            Rows::grouped(stops, slots.filter(|&(stop, _)| stop < stops))
+            let slots = at.iter().zip(0..).map(|(&stop, slot)| (stop as usize, slot));
+            Rows::grouped(stops + 1, slots)
         };
         schedule.boardings = by_stop(&schedule.board_at);
         schedule.alightings = by_stop(&schedule.alight_at);
@@ -174,28 +184,36 @@ impl Schedule {
         }
     }
 
-    /// Stores the run's profile unless `first_timings` has it already.
-    fn start_of(&mut self, run: &Run, all: &Timetable, first_timings: &mut [Option<u32>]) -> Start {
+    /// Stores the run's profile unless `laid_out` has it already.
+    fn start_of(&mut self, run: &Run, all: &Timetable, laid_out: &mut [Option<Start>]) -> Start {
         let profile = &all.profiles[run.profile.index()];
         let (leaves, ends) = (profile[0].departure, profile[profile.len() - 1].arrival);
-        let first_timing = *first_timings[run.profile.index()].get_or_insert_with(|| {
-            let first = self.timings.len() as u32;
-            match self.direction {
-                Direction::Forward => self.timings.extend(profile.iter().map(|timing| Timing {
-                    arrival: timing.arrival - leaves,
-                    departure: timing.departure - leaves,
-                })),
-                Direction::Backward => self.timings.extend(profile.iter().rev().map(|timing| {
-                    Timing { arrival: ends - timing.departure, departure: ends - timing.arrival }
-                })),
+        let stored = *laid_out[run.profile.index()].get_or_insert_with(|| {
+            let (arrivals, departures): (Vec<_>, Vec<_>) = match self.direction {
+                Direction::Forward => {
+                    profile.iter().map(|t| (t.arrival - leaves, t.departure - leaves)).unzip()
+                }
+                Direction::Backward => {
+                    profile.iter().rev().map(|t| (ends - t.departure, ends - t.arrival)).unzip()
+                }
+            };
+            let first = self.offsets.len() as u32;
+            self.offsets.extend(&arrivals);
+            // Most feeds have no dwell times, and one row will do.
+            if departures != arrivals {
+                self.offsets.extend(departures);
             }
-            first
+            Start {
+                time: 0,
+                arrivals: first,
+                departures: (self.offsets.len() - profile.len()) as u32,
+            }
         });
         let time = match self.direction {
             Direction::Forward => run.start + leaves,
             Direction::Backward => -(run.start + ends),
         };
-        Start { time, first_timing }
+        Start { time, ..stored }
     }
 
     fn add_runs(&mut self, starts: &[Start], len: usize) -> Pattern {
@@ -231,39 +249,55 @@ impl Schedule {
         (pattern, slot - pattern.first_slot as usize)
     }
 
-    /// The times of one of `pattern`'s runs, or of the ids just before and after them.
+    /// The times of a run, or of the ids just before and after a pattern's runs.
     #[inline(always)]
-    pub fn times(&self, pattern: &Pattern, run: RunId) -> Times<'_> {
-        let Start { time, first_timing } = self.starts[run.index()];
-        Times {
-            start: time,
-            timings: &self.timings[first_timing as usize..][..pattern.len as usize],
-        }
+    pub fn times(&self, run: RunId) -> Times<'_> {
+        let Start { time, arrivals, departures } = self.starts[run.index()];
+        let row = |first: u32| &self.offsets[first as usize..];
+        Times { start: time, arrivals: row(arrivals), departures: row(departures) }
     }
 
     /// When a run leaves a position of its pattern.
     #[inline(always)]
     pub fn departure(&self, run: RunId, position: usize) -> Time {
         let start = self.starts[run.index()];
-        start.time + self.timings[start.first_timing as usize + position].departure
+        start.time + self.offsets[start.departures as usize + position]
     }
 
     /// When a run reaches a position of its pattern.
     #[inline(always)]
     pub fn arrival(&self, run: RunId, position: usize) -> Time {
         let start = self.starts[run.index()];
-        start.time + self.timings[start.first_timing as usize + position].arrival
+        start.time + self.offsets[start.arrivals as usize + position]
     }
 
     /// The first run that leaves `position` at `time` or later, or else [`Pattern::end_run`].
     /// `time` is at most [`NEVER`].
     #[inline(always)]
     pub fn earliest_run(&self, pattern: &Pattern, position: usize, time: Time) -> RunId {
+        // One step is common and cannot be predicted, so it is taken without a branch.
+        let run = self.step(self.early_guess(pattern, position, time), position, time);
+        self.first_in_time(run, position, time)
+    }
+
+    /// A run that is not after [`Self::earliest_run`], and seldom more than one before it.
+    #[inline(always)]
+    pub fn early_guess(&self, pattern: &Pattern, position: usize, time: Time) -> RunId {
         // A run that starts before this has left by `time`, however slow it is.
         let start = time - self.slots[pattern.first_slot as usize + position].slowest;
         let bucket = (start - pattern.first_start).max(0) as u32 >> pattern.shift;
-        let mut run =
-            self.buckets[(pattern.first_bucket + bucket).min(pattern.last_bucket) as usize];
+        self.buckets[(pattern.first_bucket + bucket).min(pattern.last_bucket) as usize]
+    }
+
+    /// The run after `run` if that has left `position` before `time`, or else `run`.
+    #[inline(always)]
+    pub fn step(&self, run: RunId, position: usize, time: Time) -> RunId {
+        RunId(run.0 + u32::from(self.departure(run, position) < time))
+    }
+
+    /// The first run from `run` on that leaves `position` at `time` or later.
+    #[inline(always)]
+    pub fn first_in_time(&self, mut run: RunId, position: usize, time: Time) -> RunId {
         while self.departure(run, position) < time {
             run.0 += 1;
         }

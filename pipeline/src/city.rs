@@ -1,5 +1,6 @@
 //! City files: the settings of a build, in TOML.
 
+use std::borrow::Cow;
 use std::fs::File;
 use std::io::Read;
 use std::ops::Range;
@@ -22,7 +23,7 @@ pub fn read(path: &Path) -> Result<Settings> {
     let mut bytes = Vec::new();
     let file = File::open(path).map_err(BuildError::io("read", path))?;
     file.take(LARGEST_BYTES + 1).read_to_end(&mut bytes).map_err(BuildError::io("read", path))?;
-    let text = decode(&bytes);
+    let text = decode(&bytes).replace("\r\n", "\n").replace('\r', "\n");
     if bytes.len() as u64 > LARGEST_BYTES || text.contains('\0') {
         let cause = "this is not a city file\n  give feeds with --gtfs and streets with --osm";
         return Err(BuildError::input(path.display(), cause));
@@ -35,11 +36,19 @@ fn decode(bytes: &[u8]) -> String {
     let guess = match bytes {
         [_, 0, ..] => encoding_rs::UTF_16LE,
         [0, _, ..] => encoding_rs::UTF_16BE,
-        _ if str::from_utf8(bytes).is_ok() => encoding_rs::UTF_8,
-        _ => encoding_rs::WINDOWS_1252,
+        [0xff, 0xfe, ..] | [0xfe, 0xff, ..] => encoding_rs::UTF_16LE,
+        // Line by line, so that a stray byte in a comment does not garble a name elsewhere.
+        _ => {
+            let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
+            let line = |line| {
+                let in_windows = |_| encoding_rs::WINDOWS_1252.decode_without_bom_handling(line).0;
+                str::from_utf8(line).map_or_else(in_windows, Cow::from)
+            };
+            return bytes.split_inclusive(|byte| b"\r\n".contains(byte)).map(line).collect();
+        }
     };
     // A byte-order mark overrides the guess.
-    guess.decode(bytes).0.replace("\r\n", "\n").replace('\r', "\n")
+    guess.decode(bytes).0.into_owned()
 }
 
 fn plain_key(key: &str) -> String {
@@ -106,6 +115,9 @@ impl City<'_> {
         for (key, value) in table {
             match plain_key(key.get_ref()).as_str() {
                 "source" => feed.source = self.path(value)?,
+                "name" if self.scalar(value).trim().is_empty() => {
+                    return Err(self.error(value.span(), "a feed's name cannot be empty"));
+                }
                 "name" => feed.name = Some(self.scalar(value).trim().into()),
                 "encoding" => feed.encoding = Some(self.scalar(value).trim().into()),
                 _ => {

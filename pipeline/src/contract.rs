@@ -17,7 +17,7 @@ use crate::progress::Progress;
 /// A witness search gives up after this many edges. That can only add a spare shortcut.
 const WITNESS_EDGES: usize = 4000;
 /// Vertices with more edges are judged again only when their turn seems to have come.
-const EAGER_DEGREE: usize = 16;
+const EAGER_DEGREE: usize = 32;
 
 /// A vertex of the graph that remains. Once it is contracted, its edges are its upward ones.
 #[derive(Clone, Debug, Default)]
@@ -84,7 +84,7 @@ fn is_least(vertices: &[Vertex], vertex: usize) -> bool {
     // Scrambling the last key keeps a long street from being contracted one vertex a round.
     let importance = |vertex: usize| {
         let Vertex { growth, level, .. } = vertices[vertex];
-        (2 * growth + 500 * level, (vertex as u32).wrapping_mul(0x9e37_79b1))
+        (growth + 50 * level, (vertex as u32).wrapping_mul(0x9e37_79b1))
     };
     vertices[vertex].neighbours().all(|other| importance(vertex) < importance(other))
 }

@@ -142,9 +142,10 @@ fn number(text: &str, least: f64, most: f64, is_whole: bool) -> Result<f64, Stri
     })
 }
 
-/// Reads `2024-10-02` or `20241002`.
+/// Reads `2024-10-02`, `2024/10/02` or `20241002`.
 pub fn date(text: &str) -> Result<Date, String> {
-    let date = text.trim().parse().ok().filter(|date| SUPPORTED_DATES.contains(date));
+    let date =
+        text.trim().replace('/', "-").parse().ok().filter(|date| SUPPORTED_DATES.contains(date));
     date.ok_or_else(|| {
         format!("{} is not a date from 1970 to 2199, such as 2024-10-02", quoted(text))
     })

@@ -14,7 +14,7 @@ use stoop_model::timetable::Timetable;
 use super::ground::Ground;
 use super::stored::Lazy;
 use crate::error::{Error, ErrorKind, Result};
-use crate::search::{Links, Pair};
+use crate::search::{Horizons, Links, Pair};
 
 /// What tells one layout from another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,6 +45,8 @@ pub struct Day {
     pub notes: Vec<String>,
     /// For each transfer mode, the kinds that have been built for this date.
     pub shortcuts: Vec<BTreeMap<ShortcutKind, Shortcuts>>,
+    /// For each transfer mode, towards the end at which the search finishes.
+    pub horizons: Vec<Horizons>,
     schedules: Pair<OnceLock<Schedule>>,
     stops: usize,
 }
@@ -75,6 +77,7 @@ impl Day {
             clock,
             notes: idle_feeds(manifest, timetable, key.date),
             shortcuts: shortcuts.collect(),
+            horizons: manifest.modes.iter().map(|_| Horizons::default()).collect(),
             schedules: Pair::default(),
             stops: manifest.statistics.stops,
         }

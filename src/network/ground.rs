@@ -15,7 +15,7 @@ use stoop_model::time::Direction;
 use super::stored::{Lazy, Stored};
 use crate::error::Result;
 use crate::map::StreetMap;
-use crate::search::{Links, Pair};
+use crate::search::{Descent, Links, Pair};
 
 /// Everything about getting to, from and between stops in one way.
 #[derive(Debug)]
@@ -30,6 +30,7 @@ pub struct Ground {
     rules: Lazy<Pair<TransferTimes>>,
     closure_links: Lazy<Pair<Links>>,
     cores: Lazy<Pair<Core>>,
+    descent: Lazy<Descent>,
     map: Lazy<StreetMap>,
 }
 
@@ -51,6 +52,7 @@ impl Ground {
             rules: Lazy::default(),
             closure_links: Lazy::default(),
             cores: Lazy::default(),
+            descent: Lazy::default(),
             map: Lazy::default(),
         })
     }
@@ -96,6 +98,10 @@ impl Ground {
     pub fn cores(&self) -> Result<&Pair<Core>> {
         let hierarchy = self.hierarchy.get()?;
         self.cores.get(|| Ok(Pair::new(|direction| Core::new(hierarchy, self.stops, direction))))
+    }
+
+    pub fn descent(&self) -> Result<&Descent> {
+        self.descent.get(|| Ok(Descent::new(self.hierarchy.get()?, self.stops)))
     }
 
     pub fn map(&self) -> Result<&StreetMap> {

@@ -1,9 +1,10 @@
 //! Pareto sets of time and walking, compared a whole vector at a time.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{i32x16, mask32x16};
-use stoop_model::simd::LANES;
+use fearless_simd::{i32x8, mask32x8};
 use stoop_model::time::{NEVER, Seconds, Time};
+
+use super::lanes::Column;
 
 /// The two criteria that a bag compares. Rides are the rounds.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -24,6 +25,9 @@ impl Cost {
     }
 }
 
+/// How many members fill a cache line.
+const LANES: usize = 8;
+
 /// Members of one bag in no order. An empty lane is one that every cost beats.
 #[derive(Clone, Copy, Debug)]
 #[repr(align(64))]
@@ -40,8 +44,32 @@ const LAST: u32 = 1;
 
 impl Block {
     #[inline(always)]
-    fn load<S: Simd>(&self, simd: S) -> (i32x16<S>, i32x16<S>) {
-        (i32x16::load_array_ref(simd, &self.times), i32x16::load_array_ref(simd, &self.walks))
+    fn load<S: Simd>(&self, simd: S) -> (i32x8<S>, i32x8<S>) {
+        (i32x8::load_array_ref(simd, &self.times), i32x8::load_array_ref(simd, &self.walks))
+    }
+
+    #[inline(always)]
+    fn covers<S: Simd>(&self, simd: S, cost: Cost) -> bool {
+        let (times, walks) = self.load(simd);
+        (times.simd_le(cost.time) & walks.simd_le(cost.walk)).any_true()
+    }
+
+    /// Empties the lanes that `cost` beats and, if `place` is set, puts it in the first empty one.
+    /// Returns whether a lane is or was empty.
+    #[inline(always)]
+    fn replace_beaten<S: Simd>(&mut self, simd: S, cost: Cost, place: bool) -> bool {
+        let (times, walks) = self.load(simd);
+        let beaten = times.simd_ge(cost.time) & walks.simd_ge(cost.walk);
+        let lanes = beaten.to_bitmask();
+        let lane = mask32x8::from_bitmask(
+            simd,
+            lanes & lanes.wrapping_neg() & u64::from(place).wrapping_neg(),
+        );
+        let never = i32x8::splat(simd, NEVER);
+        let (time, walk) = (i32x8::splat(simd, cost.time), i32x8::splat(simd, cost.walk));
+        lane.select(time, beaten.select(never, times)).store_array(&mut self.times);
+        lane.select(walk, beaten.select(never, walks)).store_array(&mut self.walks);
+        lanes != 0
     }
 }
 
@@ -50,16 +78,17 @@ impl Block {
 pub struct Bags {
     blocks: Vec<Block>,
     next: Vec<u32>,
-    used: Vec<u32>,
+    used: Column<u32>,
     len: usize,
 }
 
 impl Bags {
     /// Makes `len` empty bags, in time proportional to the number that were used.
     pub fn reset(&mut self, len: usize) {
-        for bag in self.used.drain(..) {
+        for &bag in self.used.values() {
             (self.blocks[bag as usize], self.next[bag as usize]) = (EMPTY, UNUSED);
         }
+        self.used.len = 0;
         self.blocks.truncate(self.len);
         self.next.truncate(self.len);
         // No chain may lead to a block whose number is one of the two markers.
@@ -68,61 +97,76 @@ impl Bags {
         self.next.resize(self.len, UNUSED);
     }
 
-    /// Whether `test` holds for a block of `bag`.
     #[inline(always)]
-    fn any(&self, bag: usize, mut test: impl FnMut(&Block) -> bool) -> bool {
+    fn for_each_block(&self, bag: usize, mut visit: impl FnMut(&Block)) {
         let mut block = bag;
-        while !test(&self.blocks[block]) {
+        loop {
+            visit(&self.blocks[block]);
             block = self.next[block] as usize;
             if block <= LAST as usize {
-                return false;
+                return;
             }
         }
-        true
     }
 
     /// Whether a member of `bag` is at least as good as `cost`.
     #[inline(always)]
     pub fn covers<S: Simd>(&self, simd: S, bag: usize, cost: Cost) -> bool {
-        self.any(
+        let mut covers = false;
+        self.for_each_block(
             bag,
             #[inline(always)]
-            |block| {
-                let (times, walks) = block.load(simd);
-                (times.simd_le(cost.time) & walks.simd_le(cost.walk)).any_true()
-            },
-        )
+            |block| covers |= block.covers(simd, cost),
+        );
+        covers
+    }
+
+    /// Like [`Self::covers`], but quicker, as it may overlook members of a large bag.
+    #[inline(always)]
+    pub fn plainly_covers<S: Simd>(&self, simd: S, bag: usize, cost: Cost) -> bool {
+        self.blocks[bag].covers(simd, cost)
     }
 
     /// Whether `cost` is still a member of `bag`.
     #[inline(always)]
     pub fn contains<S: Simd>(&self, simd: S, bag: usize, cost: Cost) -> bool {
-        self.any(
+        let mut contains = false;
+        self.for_each_block(
             bag,
             #[inline(always)]
             |block| {
                 let (times, walks) = block.load(simd);
-                (times.simd_eq(cost.time) & walks.simd_eq(cost.walk)).any_true()
+                contains |= (times.simd_eq(cost.time) & walks.simd_eq(cost.walk)).any_true();
             },
-        )
+        );
+        contains
     }
 
-    /// The least that must be added to both criteria of `cost` for `bag` to cover it. With `walks`
-    /// false it is added to the time alone.
+    /// The shortest walk after which `bag` covers `cost`.
     #[inline(always)]
-    pub fn margin<S: Simd>(&self, simd: S, bag: usize, cost: Cost, walks: bool) -> Seconds {
-        let mut least = i32x16::splat(simd, NEVER);
-        self.any(
+    pub fn walk_until_covered<S: Simd>(&self, simd: S, bag: usize, cost: Cost) -> Seconds {
+        let mut least = i32x8::splat(simd, NEVER);
+        self.for_each_block(
             bag,
             #[inline(always)]
             |block| {
-                let members = block.load(simd);
-                let (later, further) = (members.0 - cost.time, members.1 - cost.walk);
-                least = least.min(match walks {
-                    true => later.max(further),
-                    false => further.simd_le(0).select(later, least),
-                });
-                false
+                let (times, walks) = block.load(simd);
+                least = least.min((times - cost.time).max(walks - cost.walk));
+            },
+        );
+        least.reduce_min()
+    }
+
+    /// The time from which `bag` covers a cost with `walk`.
+    #[inline(always)]
+    pub fn covered_from<S: Simd>(&self, simd: S, bag: usize, walk: Seconds) -> Time {
+        let mut least = i32x8::splat(simd, NEVER);
+        self.for_each_block(
+            bag,
+            #[inline(always)]
+            |block| {
+                let (times, walks) = block.load(simd);
+                least = walks.simd_le(walk).select(least.min(times), least);
             },
         );
         least.reduce_min()
@@ -132,41 +176,29 @@ impl Bags {
     #[inline(always)]
     pub fn insert<S: Simd>(&mut self, simd: S, bag: usize, cost: Cost) -> bool {
         let is_new = !self.covers(simd, bag, cost);
-        if is_new {
-            self.add(simd, bag, cost);
+        // Adding a cost that beats nothing and fills no lane spares a branch.
+        let nothing = Cost { time: NEVER, walk: NEVER };
+        let cost = std::hint::select_unpredictable(is_new, cost, nothing);
+        self.used.push_if(bag as u32, self.next[bag] == UNUSED);
+        self.next[bag] = self.next[bag].max(LAST);
+        let (mut block, mut is_placed) = (bag, !is_new);
+        loop {
+            is_placed |= self.blocks[block].replace_beaten(simd, cost, !is_placed);
+            if self.next[block] == LAST {
+                if is_placed {
+                    return is_new;
+                }
+                self.lengthen(block);
+            }
+            block = self.next[block] as usize;
         }
-        is_new
     }
 
-    /// Adds a cost that `bag` does not cover.
-    #[inline(always)]
-    pub fn add<S: Simd>(&mut self, simd: S, bag: usize, cost: Cost) {
-        if self.next[bag] == UNUSED {
-            self.next[bag] = LAST;
-            self.used.push(bag as u32);
-        }
-        let (mut index, mut placed) = (bag, false);
-        loop {
-            let block = &mut self.blocks[index];
-            let (times, walks) = block.load(simd);
-            let beaten = times.simd_ge(cost.time) & walks.simd_ge(cost.walk);
-            let lanes = if placed { 0 } else { beaten.to_bitmask() };
-            let lane = mask32x16::from_bitmask(simd, lanes & lanes.wrapping_neg());
-            let never = i32x16::splat(simd, NEVER);
-            let (time, walk) = (i32x16::splat(simd, cost.time), i32x16::splat(simd, cost.walk));
-            lane.select(time, beaten.select(never, times)).store_array(&mut block.times);
-            lane.select(walk, beaten.select(never, walks)).store_array(&mut block.walks);
-            placed |= lanes != 0;
-            if self.next[index] == LAST {
-                if placed {
-                    return;
-                }
-                self.next[index] = self.blocks.len() as u32;
-                self.blocks.push(EMPTY);
-                self.next.push(LAST);
-            }
-            index = self.next[index] as usize;
-        }
+    #[cold]
+    fn lengthen(&mut self, last: usize) {
+        self.next[last] = self.blocks.len() as u32;
+        self.blocks.push(EMPTY);
+        self.next.push(LAST);
     }
 
     /// The members of `bag`.

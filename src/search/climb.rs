@@ -1,10 +1,10 @@
 //! Walks between a place and everywhere else, by a search up the hierarchy.
 
-use std::collections::BinaryHeap;
-
-use stoop_model::hierarchy::{Hierarchy, Sweep, relax};
+use stoop_model::hierarchy::Hierarchy;
 use stoop_model::ids::VertexId;
 use stoop_model::time::{Direction, NEVER, Seconds};
+
+use super::marks::Marks;
 
 /// A street vertex at which a walk begins, with the time already spent.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -13,17 +13,23 @@ pub struct Seed {
     pub seconds: Seconds,
 }
 
+/// A seed in one number, so that the smaller of two is the shorter walk.
+type Label = u64;
+
+const UNREACHED: Label = (NEVER as Label) << 32;
+
+fn seconds(label: Label) -> Seconds {
+    (label >> 32) as Seconds
+}
+
 /// The nodes above some seeds.
 #[derive(Debug, Default)]
 pub struct Climb {
     /// Each node's walk, with the vertex of the seed where it began.
-    labels: Vec<Seed>,
+    labels: Vec<Label>,
     reached: Vec<u32>,
-    queue: BinaryHeap<u32>,
-    swept: Vec<Seconds>,
+    marks: Marks,
 }
-
-const UNREACHED: Seed = Seed { vertex: VertexId(0), seconds: NEVER };
 
 impl Climb {
     pub fn run(
@@ -36,49 +42,51 @@ impl Climb {
             self.labels[node as usize] = UNREACHED;
         }
         self.labels.resize(hierarchy.nodes.len(), UNREACHED);
+        self.marks.reset(hierarchy.nodes.len());
+        let (labels, mut end) = (&mut self.labels[..], 0);
+        let reach = |labels: &mut [Label], marks: &mut Marks, node: usize, label: Label| {
+            labels[node] = label.min(labels[node]);
+            marks.mark_if(node, true);
+        };
         for seed in seeds {
-            self.reach(hierarchy.nodes[seed.vertex.index()], seed);
+            let node = hierarchy.nodes[seed.vertex.index()] as usize;
+            reach(
+                labels,
+                &mut self.marks,
+                node,
+                (seed.seconds as Label) << 32 | Label::from(seed.vertex.0),
+            );
+            end = end.max(node + 1);
         }
-        // Edges lead to smaller numbers, so the largest node in the queue is final.
+        // Edges lead to smaller numbers, so the largest marked node is final.
         let edges = hierarchy.climbing(direction);
-        while let Some(node) = self.queue.pop() {
-            self.reached.push(node);
-            let label = self.labels[node as usize];
-            for edge in &edges[node as usize] {
-                self.reach(edge.to, Seed { seconds: label.seconds + edge.seconds, ..label });
+        while let Some(node) = self.marks.before(end) {
+            self.reached.push(node as u32);
+            let label = labels[node];
+            for edge in &edges[node] {
+                reach(
+                    labels,
+                    &mut self.marks,
+                    edge.to as usize,
+                    label + ((edge.seconds as Label) << 32),
+                );
             }
+            end = node;
         }
-    }
-
-    #[inline(always)]
-    fn reach(&mut self, node: u32, label: Seed) {
-        let known = &mut self.labels[node as usize];
-        if known.seconds == NEVER && label.seconds < NEVER {
-            self.queue.push(node);
-        }
-        *known = std::hint::select_unpredictable(label.seconds < known.seconds, label, *known);
     }
 
     /// The shortest walk between these seeds and those of a climb in the other direction, with the
     /// vertices at its two ends.
     pub fn meet(&self, other: &Self) -> Option<(Seconds, [VertexId; 2])> {
         let through = |&node: &u32| {
-            let (here, there) = (self.labels[node as usize], other.labels[node as usize]);
-            (here.seconds + there.seconds, [here.vertex, there.vertex])
+            let labels = [self.labels[node as usize], other.labels[node as usize]];
+            (seconds(labels[0]) + seconds(labels[1]), labels.map(|label| VertexId(label as u32)))
         };
         self.reached.iter().map(through).min().filter(|&(seconds, _)| seconds < NEVER)
     }
 
-    /// Writes the walk between the seeds and each stop into `walks`.
-    pub fn descend(&mut self, sweep: &Sweep, walks: &mut [Seconds]) {
-        self.swept.clear();
-        self.swept.resize(sweep.nodes, NEVER);
-        for &node in self.reached.iter().filter(|&&node| (node as usize) < sweep.nodes) {
-            self.swept[node as usize] = self.labels[node as usize].seconds;
-        }
-        relax(&sweep.falling, &mut self.swept);
-        for (walk, &node) in walks.iter_mut().zip(&sweep.stop_nodes) {
-            *walk = self.swept[node as usize];
-        }
+    /// The nodes that were reached, each with its walk.
+    pub fn reached(&self) -> impl Iterator<Item = (usize, Seconds)> {
+        self.reached.iter().map(|&node| (node as usize, seconds(self.labels[node as usize])))
     }
 }

@@ -1,55 +1,209 @@
-//! Passes over a time for every stop, in vector lanes. All slices are padded to whole vectors.
+//! Building blocks in vector lanes. What a search does to one label cannot be predicted, so the
+//! searches work in passes that choose by mask and have hardly any branches.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{dispatch, i32x16};
-use stoop_model::simd::{LANES, level};
+use fearless_simd::{i32x16, mask32x16, u32x16};
+use stoop_model::simd::LANES;
 use stoop_model::time::{NEVER, Seconds, Time};
 
+/// The vector at `index`.
 #[inline(always)]
-fn vectors<S: Simd>(simd: S, times: &[Time]) -> impl Iterator<Item = i32x16<S>> {
-    times.as_chunks::<LANES>().0.iter().map(
-        #[inline(always)]
-        move |chunk| i32x16::load_array_ref(simd, chunk),
-    )
+pub fn load<S: Simd>(simd: S, values: &[i32], index: usize) -> i32x16<S> {
+    i32x16::from_slice(simd, &values[index..index + LANES])
 }
 
-/// Sets `stops` to those whose time in `new` is earlier than in `old`.
-pub fn improved(new: &[Time], old: &[Time], stops: &mut Vec<u32>) {
-    stops.clear();
-    dispatch!(level(), simd => {
-        for (index, (new, old)) in vectors(simd, new).zip(vectors(simd, old)).enumerate() {
-            let mut lanes = new.simd_lt(old).to_bitmask();
-            while lanes != 0 {
-                stops.push((index * LANES) as u32 + lanes.trailing_zeros());
-                lanes &= lanes - 1;
-            }
+/// The vector of indexes at `index`.
+#[inline(always)]
+pub fn load_indexes<S: Simd>(simd: S, values: &[u32], index: usize) -> i32x16<S> {
+    u32x16::from_slice(simd, &values[index..index + LANES]).bitcast()
+}
+
+/// The numbers from `first` on.
+#[inline(always)]
+pub fn counting<S: Simd>(simd: S, first: usize) -> i32x16<S> {
+    i32x16::from_fn(simd, |lane| lane as i32) + first as i32
+}
+
+/// A list that grows without a branch: it always writes, and then counts what is to stay.
+#[derive(Debug, Default)]
+pub struct Column<T = i32> {
+    /// What lies beyond `len` is scratch.
+    values: Vec<T>,
+    pub len: usize,
+}
+
+impl<T: Copy + Default> Column<T> {
+    /// The next `len` places.
+    #[inline(always)]
+    pub fn room(&mut self, len: usize) -> &mut [T] {
+        if self.values.len() < self.len + len {
+            self.grow(len);
         }
-    });
+        &mut self.values[self.len..self.len + len]
+    }
+
+    #[cold]
+    fn grow(&mut self, len: usize) {
+        self.values.resize(2 * (self.len + len), T::default());
+    }
+
+    #[inline(always)]
+    pub fn push_if(&mut self, value: T, wanted: bool) {
+        self.room(1)[0] = value;
+        self.len += usize::from(wanted);
+    }
+
+    /// Appends what `pick` makes of those of `items` that it wants.
+    #[inline(always)]
+    pub fn extend_picked<I: ExactSizeIterator>(
+        &mut self,
+        items: I,
+        mut pick: impl FnMut(I::Item) -> (T, bool),
+    ) {
+        let (room, mut count) = (self.room(items.len()), 0);
+        for item in items {
+            let (value, wanted) = pick(item);
+            room[count] = value;
+            count += usize::from(wanted);
+        }
+        self.len += count;
+    }
+
+    /// Keeps those from `first` on that `keep` wants.
+    #[inline(always)]
+    pub fn retain_from(&mut self, first: usize, mut keep: impl FnMut(&T) -> bool) {
+        let (values, mut count) = (&mut self.values[first..self.len], 0);
+        for index in 0..values.len() {
+            let value = values[index];
+            values[count] = value;
+            count += usize::from(keep(&value));
+        }
+        self.len = first + count;
+    }
+
+    #[inline(always)]
+    pub fn values(&self) -> &[T] {
+        &self.values[..self.len]
+    }
+
+    #[inline(always)]
+    pub fn values_mut(&mut self) -> &mut [T] {
+        &mut self.values[..self.len]
+    }
+}
+
+impl Column {
+    /// Appends the first `count` lanes.
+    #[inline(always)]
+    pub fn push<S: Simd>(&mut self, lanes: i32x16<S>, count: usize) {
+        lanes.store_slice(self.room(LANES));
+        self.len += count;
+    }
+}
+
+/// How many offers are collected at most.
+const OFFERS: usize = 256;
+
+/// Times that are offered to places, collected so that one plain loop can apply them.
+#[derive(Debug)]
+pub struct Offers<'a> {
+    /// The earliest time at each place, without the offers that are still held.
+    pub best: &'a mut [Time],
+    places: [i32; OFFERS + LANES],
+    times: [Time; OFFERS + LANES],
+    pub held: usize,
+}
+
+impl<'a> Offers<'a> {
+    #[inline(always)]
+    pub fn new(best: &'a mut [Time]) -> Self {
+        Self { best, places: [0; _], times: [0; _], held: 0 }
+    }
+
+    /// Offers the first `count` lanes.
+    #[inline(always)]
+    pub fn push<S: Simd>(&mut self, places: i32x16<S>, times: i32x16<S>, count: usize) {
+        if self.held > OFFERS {
+            self.apply();
+        }
+        places.store_slice(&mut self.places[self.held..][..LANES]);
+        times.store_slice(&mut self.times[self.held..][..LANES]);
+        self.held += count;
+    }
+
+    #[inline(always)]
+    pub fn apply(&mut self) {
+        let (best, held) = (&mut *self.best, std::mem::take(&mut self.held));
+        for (&place, &time) in self.places[..held].iter().zip(&self.times) {
+            let best = &mut best[place as usize];
+            *best = time.min(*best);
+        }
+    }
+}
+
+/// The number of chosen lanes.
+#[inline(always)]
+pub fn count<S: Simd>(chosen: mask32x16<S>) -> usize {
+    chosen.to_bitmask().count_ones() as usize
+}
+
+/// The stops at which a time is worth going on from: those where it is before `bound` after adding
+/// the stop's `ahead`.
+#[derive(Clone, Copy, Debug)]
+pub struct Outlook<'a> {
+    pub ahead: &'a [Seconds],
+    pub bound: Time,
+}
+
+impl Outlook<'_> {
+    #[inline(always)]
+    pub fn admits(self, stop: usize, time: Time) -> bool {
+        time + self.ahead[stop] < self.bound
+    }
+}
+
+/// Sets `stops` to those whose time in `new` is earlier than in `old`, and is within `outlook`. All
+/// are padded to whole vectors.
+#[inline(always)]
+pub fn improved<S: Simd>(
+    simd: S,
+    new: &[Time],
+    old: &[Time],
+    outlook: Outlook,
+    stops: &mut Column,
+) {
+    stops.len = 0;
+    let (room, mut len) = (stops.room(new.len()), 0);
+    for index in (0..new.len()).step_by(LANES) {
+        let times = load(simd, new, index);
+        let chosen = times.simd_lt(load(simd, old, index))
+            & (times + load(simd, outlook.ahead, index)).simd_lt(outlook.bound);
+        counting(simd, index).compress(chosen).store_slice(&mut room[len..len + LANES]);
+        len += count(chosen);
+    }
+    stops.len = len;
 }
 
 /// Lowers each of `times` to `start` plus the stop's walk.
+#[inline(always)]
 pub fn lower(times: &mut [Time], start: Time, walks: &[Seconds]) {
-    dispatch!(level(), _simd => {
-        for (time, &walk) in times.iter_mut().zip(walks) {
-            *time = (*time).min(if walk < NEVER { start + walk } else { NEVER });
-        }
-    });
+    for (time, &walk) in times.iter_mut().zip(walks) {
+        *time = (*time).min(if walk < NEVER { start + walk } else { NEVER });
+    }
 }
 
 /// Sets `times` to the earlier of `a` and `b`, or to [`NEVER`] from `bound` on.
+#[inline(always)]
 pub fn earlier_of(times: &mut [Time], a: &[Time], b: &[Time], bound: Time) {
-    dispatch!(level(), _simd => {
-        for ((time, &a), &b) in times.iter_mut().zip(a).zip(b) {
-            *time = if a.min(b) < bound { a.min(b) } else { NEVER };
-        }
-    });
+    for ((time, &a), &b) in times.iter_mut().zip(a).zip(b) {
+        *time = if a.min(b) < bound { a.min(b) } else { NEVER };
+    }
 }
 
-/// Sets to [`NEVER`] each of `times` that misses its counterpart from the mirrored search.
-pub fn keep_meeting(times: &mut [Time], mirrored: &[Time]) {
-    dispatch!(level(), _simd => {
-        for (time, &mirrored) in times.iter_mut().zip(mirrored) {
-            *time = if *time + mirrored <= 0 { *time } else { NEVER };
-        }
-    });
+/// The earliest arrival by walking on from `times`.
+#[inline(always)]
+pub fn earliest_after(times: &[Time], walks: &[Seconds]) -> Time {
+    let arrival =
+        |(&time, &walk): (&Time, &Seconds)| if walk < NEVER { time + walk } else { NEVER };
+    times.iter().zip(walks).map(arrival).fold(NEVER, Time::min)
 }

@@ -1,17 +1,22 @@
 //! Stored transfers with the rules applied.
 
-use stoop_model::graph::{Edge, Graph, Transfers};
+use fearless_simd::i32x16;
+use fearless_simd::prelude::*;
+use stoop_model::graph::{Edge, Transfers};
 use stoop_model::ids::StopId;
 use stoop_model::rows::Rows;
 use stoop_model::rules::{Binding, TransferTimes};
+use stoop_model::simd::LANES;
 use stoop_model::time::Seconds;
+
+use super::lanes::load;
 
 /// Each stop's transfers in one direction, the one to the stop itself included.
 #[derive(Debug)]
 pub struct Links {
-    /// Those that need only their walk and the change time, in order of duration.
-    pub edges: Graph,
-    /// Those that a rule lengthens or forbids.
+    /// Those that need only their walk and the change time.
+    pub edges: Edges,
+    /// Those that a rule lengthens or forbids, and those too long for [`Edges`].
     pub bound: Rows<Binding>,
     /// Whether two walks in a row are always one link too.
     pub is_closure: bool,
@@ -21,51 +26,145 @@ impl Links {
     /// Shortcuts are computed without the pairs that a rule binds, so all of those are added to
     /// them. A closure gains no pair.
     pub fn new(transfers: &Transfers, rules: &TransferTimes, is_closure: bool) -> Self {
-        let (mut edges, mut bound) = (Graph::default(), Rows::default());
-        for (index, row) in transfers.graph().iter().enumerate() {
+        let graph = transfers.graph();
+        let stop_bits = graph.len().next_power_of_two().ilog2();
+        let (mut edges, mut bound) =
+            (Edges { starts: vec![0], packed: Vec::new(), stop_bits }, Rows::default());
+        let mut bindings = Vec::new();
+        for (index, row) in graph.iter().enumerate() {
             let stop = StopId::new(index);
-            let walks = std::iter::once(Edge { seconds: 0, to: stop.0 }).chain(row.iter().copied());
-            let binding = |edge: &Edge| rules.binding(stop, StopId(edge.to));
-            if !rules.is_bound(stop) {
-                edges.push(walks);
-                bound.push([]);
-                continue;
+            if !is_closure {
+                bindings.extend(&rules.bindings[index]);
             }
-            edges.push(walks.clone().filter(|edge| binding(edge).is_none()));
-            if is_closure {
-                bound.push(walks.filter_map(|edge| binding(&edge)).copied());
-            } else {
-                bound.push(rules.bindings[index].iter().copied());
+            for &Edge { seconds: walk, to } in [Edge { seconds: 0, to: stop.0 }].iter().chain(row) {
+                match rules.binding(stop, StopId(to)) {
+                    Some(binding) => bindings.extend(is_closure.then_some(binding)),
+                    None if walk < i32::MAX >> stop_bits => {
+                        edges.packed.push(walk << stop_bits | to as i32)
+                    }
+                    None => bindings.push(Binding {
+                        to: StopId(to),
+                        needed: walk + rules.change_time,
+                        walk,
+                    }),
+                }
             }
+            edges.starts.push(edges.packed.len() as u32);
+            bound.push(bindings.drain(..));
         }
+        edges.packed.extend([0; LANES]);
         Self { edges, bound, is_closure }
+    }
+
+    pub fn has_rules(&self) -> bool {
+        !self.bound.items().is_empty()
     }
 
     /// Every walk from `stop` as `(to, seconds)`, whatever the rules say.
     pub fn walks(&self, stop: StopId) -> impl Iterator<Item = (usize, Seconds)> {
-        let free = self.edges[stop.index()].iter().map(|edge| (edge.to as usize, edge.seconds));
+        let free = self.edges.view().of(stop.index()).map(|edge| (edge.to as usize, edge.seconds));
         free.chain(self.bound[stop.index()].iter().map(|bound| (bound.to.index(), bound.walk)))
     }
 }
 
-/// Calls `relax` for each of `edges` that is shorter than `cutoff`, the duration from which the
-/// target dominates the label. Returns how many edges it looked at.
-///
-/// This is the one place where Early Pruning acts. Edges are in order of duration and no criterion
-/// improves with a longer transfer, so after one dominated edge all others are dominated too.
-#[inline(always)]
-pub fn relax_edges(
-    edges: &[Edge],
-    cutoff: Seconds,
-    early_pruning: bool,
-    mut relax: impl FnMut(Edge),
-) -> u64 {
-    for (index, &edge) in edges.iter().enumerate() {
-        if edge.seconds < cutoff {
-            relax(edge);
-        } else if early_pruning {
-            return index as u64 + 1;
+/// Each stop's edges in order of duration, from `starts[stop]` on.
+#[derive(Debug)]
+pub struct Edges {
+    starts: Vec<u32>,
+    /// An edge's seconds above its stop, since searches wait for memory more than for anything
+    /// else. It goes on for one more vector.
+    packed: Vec<i32>,
+    stop_bits: u32,
+}
+
+/// [`Edges`] in a form that a loop can keep in registers.
+#[derive(Clone, Copy, Debug)]
+pub struct EdgeView<'a> {
+    starts: &'a [u32],
+    packed: &'a [i32],
+    stop_bits: u32,
+}
+
+impl Edges {
+    #[inline(always)]
+    pub fn view(&self) -> EdgeView<'_> {
+        EdgeView { starts: &self.starts, packed: &self.packed, stop_bits: self.stop_bits }
+    }
+}
+
+impl EdgeView<'_> {
+    /// The edges of `stop`, shortest first.
+    pub fn of(self, stop: usize) -> impl Iterator<Item = Edge> {
+        let row = &self.packed[self.starts[stop] as usize..self.starts[stop + 1] as usize];
+        row.iter().map(move |edge| Edge {
+            seconds: edge >> self.stop_bits,
+            to: (edge & self.stop_mask()) as u32,
+        })
+    }
+
+    #[inline(always)]
+    fn stop_mask(self) -> i32 {
+        (1 << self.stop_bits) - 1
+    }
+
+    /// Brings the first edges of `stops` into the cache, in a loop whose misses overlap.
+    #[inline(always)]
+    pub fn warm(self, stops: impl Iterator<Item = usize>) {
+        let ends = |stop: usize| {
+            self.packed[self.starts[stop] as usize]
+                ^ self.packed[self.starts[stop] as usize + LANES - 1]
+        };
+        std::hint::black_box(stops.map(ends).fold(0, |all, edge| all ^ edge));
+    }
+
+    /// Hands `relax` the edges of `stop` that are shorter than `cutoff`, the duration from
+    /// which the target dominates the label: their targets, their seconds, and how many lanes they
+    /// fill. Returns the number of edges that were looked at.
+    ///
+    /// This is the one place where Early Pruning acts. Edges are in order of duration and no
+    /// criterion improves with a longer transfer, so after one dominated edge all others are too.
+    #[inline(always)]
+    pub fn relax<S: Simd>(
+        self,
+        simd: S,
+        stop: usize,
+        cutoff: Seconds,
+        early_pruning: bool,
+        mut relax: impl FnMut(i32x16<S>, i32x16<S>, usize),
+    ) -> u64 {
+        let (first, end) = (self.starts[stop] as usize, self.starts[stop + 1] as usize);
+        let mut next = first;
+        loop {
+            let edges = load(simd, self.packed, next);
+            let seconds = edges >> self.stop_bits;
+            let undominated =
+                (seconds.simd_lt(cutoff).to_bitmask().trailing_ones() as usize).min(end - next);
+            relax(edges & self.stop_mask(), seconds, undominated);
+            if (early_pruning & (undominated < LANES)) | (next + LANES >= end) {
+                let last = if early_pruning { end.min(next + undominated + 1) } else { end };
+                return (last - first) as u64;
+            }
+            next += LANES;
         }
     }
-    edges.len() as u64
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_walk_too_long_to_pack_is_kept_apart() {
+        let (stops, long) = (1 << 17, 20_000);
+        let edges = [Edge { seconds: 60, to: stops as u32 - 1 }, Edge { seconds: long, to: 7 }];
+        let transfers =
+            Transfers::sorted(Rows::grouped(stops, edges.into_iter().map(|edge| (0, edge))));
+        let rules = TransferTimes { change_time: 30, bindings: (0..stops).map(|_| []).collect() };
+        let links = Links::new(&transfers, &rules, true);
+        assert_eq!(
+            links.walks(StopId(0)).collect::<Vec<_>>(),
+            [(0, 0), (stops - 1, 60), (7, long)]
+        );
+        assert_eq!(links.bound[0], [Binding { to: StopId(7), needed: long + 30, walk: long }]);
+    }
 }

@@ -7,6 +7,8 @@ mod bag;
 mod bags;
 mod bounded;
 mod climb;
+mod descent;
+mod horizon;
 mod lanes;
 mod links;
 mod marks;
@@ -25,6 +27,8 @@ use self::bag::BagSearch;
 use self::bounded::Deadlines;
 pub use self::bounded::{Slack, Slacks};
 pub use self::climb::{Climb, Seed};
+pub use self::descent::Descent;
+pub use self::horizon::Horizons;
 pub use self::links::Links;
 pub use self::paths::{Hop, Path, Paths};
 use self::scalar::ScalarSearch;
@@ -44,6 +48,10 @@ impl<T> Pair<T> {
 
     pub fn get_mut(&mut self, direction: Direction) -> &mut T {
         &mut self.0[direction as usize]
+    }
+
+    pub fn both_mut(&mut self) -> [&mut T; 2] {
+        self.0.each_mut()
     }
 
     /// The value for `direction`, then the other one.
@@ -73,6 +81,8 @@ pub struct Problem<'a> {
     pub access: &'a [Seconds],
     /// The walk from each stop to the target, padded likewise.
     pub egress: &'a [Seconds],
+    /// A lower bound on the time from each stop to the target, padded likewise.
+    pub horizon: &'a [Seconds],
     /// The walk from the source to the target.
     pub direct: Seconds,
     /// The requested time.
@@ -118,6 +128,7 @@ impl Searches {
     }
 
     /// The transfer edges that were looked at since the last call.
+    #[cfg(feature = "cli")]
     pub fn take_edges_relaxed(&mut self) -> u64 {
         [&mut self.forward.relaxed, &mut self.backward.relaxed, &mut self.bag.relaxed]
             .into_iter()

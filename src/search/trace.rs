@@ -51,10 +51,10 @@ fn last_hop(
 ) -> Option<(Hop, Goal)> {
     let schedule = problem.schedule;
     let (mut best, mut shortest) = (None, NEVER);
-    for &alight in &schedule.alightings[goal.stop] {
+    for alight in schedule.alightings[goal.stop].iter().copied().map(SlotId) {
         let (pattern, exit) = schedule.locate(alight.index());
         let Some(run) = schedule.latest_run(pattern, exit, goal.by) else { continue };
-        let times = schedule.times(pattern, run);
+        let times = schedule.times(run);
         for (position, &stop) in schedule.board_at[pattern.slots()][..exit].iter().enumerate().rev()
         {
             let boarding = Goal { stop: stop as usize, by: times.departure(position) };
@@ -94,7 +94,7 @@ fn transfer_to(
     };
     match problem.walks {
         Walks::Listed([_, into]) => {
-            for edge in &into.edges[boarding.stop] {
+            for edge in into.edges.view().of(boarding.stop) {
                 if !consider(Some(StopId(edge.to)), edge.seconds) {
                     break;
                 }

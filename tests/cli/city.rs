@@ -46,12 +46,13 @@ fn every_form_of_the_file_gives_the_network_of_the_same_flags() {
         ("decimal comma", CLEAN.replace("5.5", "\"5,5\"")),
         ("bare date", CLEAN.replace("\"2030-01-09\"", "2030-01-09")),
         ("GTFS date", CLEAN.replace("\"2030-01-09\"", "20300109")),
+        ("date with slashes", CLEAN.replace("2030-01-09", "2030/01/09")),
         ("one feed", CLEAN.replace(['[', ']'], "")),
         ("feed table", CLEAN.replace("gtfs = [", "[[gtfs]]\nsource = ").replace("\"]", "\"")),
     ];
-    for (form, bytes) in
-        saved_forms(CLEAN).into_iter().chain(typed.map(|(f, text): (_, String)| (f, text.into())))
-    {
+    let typed = typed.map(|(form, text): (_, String)| (form, text.into()));
+    let mixed = ("a Latin-1 comment in UTF-8", [b"# caf\xe9\n", CLEAN.as_bytes()].concat());
+    for (form, bytes) in saved_forms(CLEAN).into_iter().chain(typed).chain([mixed]) {
         desk.write("cities/city.toml", bytes);
         let ran = desk.stoop("build cities/city.toml");
         assert_eq!(ran.status, Some(0), "{form}: {}", ran.err);
@@ -105,4 +106,6 @@ fn a_fault_is_shown_with_its_line() {
         desk.write("cities/city.toml", format!("gtfs = 'São Bento'\n{line}\n"));
         desk.stoop("build cities/city.toml --out n").fails(1, &["city.toml, line 2", cause]);
     }
+    desk.write("cities/city.toml", "[[gtfs]]\nname = ' '\nsource = 'São Bento'");
+    desk.stoop("build cities/city.toml --out n").fails(1, &["line 2", "cannot be empty"]);
 }

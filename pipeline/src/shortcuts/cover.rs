@@ -102,7 +102,7 @@ impl Cover {
                 if std::mem::replace(&mut caught, next) == next {
                     continue;
                 }
-                let runs = [schedule.times(first, run), schedule.times(second, next)];
+                let runs = [run, next].map(|run| schedule.times(run));
                 let late =
                     targets.clone().rev().take_while(|&t| runs[1].arrival(t) > search.last_arrival);
                 let in_time =

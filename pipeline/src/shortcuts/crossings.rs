@@ -11,9 +11,9 @@ use stoop_model::ids::StopId;
 use stoop_model::schedule::{Pattern, Schedule};
 use stoop_model::simd::LANES;
 use stoop_model::time::{NEVER, Seconds};
+use stoop_model::walks::LaneWalks;
 
 use super::Search;
-use super::walks::LaneWalks;
 
 /// A walk from one pattern to another, with the ends that its candidates can have.
 #[derive(Clone, Debug)]
@@ -47,11 +47,11 @@ impl Crossing {
 pub fn slowest(schedule: &Schedule, pattern: &Pattern) -> Vec<Seconds> {
     let mut hops = vec![0; pattern.len as usize];
     for run in pattern.runs() {
-        for (hop, pair) in hops[1..].iter_mut().zip(schedule.times(pattern, run).timings.windows(2))
-        {
-            *hop = (pair[1].arrival - pair[0].arrival)
-                .max(pair[1].departure - pair[0].departure)
-                .max(*hop);
+        let times = schedule.times(run);
+        for offsets in [times.arrivals, times.departures] {
+            for (hop, pair) in hops[1..].iter_mut().zip(offsets.windows(2)) {
+                *hop = (pair[1] - pair[0]).max(*hop);
+            }
         }
     }
     // A sum that reaches NEVER is not used.
@@ -96,7 +96,8 @@ impl Exits {
         (self.first_slot, self.stops) = (pattern.first_slot as usize, schedule.stops);
         self.walks.clear();
         for slots in schedule.slots[pattern.slots()].chunks(LANES) {
-            self.lanes.sweep(simd, &search.sweep, slots.iter().map(|slot| slot.stop.index()));
+            self.lanes.start(&search.sweep, slots.iter().map(|slot| slot.stop.index()).zip(0..));
+            self.lanes.sweep(simd, &search.sweep);
             self.walks.extend((0..self.stops).map(|stop| *self.lanes.at(&search.sweep, stop)));
         }
         self.starts.clear();

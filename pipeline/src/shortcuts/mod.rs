@@ -19,7 +19,6 @@ mod crossings;
 mod day;
 mod grid;
 mod near;
-mod walks;
 
 use std::ops::Range;
 use std::sync::{Mutex, MutexGuard};

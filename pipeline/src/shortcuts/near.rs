@@ -11,9 +11,9 @@ use stoop_model::rules::TransferTimes;
 use stoop_model::schedule::{Pattern, Schedule};
 use stoop_model::simd::LANES;
 use stoop_model::time::{LONGEST_JOURNEY, NEVER, Seconds};
+use stoop_model::walks::LaneWalks;
 
 use super::Excess;
-use super::walks::LaneWalks;
 
 /// How many patterns are listed for a stop.
 const PATTERNS_NEAR: usize = 128;
@@ -100,7 +100,8 @@ impl Side<'_> {
     #[inline(always)]
     fn batch<S: Simd>(&self, simd: S, walks: &mut LaneWalks, first: usize) -> Vec<Vec<Reach>> {
         let stops = first..self.schedule.stops.min(first + LANES);
-        walks.sweep(simd, self.sweep, stops.clone());
+        walks.start(self.sweep, stops.clone().zip(0..));
+        walks.sweep(simd, self.sweep);
         let own = i32x16::from_fn(simd, |lane| (first + lane) as i32);
         let (too_far, flip) =
             (LONGEST_JOURNEY + 1, if self.prefer_last { (1 << POSITION_BITS) - 1 } else { 0 });

@@ -11,6 +11,8 @@ use crate::{Algorithm, Error, ErrorKind, Network, Query};
 /// How many queries run before the other setting gets its turn. A query that ran twice in a row
 /// would find its data in the cache and its branches predicted.
 const BLOCK: usize = 50;
+/// How many queries run before the clock does.
+const WARM_UP: usize = 100;
 
 #[derive(Debug, Default)]
 pub struct Sample {
@@ -34,8 +36,12 @@ pub fn measure(
     task: &Task,
 ) -> Result<Measured, Error> {
     let mut router = network.router();
-    // The first query reads the parts and lays out the date.
-    let algorithm = router.route(&queries[0].clone().algorithm(algorithm))?.algorithm();
+    // Parts are read, and the date is laid out and indexed, when queries first need them.
+    let mut ran = algorithm;
+    for query in queries.iter().rev().take(WARM_UP) {
+        ran = router.route(&query.clone().algorithm(algorithm))?.algorithm();
+    }
+    let algorithm = ran;
     router.searches.take_edges_relaxed();
     let (mut samples, mut answers) = (<[Sample; 2]>::default(), [Vec::new(), Vec::new()]);
     for (index, block) in queries.chunks(BLOCK).enumerate() {

@@ -3,12 +3,11 @@
 use fearless_simd::Simd;
 use stoop_model::graph::Edge;
 use stoop_model::ids::StopId;
-use stoop_model::time::Time;
+use stoop_model::time::NEVER;
 
-use super::{BagSearch, Label, TARGET, is_outside};
+use super::{BagSearch, Label, Prospect, TARGET};
 use crate::search::Problem;
 use crate::search::bags::{Bags, Cost};
-use crate::search::links::relax_edges;
 use crate::search::marks::Marks;
 use stoop_model::core::{Core, Explorer};
 
@@ -42,7 +41,7 @@ impl StreetSweep {
 
     #[inline(always)]
     fn reach<S: Simd>(&mut self, simd: S, node: usize, cost: Cost, arrival: u32) {
-        if self.bags.insert(simd, node, cost) {
+        if !self.bags.plainly_covers(simd, node, cost) && self.bags.insert(simd, node, cost) {
             let next = std::mem::replace(&mut self.last[node], self.walkers.len() as u32);
             self.walkers.push(Walker { cost, arrival, next });
             self.marks.mark_if(node, true);
@@ -59,31 +58,31 @@ impl BagSearch {
         problem: &Problem,
         [core, reversed]: [&Core; 2],
         first: usize,
-        fence: Option<&[Time]>,
+        prospect: Prospect,
     ) {
         let [rules, rules_into] = problem.rules;
-        self.arrivals[first..].sort_unstable_by_key(|label| label.stop);
+        self.arrivals.values_mut()[first..].sort_unstable_by_key(|label| label.stop);
         self.streets.walkers.clear();
         self.streets.marks.reset(core.sweep.nodes);
-        for (index, arrival) in self.arrivals.iter().enumerate().skip(first) {
+        for (index, arrival) in self.arrivals.values().iter().enumerate().skip(first) {
             let cost = arrival.cost.waiting(rules.change_time);
             self.streets.reach(simd, core.node(arrival.stop as usize), cost, index as u32);
         }
         let mut end = core.sweep.nodes;
         while let Some(node) = self.streets.marks.before(end) {
-            self.leave(simd, problem, node, &core.passes[0][node], None, fence);
+            self.leave(simd, problem, node, &core.passes[0][node], None, prospect);
             end = node;
         }
         let mut next = 0;
         while let Some(node) = self.streets.marks.next(next) {
             let stop = core.stop_at[node].filter(|&stop| !rules_into.is_bound(stop));
-            self.leave(simd, problem, node, &core.passes[1][node], stop, fence);
+            self.leave(simd, problem, node, &core.passes[1][node], stop, prospect);
             (self.streets.last[node], next) = (NOBODY, node + 1);
         }
-        if first < self.arrivals.len() && !rules.bindings.items().is_empty() {
+        if first < self.arrivals.len && !rules.bindings.items().is_empty() {
             for stop in (0..problem.schedule.stops).map(StopId::new) {
                 if rules_into.is_bound(stop) {
-                    self.look_back(simd, problem, reversed, stop, first, fence);
+                    self.look_back(simd, problem, reversed, stop, first, prospect);
                 }
             }
         }
@@ -98,7 +97,7 @@ impl BagSearch {
         node: usize,
         edges: &[Edge],
         stop: Option<StopId>,
-        fence: Option<&[Time]>,
+        prospect: Prospect,
     ) {
         let mut index = self.streets.last[node];
         while index != NOBODY {
@@ -108,24 +107,20 @@ impl BagSearch {
                 continue;
             }
             if let Some(stop) = stop {
-                let is_ruled =
-                    problem.rules[0].is_bound(StopId(self.arrivals[arrival as usize].stop));
+                let is_ruled = problem.rules[0]
+                    .is_bound(StopId(self.arrivals.values()[arrival as usize].stop));
                 self.ready.offer(
                     simd,
                     Label { cost, stop: stop.0, parent: arrival },
                     is_ruled,
-                    fence,
+                    prospect.until(NEVER),
                 );
             }
-            self.relaxed += relax_edges(
-                edges,
-                self.target.margin(simd, TARGET, cost, true),
-                true,
-                #[inline(always)]
-                |edge| {
-                    self.streets.reach(simd, edge.to as usize, cost.walking(edge.seconds), arrival)
-                },
-            );
+            let cutoff = self.target.walk_until_covered(simd, TARGET, cost);
+            for edge in edges.iter().take_while(|edge| edge.seconds < cutoff) {
+                self.streets.reach(simd, edge.to as usize, cost.walking(edge.seconds), arrival);
+                self.relaxed += 1;
+            }
         }
     }
 
@@ -140,11 +135,11 @@ impl BagSearch {
         reversed: &Core,
         stop: StopId,
         first: usize,
-        fence: Option<&[Time]>,
+        prospect: Prospect,
     ) {
         let Self { streets: StreetSweep { explorer, bags, .. }, ready, target, arrivals, .. } =
             self;
-        let rules = problem.rules[0];
+        let (rules, arrivals) = (problem.rules[0], arrivals.values());
         explorer.explore(reversed, stop.index(), |node, walk| {
             simd.vectorize(
                 #[inline(always)]
@@ -158,16 +153,20 @@ impl BagSearch {
                             let cost = arrival.cost.walking(walk).waiting(wait);
                             if !target.covers(simd, TARGET, cost) {
                                 let label = Label { cost, stop: stop.0, parent };
-                                ready.offer(simd, label, rules.is_bound(from), fence);
+                                ready.offer(
+                                    simd,
+                                    label,
+                                    rules.is_bound(from),
+                                    prospect.until(NEVER),
+                                );
                             }
                         }
                     }
                     for member in bags.members(node) {
                         let cost = member.walking(walk);
-                        if !(is_outside(fence, stop.index(), cost)
-                            || target.covers(simd, TARGET, cost)
-                            || ready.free.covers(simd, stop.index(), cost)
-                            || ready.ruled.covers(simd, stop.index(), cost))
+                        if prospect.until(NEVER).admits(stop.index(), cost.time)
+                            && !target.covers(simd, TARGET, cost)
+                            && !ready.covers(simd, stop.index(), cost)
                         {
                             return true;
                         }

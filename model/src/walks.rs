@@ -1,0 +1,51 @@
+//! The walks between a vector's worth of stops and all others, in one sweep.
+
+use crate::hierarchy::Sweep;
+use crate::simd::LANES;
+use crate::time::{NEVER, Seconds};
+use fearless_simd::i32x16;
+use fearless_simd::prelude::*;
+
+#[derive(Clone, Copy, Debug)]
+#[repr(align(64))]
+struct Lanes([Seconds; LANES]);
+
+/// For each node of a sweep, one walk in each lane.
+#[derive(Debug, Default)]
+pub struct LaneWalks(Vec<Lanes>);
+
+impl LaneWalks {
+    /// Sets every walk to [`NEVER`], except that of each `(stop, lane)` to zero.
+    #[inline(always)]
+    pub fn start(&mut self, sweep: &Sweep, seeds: impl Iterator<Item = (usize, usize)>) {
+        self.0.clear();
+        self.0.resize(sweep.nodes, Lanes([NEVER; LANES]));
+        seeds.for_each(|(stop, lane)| self.at_mut(sweep, stop)[lane] = 0);
+    }
+
+    /// Walks on from everywhere.
+    #[inline(always)]
+    pub fn sweep<S: Simd>(&mut self, simd: S, sweep: &Sweep) {
+        let nodes = &mut self.0[..];
+        for pass in sweep.passes() {
+            for step in pass {
+                let reached =
+                    i32x16::load_array_ref(simd, &nodes[step.from as usize].0) + step.seconds;
+                let Lanes(walks) = &mut nodes[step.to as usize];
+                reached.min(i32x16::load_array_ref(simd, walks)).store_array(walks);
+            }
+        }
+    }
+
+    /// Each lane's walk to `stop`, to be changed.
+    #[inline(always)]
+    pub fn at_mut(&mut self, sweep: &Sweep, stop: usize) -> &mut [Seconds; LANES] {
+        &mut self.0[sweep.stop_nodes[stop] as usize].0
+    }
+
+    /// Each lane's walk to `stop`.
+    #[inline(always)]
+    pub fn at(&self, sweep: &Sweep, stop: usize) -> &[Seconds; LANES] {
+        &self.0[sweep.stop_nodes[stop] as usize].0
+    }
+}

@@ -1,0 +1,135 @@
+//! The scalar search's scan of patterns.
+//!
+//! Each slot remembers what has passed it in any round, so a run is boarded only where it is
+//! earlier than all before it, and only the arrivals that it improves go to their stops.
+
+use fearless_simd::i32x16;
+use fearless_simd::prelude::*;
+use stoop_model::ids::RunId;
+use stoop_model::schedule::Schedule;
+use stoop_model::simd::LANES;
+use stoop_model::time::{NEVER, Time};
+
+use crate::search::lanes::{Offers, count, counting, load, load_indexes};
+
+/// A time for each slot, and one more vector.
+#[derive(Debug, Default)]
+pub struct Vehicles {
+    /// When the passenger can board.
+    ready: Vec<Time>,
+    /// The latest ready time that catches an earlier run than has been boarded here or before.
+    limits: Vec<Time>,
+    /// When the earliest run that has been boarded comes.
+    arrivals: Vec<Time>,
+    /// The first slot of each pattern that catches an earlier run, and that run.
+    boardings: Vec<(usize, RunId)>,
+}
+
+impl Vehicles {
+    pub fn begin(&mut self, schedule: &Schedule) {
+        self.limits.clone_from(&schedule.last_departures);
+        for times in [&mut self.ready, &mut self.arrivals] {
+            times.clear();
+            times.resize(self.limits.len(), NEVER);
+        }
+    }
+
+    /// Brings the new ready times of `stops` to their slots.
+    #[inline(always)]
+    pub fn board<S: Simd>(&mut self, simd: S, schedule: &Schedule, stops: &[i32], ready: &[Time]) {
+        let (mut offers, slots) = (Offers::new(&mut self.ready), schedule.boardings.items());
+        for &stop in stops {
+            let (row, time) = (
+                schedule.boardings.range(stop as usize),
+                i32x16::splat(simd, ready[stop as usize]),
+            );
+            let mut next = row.start;
+            loop {
+                offers.push(load_indexes(simd, slots, next), time, LANES.min(row.end - next));
+                next += LANES;
+                if next >= row.end {
+                    break;
+                }
+            }
+        }
+        offers.apply();
+    }
+
+    /// Rides from every slot that catches an earlier run, and lowers `arrived` where that comes
+    /// before `bound`.
+    #[inline(always)]
+    pub fn ride<S: Simd>(
+        &mut self,
+        simd: S,
+        schedule: &Schedule,
+        bound: Time,
+        arrived: &mut [Time],
+    ) {
+        let len = self.limits.len();
+        let (ready, limits, earliest) =
+            (&self.ready[..len], &mut self.limits[..], &mut self.arrivals[..len]);
+        let (alight_at, mut offers) = (&schedule.alight_at[..len], Offers::new(arrived));
+        // The runs are looked up in loops of their own, where their cache misses overlap.
+        self.boardings.clear();
+        let mut next = 0;
+        while next < len - LANES {
+            let catches = load(simd, ready, next).simd_le(load(simd, limits, next)).to_bitmask();
+            if catches == 0 {
+                next += LANES;
+            } else {
+                let slot = next + catches.trailing_zeros() as usize;
+                let (pattern, position) = schedule.locate(slot);
+                self.boardings.push((slot, schedule.early_guess(pattern, position, ready[slot])));
+                next = pattern.slots().end;
+            }
+        }
+        for (slot, run) in &mut self.boardings {
+            *run = schedule.step(*run, schedule.locate(*slot).1, ready[*slot]);
+        }
+        for &(mut slot, mut run) in &self.boardings {
+            let (pattern, position) = schedule.locate(slot);
+            let slots = pattern.slots();
+            run = schedule.first_in_time(run, position, ready[slot]);
+            // Each turn boards at `slot`, and rides on until a still earlier run can be caught.
+            'boarding: loop {
+                let (times, ahead) = (schedule.times(run), schedule.times(RunId(run.0 - 1)));
+                let mut first = slot;
+                while first < slots.end {
+                    let (position, here) = (first - slots.start, counting(simd, first));
+                    let is_inside = here.simd_lt(slots.end as i32);
+                    let (old, leaves) = (
+                        load(simd, limits, first),
+                        load(simd, ahead.departures, position) + ahead.start,
+                    );
+                    let limit = is_inside.select(leaves.min(old), old);
+                    limit.store_slice(&mut limits[first..first + LANES]);
+
+                    let (old, comes) = (
+                        load(simd, earliest, first),
+                        load(simd, times.arrivals, position) + times.start,
+                    );
+                    let is_better =
+                        is_inside & here.simd_gt(slot as i32) & comes.simd_lt(old.min(bound));
+                    is_better.select(comes, old).store_slice(&mut earliest[first..first + LANES]);
+                    let stops = load_indexes(simd, alight_at, first);
+                    offers.push(
+                        stops.compress(is_better),
+                        comes.compress(is_better),
+                        count(is_better),
+                    );
+
+                    let catches =
+                        (is_inside & load(simd, ready, first).simd_le(limit)).to_bitmask();
+                    if catches != 0 {
+                        slot = first + catches.trailing_zeros() as usize;
+                        run = schedule.earliest_run(pattern, slot - slots.start, ready[slot]);
+                        continue 'boarding;
+                    }
+                    first += LANES;
+                }
+                break;
+            }
+        }
+        offers.apply();
+    }
+}
