@@ -94,10 +94,13 @@ impl Router {
         };
         match algorithm.criteria() {
             Criteria::Earliest => self.searches.earliest(&problem),
-            Criteria::Pareto => self.searches.pareto(&problem),
-            Criteria::Restricted => {
+            criteria => {
                 let mirrored = day.schedule(timetable, direction.reversed());
-                self.searches.restricted(&problem, mirrored, slacks);
+                self.searches.pareto(
+                    &problem,
+                    mirrored,
+                    (criteria == Criteria::Restricted).then_some(slacks),
+                );
             }
         }
         if problem.is_overdue() {

@@ -58,13 +58,19 @@ impl TransferTimes {
         !self.bindings.range(stop.index()).is_empty()
     }
 
-    /// For each stop, the most that a rule adds to a transfer that starts there.
-    pub fn worst_excess(&self) -> Vec<Seconds> {
+    /// The most that a rule adds to a transfer that starts at `stop`.
+    #[inline]
+    pub fn worst_excess_from(&self, stop: StopId) -> Seconds {
         let excess = |binding: &Binding| match binding.needed {
             NEVER => NEVER,
             needed => needed - binding.walk - self.change_time,
         };
-        self.bindings.iter().map(|row| row.iter().map(excess).max().unwrap_or(0)).collect()
+        self.bindings[stop.index()].iter().map(excess).max().unwrap_or(0)
+    }
+
+    /// [`Self::worst_excess_from`] for each stop.
+    pub fn worst_excess(&self) -> Vec<Seconds> {
+        (0..self.bindings.len()).map(|stop| self.worst_excess_from(StopId::new(stop))).collect()
     }
 
     /// The same times, listed at the stop where each transfer ends.

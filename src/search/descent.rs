@@ -124,11 +124,7 @@ impl Descent {
     }
 
     /// Writes each stop's walk from the origin's climb and to the destination's, where given.
-    pub fn run(
-        &self,
-        mut ends: [Option<(&Climb, &mut [Seconds])>; 2],
-        labels: &mut Vec<[Seconds; 2]>,
-    ) {
+    pub fn run(&self, ends: [Option<(&Climb, &mut [Seconds])>; 2], labels: &mut Vec<[Seconds; 2]>) {
         labels.clear();
         labels.resize(self.places, [NEVER; 2]);
         for (side, end) in ends.iter().enumerate() {
@@ -141,11 +137,20 @@ impl Descent {
             }
         }
         dispatch!(level(), simd => self.sweep(simd, labels));
-        for (side, end) in ends.iter_mut().enumerate() {
-            let Some((_, walks)) = end else { continue };
-            for (walk, &place) in walks.iter_mut().zip(&self.stop_places) {
-                *walk = labels[place as usize][side];
+        let reached = self.stop_places.iter().map(|&place| labels[place as usize]);
+        match ends {
+            [Some((_, from)), Some((_, to))] => from
+                .iter_mut()
+                .zip(to)
+                .zip(reached)
+                .for_each(|((from, to), both)| [*from, *to] = both),
+            [Some((_, from)), None] => {
+                from.iter_mut().zip(reached).for_each(|(from, both)| *from = both[0])
             }
+            [None, Some((_, to))] => {
+                to.iter_mut().zip(reached).for_each(|(to, both)| *to = both[1])
+            }
+            [None, None] => {}
         }
     }
 

@@ -48,56 +48,8 @@ impl<T: Copy + Default> Column<T> {
     }
 
     #[inline(always)]
-    pub fn push_if(&mut self, value: T, wanted: bool) {
-        self.room(1)[0] = value;
-        self.len += usize::from(wanted);
-    }
-
-    /// Appends what `pick` makes of those of `items` that it wants.
-    #[inline(always)]
-    pub fn extend_picked<I: ExactSizeIterator>(
-        &mut self,
-        items: I,
-        mut pick: impl FnMut(I::Item) -> (T, bool),
-    ) {
-        let (room, mut count) = (self.room(items.len()), 0);
-        for item in items {
-            let (value, wanted) = pick(item);
-            room[count] = value;
-            count += usize::from(wanted);
-        }
-        self.len += count;
-    }
-
-    /// Keeps those from `first` on that `keep` wants.
-    #[inline(always)]
-    pub fn retain_from(&mut self, first: usize, mut keep: impl FnMut(&T) -> bool) {
-        let (values, mut count) = (&mut self.values[first..self.len], 0);
-        for index in 0..values.len() {
-            let value = values[index];
-            values[count] = value;
-            count += usize::from(keep(&value));
-        }
-        self.len = first + count;
-    }
-
-    #[inline(always)]
     pub fn values(&self) -> &[T] {
         &self.values[..self.len]
-    }
-
-    #[inline(always)]
-    pub fn values_mut(&mut self) -> &mut [T] {
-        &mut self.values[..self.len]
-    }
-}
-
-impl Column {
-    /// Appends the first `count` lanes.
-    #[inline(always)]
-    pub fn push<S: Simd>(&mut self, lanes: i32x16<S>, count: usize) {
-        lanes.store_slice(self.room(LANES));
-        self.len += count;
     }
 }
 
@@ -131,6 +83,21 @@ impl<'a> Offers<'a> {
         self.held += count;
     }
 
+    /// Offers the chosen lanes.
+    #[inline(always)]
+    pub fn push_chosen<S: Simd>(
+        &mut self,
+        places: i32x16<S>,
+        times: i32x16<S>,
+        chosen: mask32x16<S>,
+    ) {
+        if self.held > OFFERS {
+            self.apply();
+        }
+        pack(places, chosen, &mut self.places[self.held..]);
+        self.held += pack(times, chosen, &mut self.times[self.held..]);
+    }
+
     #[inline(always)]
     pub fn apply(&mut self) {
         let (best, held) = (&mut *self.best, std::mem::take(&mut self.held));
@@ -141,10 +108,17 @@ impl<'a> Offers<'a> {
     }
 }
 
-/// The number of chosen lanes.
+/// Writes the chosen lanes to the start of `room`, which holds a vector, and returns their number.
+/// It goes by halves, since only the widest instructions pack a whole vector without a branch.
 #[inline(always)]
-pub fn count<S: Simd>(chosen: mask32x16<S>) -> usize {
-    chosen.to_bitmask().count_ones() as usize
+fn pack<S: Simd>(values: i32x16<S>, chosen: mask32x16<S>, room: &mut [i32]) -> usize {
+    let ((low, high), (in_low, in_high)) = (values.split(), values.simd.split_mask32x16(chosen));
+    let [first, second] =
+        [in_low.to_bitmask(), in_high.to_bitmask()].map(|bits| (bits as u8).count_ones() as usize);
+    let room = &mut room[..LANES];
+    low.compress(in_low).store_slice(&mut room[..LANES / 2]);
+    high.compress(in_high).store_slice(&mut room[first..][..LANES / 2]);
+    first + second
 }
 
 /// The stops at which a time is worth going on from: those where it is before `bound` after adding
@@ -178,8 +152,9 @@ pub fn improved<S: Simd>(
         let times = load(simd, new, index);
         let chosen = times.simd_lt(load(simd, old, index))
             & (times + load(simd, outlook.ahead, index)).simd_lt(outlook.bound);
-        counting(simd, index).compress(chosen).store_slice(&mut room[len..len + LANES]);
-        len += count(chosen);
+        if chosen.any_true() {
+            len += pack(counting(simd, index), chosen, &mut room[len..]);
+        }
     }
     stops.len = len;
 }

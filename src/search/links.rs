@@ -1,5 +1,7 @@
 //! Stored transfers with the rules applied.
 
+use std::ops::Range;
+
 use fearless_simd::i32x16;
 use fearless_simd::prelude::*;
 use stoop_model::graph::{Edge, Transfers};
@@ -92,11 +94,28 @@ impl Edges {
     }
 }
 
+/// What is left of one vector of edges.
+#[derive(Clone, Copy)]
+pub struct Relaxed<S: Simd> {
+    pub stops: i32x16<S>,
+    pub seconds: i32x16<S>,
+    /// How many lanes hold an edge that the target does not dominate.
+    pub count: usize,
+    pub looked_at: u64,
+    /// Whether the loop over the stop's edges ends here.
+    pub is_last: bool,
+}
+
 impl EdgeView<'_> {
+    /// The numbers of the edges of `stop`.
+    #[inline(always)]
+    pub fn row(self, stop: usize) -> Range<usize> {
+        self.starts[stop] as usize..self.starts[stop + 1] as usize
+    }
+
     /// The edges of `stop`, shortest first.
     pub fn of(self, stop: usize) -> impl Iterator<Item = Edge> {
-        let row = &self.packed[self.starts[stop] as usize..self.starts[stop + 1] as usize];
-        row.iter().map(move |edge| Edge {
+        self.packed[self.row(stop)].iter().map(move |edge| Edge {
             seconds: edge >> self.stop_bits,
             to: (edge & self.stop_mask()) as u32,
         })
@@ -117,9 +136,8 @@ impl EdgeView<'_> {
         std::hint::black_box(stops.map(ends).fold(0, |all, edge| all ^ edge));
     }
 
-    /// Hands `relax` the edges of `stop` that are shorter than `cutoff`, the duration from
-    /// which the target dominates the label: their targets, their seconds, and how many lanes they
-    /// fill. Returns the number of edges that were looked at.
+    /// Looks at the first vector of `edges`, which are the rest of one stop's. From the duration
+    /// `cutoff` on, the target dominates the label.
     ///
     /// This is the one place where Early Pruning acts. Edges are in order of duration and no
     /// criterion improves with a longer transfer, so after one dominated edge all others are too.
@@ -127,24 +145,19 @@ impl EdgeView<'_> {
     pub fn relax<S: Simd>(
         self,
         simd: S,
-        stop: usize,
+        edges: Range<usize>,
         cutoff: Seconds,
         early_pruning: bool,
-        mut relax: impl FnMut(i32x16<S>, i32x16<S>, usize),
-    ) -> u64 {
-        let (first, end) = (self.starts[stop] as usize, self.starts[stop + 1] as usize);
-        let mut next = first;
-        loop {
-            let edges = load(simd, self.packed, next);
-            let seconds = edges >> self.stop_bits;
-            let undominated =
-                (seconds.simd_lt(cutoff).to_bitmask().trailing_ones() as usize).min(end - next);
-            relax(edges & self.stop_mask(), seconds, undominated);
-            if (early_pruning & (undominated < LANES)) | (next + LANES >= end) {
-                let last = if early_pruning { end.min(next + undominated + 1) } else { end };
-                return (last - first) as u64;
-            }
-            next += LANES;
+    ) -> Relaxed<S> {
+        let (packed, left) = (load(simd, self.packed, edges.start), edges.end - edges.start);
+        let seconds = packed >> self.stop_bits;
+        let count = (seconds.simd_lt(cutoff).to_bitmask().trailing_ones() as usize).min(left);
+        Relaxed {
+            stops: packed & self.stop_mask(),
+            seconds,
+            count,
+            looked_at: left.min(LANES).min(if early_pruning { count + 1 } else { LANES }) as u64,
+            is_last: (early_pruning & (count < LANES)) | (left <= LANES),
         }
     }
 }

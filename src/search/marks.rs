@@ -20,7 +20,7 @@ impl Marks {
     #[inline(always)]
     pub fn next(&self, from: usize) -> Option<usize> {
         let mut word = from / 64;
-        let mut bits = self.0[word] & u64::MAX << (from % 64);
+        let mut bits = self.0.get(word)? & u64::MAX << (from % 64);
         while bits == 0 {
             word += 1;
             bits = *self.0.get(word)?;

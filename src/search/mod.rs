@@ -4,10 +4,10 @@
 //! problem, so nothing here knows about directions.
 
 mod bag;
-mod bags;
-mod bounded;
 mod climb;
+mod deadlines;
 mod descent;
+mod fence;
 mod horizon;
 mod lanes;
 mod links;
@@ -24,9 +24,9 @@ use stoop_model::schedule::Schedule;
 use stoop_model::time::{Direction, Seconds, Time};
 
 use self::bag::BagSearch;
-use self::bounded::Deadlines;
-pub use self::bounded::{Slack, Slacks};
 pub use self::climb::{Climb, Seed};
+use self::deadlines::Deadlines;
+pub use self::deadlines::{Slack, Slacks};
 pub use self::descent::Descent;
 pub use self::horizon::Horizons;
 pub use self::links::Links;
@@ -120,11 +120,6 @@ impl Searches {
         if !problem.is_overdue() {
             trace::journeys(&mut self.forward, problem, &mut self.paths);
         }
-    }
-
-    /// Finds the Pareto set of arrival time, rides and walking time.
-    pub fn pareto(&mut self, problem: &Problem) {
-        self.bag.run(problem, None, &mut self.paths);
     }
 
     /// The transfer edges that were looked at since the last call.

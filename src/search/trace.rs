@@ -2,12 +2,16 @@
 //!
 //! Where several would do, each step takes the shortest walk.
 
+use fearless_simd::dispatch;
+use fearless_simd::prelude::*;
+use stoop_model::core::Explorer;
 use stoop_model::ids::{SlotId, StopId};
+use stoop_model::simd::{LANES, level};
 use stoop_model::time::{NEVER, Seconds, Time};
 
+use super::lanes::load;
 use super::scalar::{Round, ScalarSearch};
 use super::{Hop, Paths, Problem, Walks};
-use stoop_model::core::Explorer;
 
 /// A stop that a vehicle must reach by some time.
 #[derive(Clone, Copy, Debug)]
@@ -24,10 +28,9 @@ pub fn journeys(search: &mut ScalarSearch, problem: &Problem, paths: &mut Paths)
             paths.push(problem, std::iter::empty(), problem.direct);
             continue;
         }
-        let exits = search.round(anchor.rides).arrived.iter().zip(problem.egress).enumerate();
-        let in_time = exits.filter(|&(_, (arrived, egress))| arrived + egress <= anchor.arrival);
-        let exit = in_time.map(|(stop, (_, &egress))| (egress, stop)).min();
-        let (egress, stop) = exit.expect("an anchor comes from an arrival");
+        let arrived = &search.round(anchor.rides).arrived;
+        let (egress, stop) =
+            dispatch!(level(), simd => nearest_exit(simd, arrived, problem.egress, anchor.arrival));
         let mut goal = Goal { stop, by: anchor.arrival - egress };
         let hops = (0..anchor.rides).rev().map(|rides_before| {
             let before = (rides_before > 0).then(|| search.round(rides_before));
@@ -39,6 +42,25 @@ pub fn journeys(search: &mut ScalarSearch, problem: &Problem, paths: &mut Paths)
         paths.push(problem, hops, egress);
     }
     search.explorer = explorer;
+}
+
+/// The shortest walk that reaches the target by `arrival`, and the stop where it begins.
+#[inline(always)]
+fn nearest_exit<S: Simd>(
+    simd: S,
+    arrived: &[Time],
+    egress: &[Seconds],
+    arrival: Time,
+) -> (Seconds, usize) {
+    let mut nearest = (NEVER, 0);
+    for first in (0..arrived.len()).step_by(LANES) {
+        if (load(simd, arrived, first) + load(simd, egress, first)).simd_le(arrival).any_true() {
+            let in_time =
+                (first..first + LANES).filter(|&stop| arrived[stop] + egress[stop] <= arrival);
+            nearest = in_time.map(|stop| (egress[stop], stop)).fold(nearest, Ord::min);
+        }
+    }
+    nearest
 }
 
 /// A hop to `goal` that can follow the round `before`, or else the access walk, with the goal of

@@ -1,270 +1,223 @@
 //! The search for arrival time, rides and walking time: McRAPTOR, with bags of labels.
 //!
-//! A round takes its labels in order of walking. What comes later then seldom beats what came
-//! before, so little work is undone.
+//! It works on all rounds at once, in order of walking. No label is then beaten by one that walks
+//! more, which makes a bag one vector, and each journey found tightens the deadlines of all that
+//! are still to come.
 
-mod ready;
+mod agenda;
+mod bags;
 mod ride;
 mod streets;
+mod walk;
 
-use fearless_simd::{Simd, dispatch, i32x16, prelude::*};
+use fearless_simd::{Simd, dispatch};
 use stoop_model::ids::{RunId, SlotId};
-use stoop_model::simd::{LANES, level};
-use stoop_model::time::{NEVER, Time};
+use stoop_model::simd::level;
+use stoop_model::time::{Seconds, Time};
 
-use self::ready::Ready;
-use self::ride::Vehicles;
-use self::streets::StreetSweep;
-use super::bags::{Bags, Cost};
-use super::bounded::Fence;
-use super::lanes::{Column, Outlook, count, counting, load};
-use super::{Hop, Links, Paths, Problem, Walks};
+use self::agenda::Agenda;
+use self::bags::Bags;
+use self::streets::Walkers;
+use super::deadlines::{Deadlines, Found};
+use super::fence::Fence;
+use super::lanes::{Column, Outlook};
+use super::{Hop, Paths, Problem, Walks};
 
-/// The parent of a label that has no ride behind it.
-const NO_PARENT: u32 = u32::MAX;
-/// The number of the target's bag.
-const TARGET: usize = 0;
-/// Walks are compared in batches of this size.
-const OFFERS_HELD: usize = 128;
+/// In place of an arrival: the label has no ride behind it.
+const SOURCE: u32 = u32::MAX;
 
-/// A way to be at a stop.
+/// What a label does when its turn comes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+enum Step {
+    /// Boards at a stop, after an access walk or a walk from a stop without rules. Such a label is
+    /// *free*: walking on from it is again a walk that the search knows of.
+    #[default]
+    Board,
+    /// Boards at a stop, after a walk from a stop with rules.
+    BoardRuled,
+    /// Gets off at a stop.
+    Alight,
+    /// Takes up the edges of the stop where it got off, from the one that its place numbers.
+    WalkOn,
+    /// Comes to a node of the street hierarchy from below.
+    Rise,
+    /// Comes to a node from above.
+    Fall,
+    /// Has reached the target, and lowers the deadlines of all that walk as much.
+    Finish,
+}
+
+/// A way to be somewhere. Its walking is its place in the agenda.
 #[derive(Clone, Copy, Debug, Default)]
 struct Label {
-    cost: Cost,
-    stop: u32,
-    /// For a ready label its arrival, for an arrival its boarding.
-    parent: u32,
+    step: Step,
+    place: u32,
+    time: Time,
+    rides: u32,
+    /// The end of its last ride.
+    arrival: u32,
 }
 
-/// A ready label on board.
+/// The end of a ride, from which journeys are traced.
 #[derive(Clone, Copy, Debug, Default)]
-struct Boarding {
-    slot: SlotId,
+struct Arrival {
+    stop: u32,
+    time: Time,
+    walk: Seconds,
+    board: SlotId,
+    alight: SlotId,
     run: RunId,
-    ready: u32,
+    /// The end of the ride before.
+    before: u32,
 }
 
-/// What lies ahead of the labels of one step.
-#[derive(Clone, Copy, Debug)]
-struct Prospect<'a> {
-    /// A fence's negated latest times, or else the problem's horizon.
-    ahead: &'a [Time],
-    is_fence: bool,
+/// What the search is asked, and what it may leave out.
+#[derive(Debug)]
+pub struct Scope<'a> {
+    pub problem: &'a Problem<'a>,
+    pub deadlines: &'a mut Deadlines,
+    pub fence: Option<Fence<'a>>,
 }
 
-impl<'a> Prospect<'a> {
-    fn new(problem: &Problem<'a>, fence: Option<&'a [Time]>) -> Self {
-        Self { ahead: fence.unwrap_or(problem.horizon), is_fence: fence.is_some() }
+impl<'a> Scope<'a> {
+    /// The first time at which a journey of `rides` rides is of no use.
+    #[inline(always)]
+    fn too_late(&self, rides: usize) -> Time {
+        self.deadlines.get(rides) + 1
     }
 
-    /// The outlook of labels that the target covers from `until` on.
+    /// Where it is worth being ready to board after `rides` rides.
     #[inline(always)]
-    fn until(self, until: Time) -> Outlook<'a> {
-        Outlook { ahead: self.ahead, bound: if self.is_fence { 1 } else { until } }
+    fn boarding(&self, rides: usize) -> Outlook<'a> {
+        self.outlook(self.fence.map(|fence| fence.ready(rides)), rides + 1)
+    }
+
+    /// Where it is worth getting off ride number `rides`.
+    #[inline(always)]
+    fn alighting(&self, rides: usize) -> Outlook<'a> {
+        self.outlook(self.fence.map(|fence| fence.arrived(rides)), rides)
+    }
+
+    #[inline(always)]
+    fn outlook(&self, latest: Option<&'a [Time]>, rides: usize) -> Outlook<'a> {
+        match latest {
+            Some(ahead) => Outlook { ahead, bound: 1 },
+            None => Outlook { ahead: self.problem.horizon, bound: self.too_late(rides) },
+        }
     }
 }
 
 #[derive(Debug, Default)]
 pub struct BagSearch {
-    ready: Ready,
-    /// The journeys found, and a member without walking that stands for the time limit.
-    target: Bags,
-    /// The labels that outlived their round, from which journeys are traced.
-    readies: Column<Label>,
-    arrivals: Column<Label>,
-    boardings: Column<Boarding>,
-    finishes: Column<Label>,
-    vehicles: Vehicles,
-    streets: StreetSweep,
+    agenda: Agenda<Label>,
+    /// Each stop's free labels.
+    ready: Bags,
+    /// Each stop's arrivals by vehicle.
+    arrived: Bags,
+    /// For each slot, the latest ready times that catch an earlier run than has passed it.
+    limits: Bags,
+    arrivals: Column<Arrival>,
+    walkers: Walkers,
     pub relaxed: u64,
 }
 
 impl BagSearch {
-    /// Finds the Pareto set of the journeys that stay within `fence`.
-    pub fn run(&mut self, problem: &Problem, fence: Option<Fence>, paths: &mut Paths) {
-        paths.clear();
-        self.ready.begin(problem.schedule.stops);
-        self.target.reset(1);
-        self.vehicles.begin(problem.schedule);
-        (self.readies.len, self.arrivals.len, self.boardings.len) = (0, 0, 0);
-        if let Walks::Streets([core, _]) = problem.walks {
-            self.streets.begin(core);
-        }
-        dispatch!(level(), simd => self.rounds(simd, problem, fence, paths));
-    }
-
-    #[inline(always)]
-    fn rounds<S: Simd>(
-        &mut self,
-        simd: S,
-        problem: &Problem,
-        fence: Option<Fence>,
-        paths: &mut Paths,
-    ) {
-        let most_rides = fence.map_or(problem.max_rides, |fence| fence.deadlines.most_rides);
-        let ready_after = |rides| Prospect::new(problem, fence.map(|fence| fence.ready(rides)));
-        self.set_out(simd, problem, ready_after(0), paths);
-        for rides in 1..=most_rides {
-            if let Some(fence) = fence {
-                let too_late = Cost { time: fence.deadlines.get(rides) + 1, walk: 0 };
-                self.target.insert(simd, TARGET, too_late);
-            }
-            let (first_ready, first) = (self.readies.len, self.arrivals.len);
-            self.ready.settle(simd, &mut self.readies);
-            if self.readies.len == first_ready || problem.is_overdue() {
-                break;
-            }
-            let arriving = Prospect::new(problem, fence.map(|fence| fence.arrived(rides)));
-            self.scan(simd, problem, first_ready, [ready_after(rides - 1), arriving]);
-            self.finish(simd, problem, first, paths);
-            match problem.walks {
-                _ if rides == most_rides => {}
-                Walks::Listed([links, _]) => {
-                    self.follow_links(simd, problem, links, first, ready_after(rides))
-                }
-                Walks::Streets(cores) => {
-                    self.search_streets(simd, problem, cores, first, ready_after(rides))
-                }
-            }
-        }
-    }
-
     /// Takes the direct walk and the access walks.
-    #[inline(always)]
-    fn set_out<S: Simd>(
-        &mut self,
-        simd: S,
-        problem: &Problem,
-        prospect: Prospect,
-        paths: &mut Paths,
-    ) {
-        let start = Cost { time: problem.start, walk: 0 };
-        self.target.insert(simd, TARGET, Cost { time: problem.end, walk: 0 });
-        if self.target.insert(simd, TARGET, start.walking(problem.direct)) {
-            paths.push(problem, std::iter::empty(), problem.direct);
+    pub fn begin(&mut self, scope: &mut Scope) {
+        let Problem { schedule, start, end, direct, access, .. } = *scope.problem;
+        self.agenda.reset(end - start);
+        self.ready.reset(schedule.stops + 1);
+        self.arrived.reset(schedule.stops + 1);
+        self.limits.reset(schedule.slots.len());
+        self.limit(scope);
+        if let Walks::Streets([core, _]) = scope.problem.walks {
+            self.walkers.reset(core);
         }
-        let cutoff = self.target.walk_until_covered(simd, TARGET, start);
-        let outlook = prospect.until(problem.end);
-        for first in (0..problem.access.len()).step_by(LANES) {
-            let walks = load(simd, problem.access, first);
-            let chosen = walks.simd_lt(cutoff)
-                & (walks + load(simd, outlook.ahead, first)).simd_lt(outlook.bound - start.time);
-            let (stops, walks) = (counting(simd, first).compress(chosen), walks.compress(chosen));
-            self.ready.offer_walks(start, NO_PARENT, stops, walks, count(chosen));
-        }
-        self.ready.apply_walks(simd, outlook, false);
-    }
+        self.arrivals.len = 0;
 
-    /// Walks to the target from the arrivals from `first` on, and records the journeys that are new.
-    #[inline(always)]
-    fn finish<S: Simd>(&mut self, simd: S, problem: &Problem, first: usize, paths: &mut Paths) {
-        let at_target = |label: &Label| label.cost.walking(problem.egress[label.stop as usize]);
-        self.finishes.len = 0;
-        self.finishes.extend_picked(
-            self.arrivals.values()[first..].iter(),
-            #[inline(always)]
-            |label| (*label, !self.target.covers(simd, TARGET, at_target(label))),
-        );
-        self.finishes.retain_from(
-            0,
-            #[inline(always)]
-            |label| self.target.insert(simd, TARGET, at_target(label)),
-        );
-        for label in self.finishes.values() {
-            if self.target.contains(simd, TARGET, at_target(label)) {
-                paths.push(
-                    problem,
-                    self.hops(problem, *label),
-                    problem.egress[label.stop as usize],
-                );
+        let label = |step, place, walk| Label {
+            step,
+            place,
+            time: start + walk,
+            rides: 0,
+            arrival: SOURCE,
+        };
+        self.finish(scope, label(Step::Finish, 0, 0), direct);
+        let (cutoff, outlook) = (direct.min(scope.too_late(1) - start), scope.boarding(0));
+        for (stop, &walk) in access.iter().enumerate() {
+            if (walk < cutoff) & outlook.admits(stop, start + walk) {
+                self.agenda.push(walk, label(Step::Board, stop as u32, walk));
             }
         }
-        self.arrivals.retain_from(
-            first,
-            #[inline(always)]
-            |label| {
-                !self.target.covers(
-                    simd,
-                    TARGET,
-                    label.cost.waiting(problem.horizon[label.stop as usize]),
-                )
-            },
-        );
+    }
+
+    /// Rules out the runs that are too late for the fence, or else the times after the last run.
+    pub fn limit(&mut self, Scope { problem, fence, .. }: &Scope) {
+        dispatch!(level(), simd => for pattern in &problem.schedule.patterns {
+            let slots = pattern.slots();
+            match fence {
+                Some(fence) => self.limits.add_each(simd, slots, fence.departures(pattern)),
+                None => self.limits.add_each(simd, slots.clone(), problem.schedule.last_departures[slots].iter().copied()),
+            }
+        });
+    }
+
+    /// Goes on until about `labels` more have been made. Returns whether the search has ended.
+    pub fn advance(&mut self, scope: &mut Scope, labels: usize) -> bool {
+        let pause = self.agenda.added() + labels;
+        dispatch!(level(), simd => self.take_labels(simd, scope, pause))
     }
 
     #[inline(always)]
-    fn follow_links<S: Simd>(
-        &mut self,
-        simd: S,
-        problem: &Problem,
-        links: &Links,
-        first: usize,
-        prospect: Prospect,
-    ) {
-        let (has_rules, edges) = (links.has_rules(), links.edges.view());
-        edges.warm(self.arrivals.values()[first..].iter().map(|label| label.stop as usize));
-        // Stops with rules come last, so that their labels meet the free ones.
-        for is_ruled in [false, true].into_iter().take(1 + usize::from(has_rules)) {
-            let mut least_walk = NEVER;
-            for (parent, arrival) in (first as u32..).zip(&self.arrivals.values()[first..]) {
-                let (stop, cost) =
-                    (arrival.stop as usize, arrival.cost.waiting(problem.rules[0].change_time));
-                // Whoever walked here at no more cost has a link to every stop that this one has.
-                if has_rules && links.bound[stop].is_empty() == is_ruled
-                    || links.is_closure && self.ready.is_free_within(simd, stop, cost)
-                {
-                    continue;
-                }
-                self.relaxed += edges.relax(
-                    simd,
-                    stop,
-                    self.target.walk_until_covered(simd, TARGET, cost),
-                    problem.early_pruning,
-                    #[inline(always)]
-                    |stops: i32x16<S>, walks, count| {
-                        self.ready.offer_walks(cost, parent, stops, walks, count)
-                    },
-                );
-                for link in if is_ruled { &links.bound[stop] } else { &[] } {
-                    let cost = arrival.cost.walking(link.walk).waiting(link.needed - link.walk);
-                    if link.needed < NEVER && !self.target.covers(simd, TARGET, cost) {
-                        self.ready.offer(
-                            simd,
-                            Label { cost, stop: link.to.0, parent },
-                            true,
-                            prospect.until(NEVER),
-                        );
+    fn take_labels<S: Simd>(&mut self, simd: S, scope: &mut Scope, pause: usize) -> bool {
+        while self.agenda.added() < pause {
+            let Some(label) = self.agenda.pop() else { return true };
+            let boarding = match (label.step, scope.problem.walks) {
+                (Step::Board | Step::BoardRuled, _) => Some(label),
+                (Step::Alight, _) => self.alight(simd, scope, label),
+                (Step::Finish, _) => {
+                    scope.deadlines.beat(label.rides as usize, label.time);
+                    if scope.deadlines.are_past_meeting() {
+                        return true;
                     }
+                    None
                 }
-                least_walk = least_walk.min(cost.walk);
-                if self.ready.walks_offered() >= OFFERS_HELD {
-                    let until = self.target.covered_from(
-                        simd,
-                        TARGET,
-                        std::mem::replace(&mut least_walk, NEVER),
-                    );
-                    self.ready.apply_walks(simd, prospect.until(until), is_ruled);
+                (_, Walks::Listed([links, _])) => {
+                    self.walk_on(simd, scope, links, label);
+                    None
                 }
+                (_, Walks::Streets([core, _])) => self.pass_node(simd, scope, core, label),
+            };
+            if let Some(label) = boarding {
+                self.board(simd, scope, label);
             }
-            let until = self.target.covered_from(simd, TARGET, least_walk);
-            self.ready.apply_walks(simd, prospect.until(until), is_ruled);
+        }
+        scope.deadlines.walked = self.agenda.now();
+        false
+    }
+
+    /// Takes the last walk, to the target.
+    #[inline(always)]
+    fn finish(&mut self, scope: &mut Scope, label: Label, seconds: Seconds) {
+        let (time, walk) = (label.time + seconds, self.agenda.now() + seconds);
+        if scope.deadlines.admit(Found { time, rides: label.rides, walk, arrival: label.arrival }) {
+            self.agenda.push(walk, Label { step: Step::Finish, time, ..label });
         }
     }
 
-    /// The hops that lead to an arrival, last one first.
-    fn hops(&self, problem: &Problem, last: Label) -> impl Iterator<Item = Hop> {
-        let (schedule, mut next) = (problem.schedule, Some(last));
-        std::iter::from_fn(move || {
-            let arrival = next?;
-            let Boarding { slot: board, run, ready } =
-                self.boardings.values()[arrival.parent as usize];
-            let ready = self.readies.values()[ready as usize];
-            next = self.arrivals.values().get(ready.parent as usize).copied();
-            let walk = ready.cost.walk - next.map_or(0, |before| before.cost.walk);
-            // A pattern that loops passes the stop again, but never earlier.
-            let mut alightings = schedule.alightings[arrival.stop as usize].iter();
-            let alight = SlotId(*alightings.find(|&&slot| slot > board.0)?);
-            Some(Hop { walk, board, alight, run })
-        })
+    /// Lists the journeys found.
+    pub fn trace(&self, problem: &Problem, journeys: &[Found], paths: &mut Paths) {
+        for found in journeys {
+            let arrival = |index: u32| self.arrivals.values().get(index as usize);
+            let walked = |index: u32| arrival(index).map_or(0, |arrival| arrival.walk);
+            let rides = std::iter::successors(arrival(found.arrival), |last| arrival(last.before));
+            let hops = rides.map(|&Arrival { walk, board, alight, run, before, .. }| Hop {
+                walk: walk - walked(before),
+                board,
+                alight,
+                run,
+            });
+            paths.push(problem, hops, found.walk - walked(found.arrival));
+        }
     }
 }

@@ -1,179 +1,92 @@
-//! The bag search's transfers over the streets: a sweep of the hierarchy that carries bags.
+//! The bag search's transfers over the streets: up the hierarchy, and down again.
 
 use fearless_simd::Simd;
-use stoop_model::graph::Edge;
+use foldhash::HashSet;
+use stoop_model::core::Core;
 use stoop_model::ids::StopId;
 use stoop_model::time::NEVER;
 
-use super::{BagSearch, Label, Prospect, TARGET};
-use crate::search::Problem;
-use crate::search::bags::{Bags, Cost};
-use crate::search::marks::Marks;
-use stoop_model::core::{Core, Explorer};
-
-/// A label of this round at a node.
-#[derive(Clone, Copy, Debug)]
-struct Walker {
-    cost: Cost,
-    arrival: u32,
-    /// The walker that came to the same node before it.
-    next: u32,
-}
-
-const NOBODY: u32 = u32::MAX;
+use super::bags::Bags;
+use super::{Arrival, BagSearch, Label, Scope, Step};
 
 #[derive(Debug, Default)]
-pub struct StreetSweep {
-    /// The labels of all rounds at each node, with no rule applied.
-    bags: Bags,
-    walkers: Vec<Walker>,
-    /// The last walker that came to each node.
-    last: Vec<u32>,
-    marks: Marks,
-    explorer: Explorer,
+pub struct Walkers {
+    /// Each node's labels from below.
+    risen: Bags,
+    /// Each node's labels from either side.
+    passed: Bags,
+    /// The arrivals at stops with rules, each with the nodes that it has passed and from which side.
+    /// Their labels enter the bags too late to dominate themselves.
+    seen: HashSet<(u32, u32, bool)>,
 }
 
-impl StreetSweep {
-    pub fn begin(&mut self, core: &Core) {
-        self.bags.reset(core.sweep.nodes);
-        self.last.resize(core.sweep.nodes, NOBODY);
+impl Walkers {
+    pub fn reset(&mut self, core: &Core) {
+        self.risen.reset(core.sweep.nodes);
+        self.passed.reset(core.sweep.nodes);
+        self.seen.clear();
     }
 
+    /// A label from above cannot rise again, so it must be strictly better than one from below.
     #[inline(always)]
-    fn reach<S: Simd>(&mut self, simd: S, node: usize, cost: Cost, arrival: u32) {
-        if !self.bags.plainly_covers(simd, node, cost) && self.bags.insert(simd, node, cost) {
-            let next = std::mem::replace(&mut self.last[node], self.walkers.len() as u32);
-            self.walkers.push(Walker { cost, arrival, next });
-            self.marks.mark_if(node, true);
+    fn is_new(&self, label: Label) -> bool {
+        let (node, rides) = (label.place as usize, label.rides as usize);
+        let passed = self.passed.earliest(node, rides);
+        match label.step {
+            Step::Rise => (label.time <= passed) & (label.time < self.risen.earliest(node, rides)),
+            _ => label.time < passed,
         }
     }
 }
 
 impl BagSearch {
-    /// Walks on from the arrivals from `first` on.
+    /// Returns the label that boards at the node's stop.
     #[inline(always)]
-    pub(super) fn search_streets<S: Simd>(
+    pub(super) fn pass_node<S: Simd>(
         &mut self,
         simd: S,
-        problem: &Problem,
-        [core, reversed]: [&Core; 2],
-        first: usize,
-        prospect: Prospect,
-    ) {
-        let [rules, rules_into] = problem.rules;
-        self.arrivals.values_mut()[first..].sort_unstable_by_key(|label| label.stop);
-        self.streets.walkers.clear();
-        self.streets.marks.reset(core.sweep.nodes);
-        for (index, arrival) in self.arrivals.values().iter().enumerate().skip(first) {
-            let cost = arrival.cost.waiting(rules.change_time);
-            self.streets.reach(simd, core.node(arrival.stop as usize), cost, index as u32);
+        scope: &Scope,
+        core: &Core,
+        label: Label,
+    ) -> Option<Label> {
+        let Arrival { stop: from, time: arrival, walk, .. } =
+            self.arrivals.values()[label.arrival as usize];
+        let (node, rides, from) = (label.place as usize, label.rides as usize, StopId(from));
+        let (rules, is_rising) = (scope.problem.rules[0], label.step == Step::Rise);
+        if !(self.walkers.is_new(label) & scope.alighting(rides).admits(from.index(), arrival)) {
+            return None;
         }
-        let mut end = core.sweep.nodes;
-        while let Some(node) = self.streets.marks.before(end) {
-            self.leave(simd, problem, node, &core.passes[0][node], None, prospect);
-            end = node;
+        // A rule may hold this label up wherever it goes, so it dominates only with that delay.
+        let excess = rules.worst_excess_from(from);
+        if excess > 0 && !self.walkers.seen.insert((label.arrival, label.place, is_rising)) {
+            return None;
         }
-        let mut next = 0;
-        while let Some(node) = self.streets.marks.next(next) {
-            let stop = core.stop_at[node].filter(|&stop| !rules_into.is_bound(stop));
-            self.leave(simd, problem, node, &core.passes[1][node], stop, prospect);
-            (self.streets.last[node], next) = (NOBODY, node + 1);
+        let assured = (label.time + excess).min(NEVER);
+        self.walkers.passed.add(simd, node, rides, assured);
+        if is_rising {
+            self.walkers.risen.add(simd, node, rides, assured);
         }
-        if first < self.arrivals.len && !rules.bindings.items().is_empty() {
-            for stop in (0..problem.schedule.stops).map(StopId::new) {
-                if rules_into.is_bound(stop) {
-                    self.look_back(simd, problem, reversed, stop, first, prospect);
-                }
-            }
-        }
-    }
 
-    /// Sends the walkers at `node` along `edges`, and makes them ready at `stop`.
-    #[inline(always)]
-    fn leave<S: Simd>(
-        &mut self,
-        simd: S,
-        problem: &Problem,
-        node: usize,
-        edges: &[Edge],
-        stop: Option<StopId>,
-        prospect: Prospect,
-    ) {
-        let mut index = self.streets.last[node];
-        while index != NOBODY {
-            let Walker { cost, arrival, next } = self.streets.walkers[index as usize];
-            index = next;
-            if !self.streets.bags.contains(simd, node, cost) {
-                continue;
-            }
-            if let Some(stop) = stop {
-                let is_ruled = problem.rules[0]
-                    .is_bound(StopId(self.arrivals.values()[arrival as usize].stop));
-                self.ready.offer(
-                    simd,
-                    Label { cost, stop: stop.0, parent: arrival },
-                    is_ruled,
-                    prospect.until(NEVER),
-                );
-            }
-            let cutoff = self.target.walk_until_covered(simd, TARGET, cost);
-            for edge in edges.iter().take_while(|edge| edge.seconds < cutoff) {
-                self.streets.reach(simd, edge.to as usize, cost.walking(edge.seconds), arrival);
+        let now = self.agenda.now();
+        let cutoff = scope.too_late(rides + 1) - label.time;
+        for (pass, step) in
+            core.passes.iter().zip([Step::Rise, Step::Fall]).skip(usize::from(!is_rising))
+        {
+            for edge in pass[node].iter().take_while(|edge| edge.seconds < cutoff) {
+                let next = Label { step, place: edge.to, time: label.time + edge.seconds, ..label };
+                if self.walkers.is_new(next) {
+                    self.agenda.push(now + edge.seconds, next);
+                }
                 self.relaxed += 1;
             }
         }
-    }
-
-    /// A walker that a rule binds at `stop` may have beaten one that is free to board there. So
-    /// this finds the walks to `stop` from their far end, going only where the sweep left a label
-    /// that would be new at the stop.
-    #[inline(always)]
-    fn look_back<S: Simd>(
-        &mut self,
-        simd: S,
-        problem: &Problem,
-        reversed: &Core,
-        stop: StopId,
-        first: usize,
-        prospect: Prospect,
-    ) {
-        let Self { streets: StreetSweep { explorer, bags, .. }, ready, target, arrivals, .. } =
-            self;
-        let (rules, arrivals) = (problem.rules[0], arrivals.values());
-        explorer.explore(reversed, stop.index(), |node, walk| {
-            simd.vectorize(
-                #[inline(always)]
-                || {
-                    if let Some(from) = reversed.stop_at[node] {
-                        let skipped =
-                            first + arrivals[first..].partition_point(|a| a.stop < from.0);
-                        let here = arrivals[skipped..].iter().take_while(|a| a.stop == from.0);
-                        for (parent, arrival) in (skipped as u32..).zip(here) {
-                            let wait = rules.needed(from, stop, walk) - walk;
-                            let cost = arrival.cost.walking(walk).waiting(wait);
-                            if !target.covers(simd, TARGET, cost) {
-                                let label = Label { cost, stop: stop.0, parent };
-                                ready.offer(
-                                    simd,
-                                    label,
-                                    rules.is_bound(from),
-                                    prospect.until(NEVER),
-                                );
-                            }
-                        }
-                    }
-                    for member in bags.members(node) {
-                        let cost = member.walking(walk);
-                        if prospect.until(NEVER).admits(stop.index(), cost.time)
-                            && !target.covers(simd, TARGET, cost)
-                            && !ready.covers(simd, stop.index(), cost)
-                        {
-                            return true;
-                        }
-                    }
-                    false
-                },
-            )
-        });
+        let (to, step) =
+            (core.stop_at[node]?, if excess > 0 { Step::BoardRuled } else { Step::Board });
+        Some(Label {
+            step,
+            place: to.0,
+            time: arrival + rules.needed(from, to, now - walk),
+            ..label
+        })
     }
 }

@@ -9,11 +9,11 @@ use stoop_model::core::{Core, Explorer};
 use stoop_model::hierarchy::relax;
 use stoop_model::ids::StopId;
 use stoop_model::schedule::Schedule;
-use stoop_model::simd::{level, padded};
+use stoop_model::simd::{LANES, level, padded};
 use stoop_model::time::{NEVER, Time};
 
 use self::ride::Vehicles;
-use super::bounded::Deadlines;
+use super::deadlines::Deadlines;
 use super::lanes::{self, Column, Offers, Outlook};
 use super::{Links, Problem, Slack, Walks};
 
@@ -66,6 +66,11 @@ impl ScalarSearch {
         self.len
     }
 
+    /// For each slot, when the earliest run that was boarded before it comes.
+    pub fn passing_times(&self) -> &[Time] {
+        &self.vehicles.arrivals
+    }
+
     /// Finds the anchors, and all labels that are within `slack` of the best arrival.
     pub fn run(&mut self, problem: &Problem, slack: Slack) {
         self.begin(problem.schedule);
@@ -74,10 +79,17 @@ impl ScalarSearch {
 
     /// Runs on the mirror image of the problem that `forward` solved, to find how late one can be
     /// at each stop and still meet a deadline. Round `i` holds the times for passengers who have
-    /// all but `i` of the allowed rides behind them.
-    pub fn run_back(&mut self, mirror: &Problem, deadlines: &Deadlines, forward: &Self) {
+    /// all but `i` of the allowed rides behind them, except that the rounds for more than
+    /// `level_from` rides end when they would repeat.
+    pub fn run_back(
+        &mut self,
+        mirror: &Problem,
+        deadlines: &Deadlines,
+        forward: &Self,
+        level_from: usize,
+    ) {
         self.begin(mirror.schedule);
-        dispatch!(level(), simd => self.rounds_back(simd, mirror, deadlines, forward));
+        dispatch!(level(), simd => self.rounds_back(simd, mirror, deadlines, forward, level_from));
     }
 
     #[inline(always)]
@@ -115,10 +127,17 @@ impl ScalarSearch {
         mirror: &Problem,
         deadlines: &Deadlines,
         forward: &Self,
+        level_from: usize,
     ) {
         let mut rides = deadlines.most_rides;
         while rides > 0 && !mirror.is_overdue() {
-            lanes::lower(&mut self.ready, -deadlines.get(rides), mirror.access);
+            // These are not free: a stop that is further from the target has an earlier deadline.
+            deadlines.lower_exits(
+                simd,
+                rides,
+                mirror.access,
+                &mut self.ready[mirror.access.len()..],
+            );
             self.transfer(simd, mirror, mirror.end);
             // A time before the forward search can be there is of no use to any journey.
             self.settle(
@@ -131,8 +150,7 @@ impl ScalarSearch {
                 simd,
                 Outlook { ahead: &forward.round(rides - 1).ready, bound: 1 },
             );
-            // Beyond the forward search's last round, a round that changes nothing would repeat.
-            rides = if self.fresh.len == 0 { forward.len.min(rides - 1) } else { rides - 1 };
+            rides = if self.fresh.len == 0 { level_from.min(rides - 1) } else { rides - 1 };
         }
     }
 
@@ -173,7 +191,7 @@ impl ScalarSearch {
         self.add_round(padded(schedule.stops));
         let [before, round] = &mut self.rounds[self.len - 2..self.len] else { return };
         round.arrived.clone_from(&before.arrived);
-        self.vehicles.board(simd, schedule, self.fresh.values(), &before.ready);
+        self.vehicles.board(schedule, self.fresh.values(), &before.ready);
         self.vehicles.ride(simd, schedule, bound, &mut round.arrived);
         round.arrived[schedule.stops] = NEVER;
     }
@@ -224,14 +242,16 @@ impl ScalarSearch {
                     *ready = (arrival + link.needed).min(*ready);
                 }
             }
-            relaxed += edges.relax(
-                simd,
-                stop,
-                bound - time,
-                early_pruning,
-                #[inline(always)]
-                |stops, walks, count| offers.push(stops + half as i32, walks + time, count),
-            );
+            let mut rest = edges.row(stop);
+            loop {
+                let some = edges.relax(simd, rest.clone(), bound - time, early_pruning);
+                offers.push(some.stops + half as i32, some.seconds + time, some.count);
+                relaxed += some.looked_at;
+                if some.is_last {
+                    break;
+                }
+                rest.start += LANES;
+            }
         }
         offers.apply();
         self.relaxed += relaxed;

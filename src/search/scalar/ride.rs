@@ -3,14 +3,16 @@
 //! Each slot remembers what has passed it in any round, so a run is boarded only where it is
 //! earlier than all before it, and only the arrivals that it improves go to their stops.
 
-use fearless_simd::i32x16;
 use fearless_simd::prelude::*;
 use stoop_model::ids::RunId;
 use stoop_model::schedule::Schedule;
 use stoop_model::simd::LANES;
 use stoop_model::time::{NEVER, Time};
 
-use crate::search::lanes::{Offers, count, counting, load, load_indexes};
+use crate::search::lanes::{Offers, counting, load, load_indexes};
+
+/// With fewer than one in this many stops to board at, their slots are set one by one.
+const SPARSE: usize = 6;
 
 /// A time for each slot, and one more vector.
 #[derive(Debug, Default)]
@@ -20,7 +22,9 @@ pub struct Vehicles {
     /// The latest ready time that catches an earlier run than has been boarded here or before.
     limits: Vec<Time>,
     /// When the earliest run that has been boarded comes.
-    arrivals: Vec<Time>,
+    pub arrivals: Vec<Time>,
+    /// For each stop, its ready time if that is new.
+    offered: Vec<Time>,
     /// The first slot of each pattern that catches an earlier run, and that run.
     boardings: Vec<(usize, RunId)>,
 }
@@ -36,23 +40,28 @@ impl Vehicles {
 
     /// Brings the new ready times of `stops` to their slots.
     #[inline(always)]
-    pub fn board<S: Simd>(&mut self, simd: S, schedule: &Schedule, stops: &[i32], ready: &[Time]) {
-        let (mut offers, slots) = (Offers::new(&mut self.ready), schedule.boardings.items());
-        for &stop in stops {
-            let (row, time) = (
-                schedule.boardings.range(stop as usize),
-                i32x16::splat(simd, ready[stop as usize]),
-            );
-            let mut next = row.start;
-            loop {
-                offers.push(load_indexes(simd, slots, next), time, LANES.min(row.end - next));
-                next += LANES;
-                if next >= row.end {
-                    break;
-                }
+    pub fn board(&mut self, schedule: &Schedule, stops: &[i32], ready: &[Time]) {
+        let slots = &mut self.ready[..];
+        if stops.len() * SPARSE < schedule.stops {
+            for &stop in stops {
+                schedule.boardings[stop as usize]
+                    .iter()
+                    .for_each(|&slot| slots[slot as usize] = ready[stop as usize]);
+            }
+            return;
+        }
+        // Going through all slots in order is quicker than jumping between many of them.
+        self.offered.clear();
+        self.offered.resize(ready.len(), NEVER);
+        let offered = &mut self.offered[..];
+        stops.iter().for_each(|&stop| offered[stop as usize] = ready[stop as usize]);
+        for (slots, stops) in
+            slots.as_chunks_mut::<8>().0.iter_mut().zip(schedule.board_at.as_chunks::<8>().0)
+        {
+            for (slot, &stop) in slots.iter_mut().zip(stops) {
+                *slot = offered[stop as usize];
             }
         }
-        offers.apply();
     }
 
     /// Rides from every slot that catches an earlier run, and lowers `arrived` where that comes
@@ -111,12 +120,7 @@ impl Vehicles {
                     let is_better =
                         is_inside & here.simd_gt(slot as i32) & comes.simd_lt(old.min(bound));
                     is_better.select(comes, old).store_slice(&mut earliest[first..first + LANES]);
-                    let stops = load_indexes(simd, alight_at, first);
-                    offers.push(
-                        stops.compress(is_better),
-                        comes.compress(is_better),
-                        count(is_better),
-                    );
+                    offers.push_chosen(load_indexes(simd, alight_at, first), comes, is_better);
 
                     let catches =
                         (is_inside & load(simd, ready, first).simd_le(limit)).to_bitmask();
