@@ -5,9 +5,10 @@ STOOP ?= cargo run --release --
 override CITY := $(value CITY)
 override GTFS := $(value GTFS)
 override OSM := $(value OSM)
-export CITY GTFS OSM
+override FLAGS := $(value FLAGS)
+export CITY GTFS OSM FLAGS
 
-.PHONY: demo test build-network
+.PHONY: demo test build-network nightly
 
 # Builds the shipped town and prints this morning's journeys across it.
 demo:
@@ -17,7 +18,8 @@ demo:
 test:
 	cargo test --workspace
 
-# Builds networks/CITY from pipeline/cities/CITY.toml, from GTFS and OSM, or from both.
+# Builds networks/CITY from pipeline/cities/CITY.toml, from GTFS and OSM, or from both. FLAGS
+# are further flags of `stoop build`.
 build-network:
 	@set -euf; \
 	usage='make build-network CITY=name [GTFS="a.zip b.zip"] [OSM=streets.osm.pbf]'; \
@@ -35,4 +37,8 @@ build-network:
 	fi; \
 	for feed in $$GTFS; do set -- "$$@" "--gtfs=$$feed"; done; \
 	if [ -n "$$OSM" ]; then set -- "$$@" "--osm=$$OSM"; fi; \
-	$(STOOP) build "$$@"
+	$(STOOP) build "$$@" $$FLAGS
+
+# What a timer runs: the build, and then a check of what it published.
+nightly: build-network
+	$(STOOP) verify "networks/$$CITY"

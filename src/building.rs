@@ -3,9 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use stoop_model::text::quoted;
+use stoop_pipeline::build::Pipeline;
 use stoop_pipeline::error::BuildError;
+use stoop_pipeline::halt::Halt;
 use stoop_pipeline::progress::Progress;
 use stoop_pipeline::settings::{FeedSetting, Settings};
+use stoop_pipeline::source::Source;
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::network::Network;
@@ -43,15 +46,15 @@ impl Build {
         Ok(Self { settings, ..Self::default() })
     }
 
-    /// Adds a GTFS feed: a zip file or a folder. The feed is named after it.
+    /// Adds a GTFS feed: a zip file, a folder or a URL. The feed is named after it.
     pub fn gtfs(mut self, source: impl Into<PathBuf>) -> Self {
-        self.settings.feeds.push(FeedSetting { source: source.into(), ..FeedSetting::default() });
+        self.settings.feeds.push(FeedSetting::new(source));
         self
     }
 
-    /// Sets the OpenStreetMap extract, in PBF format. Without one, walks are straight lines.
+    /// Sets the OpenStreetMap extract: a PBF file or its URL. Without one, walks are straight lines.
     pub fn osm(mut self, source: impl Into<PathBuf>) -> Self {
-        self.settings.osm = Some(source.into());
+        self.settings.osm = Some(Source::new(source));
         self
     }
 
@@ -74,11 +77,13 @@ impl Build {
     ///
     /// # Errors
     ///
-    /// Fails on bad input. A network that the folder held stays whole.
+    /// Fails on bad input, and a network that the folder held stays whole. It also fails, after
+    /// publishing, if a source could not be fetched and its last good copy was used.
     pub fn run(&self, folder: impl AsRef<Path>) -> Result<Network> {
-        let folder = folder.as_ref();
-        stoop_pipeline::build::build(&self.settings, folder, self.progress)
-            .map_err(Error::build)?;
+        let (folder, halt) = (folder.as_ref(), &Halt::default());
+        let built =
+            Pipeline { settings: &self.settings, folder, progress: self.progress, halt }.build();
+        built.and_then(|built| built.check_sources()).map_err(Error::build)?;
         Network::open(folder)
     }
 }

@@ -185,12 +185,7 @@ pub struct Manifest {
 impl Manifest {
     /// Reads the published manifest of the network in `folder`.
     pub fn read(folder: &Path) -> Result<Self, StoreError> {
-        Self::read_named(folder, MANIFEST)
-    }
-
-    /// Reads a manifest that is stored under another name.
-    pub fn read_named(folder: &Path, name: &str) -> Result<Self, StoreError> {
-        let path = folder.join(name);
+        let path = folder.join(MANIFEST);
         let bytes = std::fs::read(&path).map_err(|cause| match cause.kind() {
             io::ErrorKind::NotFound | io::ErrorKind::NotADirectory => {
                 StoreError::NoNetwork(folder.into())

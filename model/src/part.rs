@@ -138,6 +138,11 @@ pub fn write(value: &impl Serialize, file: impl Write) -> io::Result<Digest> {
     Ok(Digest::of_bytes(&bytes))
 }
 
+/// The value that [`write()`] packed into `bytes`, unless they are damaged.
+pub fn unpack<T: DeserializeOwned>(bytes: &[u8]) -> Option<T> {
+    postcard::from_bytes(&zstd::decode_all(bytes).ok()?).ok()
+}
+
 /// An open part. It stays readable when a later build removes its file.
 #[derive(Debug)]
 pub struct PartFile {

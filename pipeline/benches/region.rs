@@ -9,9 +9,11 @@ use std::process::Command;
 use std::time::Instant;
 
 use stoop_fixtures::Region;
+use stoop_pipeline::build::Pipeline;
 use stoop_pipeline::gtfs::{self, FeedSource, Options};
 use stoop_pipeline::progress::Progress;
 use stoop_pipeline::settings::{FeedSetting, Settings};
+use stoop_pipeline::source::Source;
 
 type Outcome = Result<(), Box<dyn Error>>;
 type Step = fn(&Path) -> Outcome;
@@ -28,12 +30,13 @@ fn read(region: &Path) -> Outcome {
 
 fn build(region: &Path) -> Outcome {
     let settings = Settings {
-        feeds: vec![FeedSetting { source: region.join("gtfs.zip"), ..FeedSetting::default() }],
-        osm: Some(region.join("streets.osm.pbf")),
-        shortcuts: &[],
+        feeds: vec![FeedSetting::new(region.join("gtfs.zip"))],
+        osm: Some(Source::Path(region.join("streets.osm.pbf"))),
+        shortcuts: Some(&[]),
         ..Settings::default()
     };
-    stoop_pipeline::build::build(&settings, &region.join("network"), Progress::Silent)?;
+    let (folder, halt) = (&region.join("network"), &Default::default());
+    Pipeline { settings: &settings, folder, progress: Progress::Silent, halt }.build()?;
     Ok(())
 }
 

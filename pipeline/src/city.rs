@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::fs::File;
 use std::io::Read;
 use std::ops::Range;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use stoop_model::text::{Printable, quoted};
 use toml::Spanned;
@@ -12,9 +12,12 @@ use toml::de::{DeTable, DeValue};
 
 use crate::error::{BuildError, Result};
 use crate::settings::{FeedSetting, Settings};
+use crate::source::Source;
 
 /// Anything larger is some other file.
 const LARGEST_BYTES: u64 = 1 << 20;
+
+const FEED_KEYS: &[&str] = &["source", "headers", "name", "encoding"];
 
 type Value<'a> = Spanned<DeValue<'a>>;
 
@@ -83,12 +86,16 @@ impl City<'_> {
             }
             match (key.as_str(), value.get_ref()) {
                 ("gtfs", DeValue::Array(feeds)) => {
-                    settings.feeds =
-                        feeds.iter().map(|feed| self.feed(feed)).collect::<Result<_>>()?;
+                    settings.feeds = feeds
+                        .iter()
+                        .map(|feed| self.input(feed, FEED_KEYS))
+                        .collect::<Result<_>>()?;
                 }
-                ("gtfs", _) => settings.feeds = vec![self.feed(value)?],
-                ("osm", _) => settings.osm = Some(self.path(value)?),
-                ("out", _) => settings.out = Some(self.path(value)?),
+                ("gtfs", _) => settings.feeds = vec![self.input(value, FEED_KEYS)?],
+                ("osm", _) => {
+                    settings.osm = Some(self.input(value, &["source", "headers"])?.source)
+                }
+                ("out", _) => settings.out = Some(self.folder().join(self.text_of(value)?)),
                 _ => settings.set(&key, self.scalar(value)).map_err(fail)?,
             }
             seen.push(key);
@@ -101,36 +108,59 @@ impl City<'_> {
         value.get_ref().as_str().unwrap_or(&self.text[value.span()])
     }
 
-    fn path(&self, value: &Value) -> Result<PathBuf> {
-        let text = value.get_ref().as_str().map(str::trim).filter(|text| !text.is_empty());
-        let text = text.ok_or_else(|| self.error(value.span(), "expected a path in quotes"))?;
-        Ok(self.path.parent().unwrap_or(Path::new("")).join(text))
+    fn folder(&self) -> &Path {
+        self.path.parent().unwrap_or(Path::new(""))
     }
 
-    fn feed(&self, value: &Value) -> Result<FeedSetting> {
-        let Some(table) = value.get_ref().as_table() else {
-            return Ok(FeedSetting { source: self.path(value)?, ..FeedSetting::default() });
+    fn text_of<'v>(&self, value: &'v Value) -> Result<&'v str> {
+        let text = value.get_ref().as_str().map(str::trim).filter(|text| !text.is_empty());
+        text.ok_or_else(|| self.error(value.span(), "expected a path in quotes"))
+    }
+
+    fn located(&self, value: &Value) -> Result<FeedSetting> {
+        let mut input = FeedSetting::new(self.text_of(value)?);
+        if let Source::Path(path) = &mut input.source {
+            *path = self.folder().join(&path);
+        }
+        Ok(input)
+    }
+
+    /// A feed or an extract: where it is, or a table with some of `keys`.
+    fn input(&self, value: &Value, keys: &[&str]) -> Result<FeedSetting> {
+        let Some(table) = value.get_ref().as_table() else { return self.located(value) };
+        if let Some(key) =
+            table.keys().find(|key| !keys.contains(&plain_key(key.get_ref()).as_str()))
+        {
+            let hint = format!("it has {}; other keys go above the first table", keys.join(", "));
+            let kind = if keys == FEED_KEYS { "a feed" } else { "an extract" };
+            return Err(self.error(
+                key.span(),
+                format!("{} is not a key of {kind}\n  {hint}", quoted(key.get_ref())),
+            ));
+        }
+        let get = |name: &str| {
+            table.iter().find(|(key, _)| plain_key(key.get_ref()) == name).map(|(_, value)| value)
         };
-        let mut feed = FeedSetting::default();
-        for (key, value) in table {
-            match plain_key(key.get_ref()).as_str() {
-                "source" => feed.source = self.path(value)?,
-                "name" if self.scalar(value).trim().is_empty() => {
-                    return Err(self.error(value.span(), "a feed's name cannot be empty"));
-                }
-                "name" => feed.name = Some(self.scalar(value).trim().into()),
-                "encoding" => feed.encoding = Some(self.scalar(value).trim().into()),
-                _ => {
-                    let hint = "a feed has source, name and encoding; other keys go above the first [[gtfs]]";
-                    let cause =
-                        format!("{} is not a key of a feed\n  {hint}", quoted(key.get_ref()));
-                    return Err(self.error(key.span(), cause));
-                }
-            }
+        let mut input = self.located(
+            get("source").ok_or_else(|| self.error(value.span(), "this table has no source"))?,
+        )?;
+        if let Some(name) = get("name").filter(|name| self.scalar(name).trim().is_empty()) {
+            return Err(self.error(name.span(), "a feed's name cannot be empty"));
         }
-        if feed.source.as_os_str().is_empty() {
-            return Err(self.error(value.span(), "this feed has no source"));
+        [input.name, input.encoding] =
+            ["name", "encoding"].map(|key| get(key).map(|value| self.scalar(value).trim().into()));
+        if let Some(headers) = get("headers") {
+            let (Some(table), Source::Web(address)) =
+                (headers.get_ref().as_table(), &mut input.source)
+            else {
+                let cause = "headers go with an address, in a table such as { X-Key = \"${KEY}\" }";
+                return Err(self.error(headers.span(), cause));
+            };
+            address.headers = table
+                .iter()
+                .map(|(name, value)| (name.get_ref().to_string(), self.scalar(value).into()))
+                .collect();
         }
-        Ok(feed)
+        Ok(input)
     }
 }

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
+use std::time::Duration;
 
 use jiff::civil::Date;
 use stoop_model::manifest::{DateSpan, ShortcutKind};
@@ -10,16 +11,35 @@ use stoop_model::time::{DAY, HOUR, LONGEST_JOURNEY, SUPPORTED_DATES, Seconds};
 
 use crate::gtfs;
 use crate::mode::Mode;
+use crate::source::Source;
 
 /// A feed as the user names it.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct FeedSetting {
     /// Its name, by default that of its file.
     pub name: Option<String>,
     /// A zip file or a folder.
-    pub source: PathBuf,
+    pub source: Source,
     /// The encoding of its files, where that cannot be detected.
     pub encoding: Option<String>,
+}
+
+impl FeedSetting {
+    /// The feed at a path or an address.
+    pub fn new(source: impl Into<PathBuf>) -> Self {
+        Self { name: None, source: Source::new(source), encoding: None }
+    }
+}
+
+/// How sources with an address are fetched.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Downloads {
+    /// Whether to use their copies without asking.
+    pub offline: bool,
+    /// How long one attempt may take.
+    pub timeout: Duration,
+    /// The size of the largest file.
+    pub most_bytes: u64,
 }
 
 /// The settings of a build.
@@ -28,17 +48,17 @@ pub struct Settings {
     /// The feeds.
     pub feeds: Vec<FeedSetting>,
     /// The OpenStreetMap extract.
-    pub osm: Option<PathBuf>,
+    pub osm: Option<Source>,
     /// The network's folder.
     pub out: Option<PathBuf>,
     /// How the feeds are read.
     pub reading: gtfs::Options,
     /// The first query date that gets shortcuts.
     pub first_date: Option<Date>,
-    /// How many query dates get shortcuts.
-    pub days: u16,
-    /// The kinds of shortcut to compute.
-    pub shortcuts: &'static [ShortcutKind],
+    /// How many query dates get shortcuts, by default [`Self::DAYS`].
+    pub days: Option<u16>,
+    /// The kinds of shortcut to compute, by default both.
+    pub shortcuts: Option<&'static [ShortcutKind]>,
     /// The longest journey.
     pub max_duration: Seconds,
     /// The closure's threshold, unless it is automatic.
@@ -47,6 +67,16 @@ pub struct Settings {
     pub change_time: Seconds,
     /// The number of threads, by default one for each core.
     pub threads: Option<usize>,
+    /// How long after the start the search for shortcuts ends.
+    pub time_limit: Option<Duration>,
+    /// Whether to publish a timetable that looks like an accident.
+    pub force: bool,
+    /// Whether only to say what would be done.
+    pub dry_run: bool,
+    /// How sources with an address are fetched.
+    pub downloads: Downloads,
+    /// The transfer modes, the default first.
+    pub modes: Vec<Mode>,
     /// The speeds in km/h that differ from their mode's default.
     pub speeds: BTreeMap<Mode, f64>,
 }
@@ -59,18 +89,30 @@ impl Default for Settings {
             out: None,
             reading: gtfs::Options::default(),
             first_date: None,
-            days: 7,
-            shortcuts: &ShortcutKind::ALL,
+            days: None,
+            shortcuts: None,
             max_duration: DAY,
             closure: None,
             change_time: 0,
             threads: None,
+            time_limit: None,
+            force: false,
+            dry_run: false,
+            downloads: Downloads {
+                offline: false,
+                timeout: Duration::from_secs(3600),
+                most_bytes: 8_000_000_000,
+            },
+            modes: vec![Mode::Walk],
             speeds: BTreeMap::new(),
         }
     }
 }
 
 impl Settings {
+    /// How many query dates get shortcuts unless a setting says otherwise.
+    pub const DAYS: u16 = 7;
+
     /// The keys that [`Self::set`] knows.
     pub const KEYS: &[&str] = &[
         "first_date",
@@ -85,22 +127,31 @@ impl Settings {
         "strict",
         "max_lost",
         "threads",
+        "time_limit",
+        "force",
+        "dry_run",
+        "offline",
+        "download_timeout",
+        "download_limit",
     ];
 
     /// Sets one value from its text in a flag or a city file. The error says what is wrong with it.
     pub fn set(&mut self, key: &str, text: &str) -> Result<(), String> {
         let text = text.trim();
         let word = text.to_ascii_lowercase();
+        let switch = || word.parse().map_err(|_| format!("{} is not true or false", quoted(text)));
+        let duration =
+            |least| seconds(text, least).map(|seconds| Duration::from_secs(seconds as u64));
         match key {
             "first_date" => self.first_date = Some(date(text)?),
-            "days" => self.days = number(text, 1.0, 366.0, true)? as u16,
+            "days" => self.days = Some(number(text, 1.0, 366.0, true)? as u16),
             "shortcuts" => {
-                self.shortcuts = match word.as_str() {
+                self.shortcuts = Some(match word.as_str() {
                     "all" => &ShortcutKind::ALL,
                     "earliest" => &[ShortcutKind::Ultra],
                     "none" => &[],
                     _ => return Err(format!("{} is not all, earliest or none", quoted(text))),
-                }
+                })
             }
             "only_dates" => self.reading.only_dates = Some(date_span(text)?),
             "max_duration" => self.max_duration = seconds(text, 1)?,
@@ -109,10 +160,13 @@ impl Settings {
             "change_time" => self.change_time = seconds(text, 0)?,
             "walk_speed" => _ = self.speeds.insert(Mode::Walk, number(text, 0.5, 50.0, false)?),
             "timezone" => self.reading.timezone = Some(text.into()),
-            "strict" => {
-                let problem = |_| format!("{} is not true or false", quoted(text));
-                self.reading.strict = word.parse().map_err(problem)?;
-            }
+            "strict" => self.reading.strict = switch()?,
+            "force" => self.force = switch()?,
+            "dry_run" => self.dry_run = switch()?,
+            "offline" => self.downloads.offline = switch()?,
+            "time_limit" => self.time_limit = Some(duration(0)?),
+            "download_timeout" => self.downloads.timeout = duration(1)?,
+            "download_limit" => self.downloads.most_bytes = bytes(text)?,
             "max_lost" => {
                 self.reading.max_lost_percent =
                     number(text.trim_end_matches('%'), 0.0, 100.0, false)?;
@@ -140,6 +194,15 @@ fn number(text: &str, least: f64, most: f64, is_whole: bool) -> Result<f64, Stri
         let kind = if is_whole { "a whole number" } else { "a number" };
         format!("{} is not {kind} from {least} to {most}", quoted(text))
     })
+}
+
+fn bytes(text: &str) -> Result<u64, String> {
+    let (amount, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
+    let power = ["b", "kb", "mb", "gb"].iter().position(|known| known.eq_ignore_ascii_case(unit));
+    let size = crate::table::number(amount.trim()).zip(power);
+    let size = size.map(|(amount, power)| (amount * 1000f64.powi(power as i32)) as u64);
+    size.filter(|&size| size > 0)
+        .ok_or_else(|| format!("{} is not a size with a unit, such as 500MB or 8GB", quoted(text)))
 }
 
 /// Reads `2024-10-02`, `2024/10/02` or `20241002`.

@@ -4,12 +4,14 @@ use std::path::PathBuf;
 
 use clap::Args;
 use stoop_model::text::counted;
-use stoop_pipeline::build::{REPORT, build};
+use stoop_pipeline::build::{Pipeline, REPORT};
 use stoop_pipeline::progress::Progress;
 use stoop_pipeline::settings::{FeedSetting, Settings};
+use stoop_pipeline::source::Source;
 
 use super::console::{Outcome, Output, shown, warn};
 use super::info::shortcut_lines;
+use super::shortcuts::{Effort, apply, conclude, halt_on_signals};
 use crate::Error;
 
 /// Build a network from GTFS feeds and an OpenStreetMap extract
@@ -22,23 +24,16 @@ pub struct Arguments {
     #[arg(value_name = "CITY.toml")]
     city: Option<PathBuf>,
     /// A GTFS feed, as a zip file or a folder; repeat it for several
-    #[arg(long, value_name = "PATH")]
+    #[arg(long, value_name = "PATH|URL")]
     gtfs: Vec<PathBuf>,
     /// The streets, as .osm.pbf; without them, walks are straight lines
-    #[arg(long, value_name = "PATH")]
+    #[arg(long, value_name = "PATH|URL")]
     osm: Option<PathBuf>,
     /// The folder to write the network to
     #[arg(long, value_name = "NETWORK")]
     out: Option<PathBuf>,
-    /// The first query date that gets shortcuts (default: today, or else the feed's first full day)
-    #[arg(long, value_name = "DATE")]
-    first_date: Option<String>,
-    /// How many query dates get shortcuts (default: 7)
-    #[arg(long, value_name = "N")]
-    days: Option<String>,
-    /// all (the default), earliest (for ultra-raptor only) or none
-    #[arg(long, value_name = "WHICH")]
-    shortcuts: Option<String>,
+    #[command(flatten)]
+    effort: Effort,
     /// Drop all other service dates from the timetable
     #[arg(long, value_name = "FROM..TO")]
     only_dates: Option<String>,
@@ -64,9 +59,21 @@ pub struct Arguments {
     /// The share of its trips that a feed may lose to faults (default: 10)
     #[arg(long, value_name = "PERCENT")]
     max_lost: Option<String>,
-    /// The number of threads (default: one for each core)
-    #[arg(long, value_name = "N")]
-    threads: Option<String>,
+    /// Publish a timetable even if it has expired or lost much of its service
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
+    force: Option<String>,
+    /// Say which stages would run and what would change, and change nothing
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
+    dry_run: Option<String>,
+    /// Use the copies of sources that have a URL, without asking for newer ones
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
+    offline: Option<String>,
+    /// How long one attempt at a download may take (default: 1h)
+    #[arg(long, value_name = "DURATION")]
+    download_timeout: Option<String>,
+    /// The largest file to download (default: 8GB)
+    #[arg(long, value_name = "SIZE")]
+    download_limit: Option<String>,
 }
 
 impl Arguments {
@@ -74,15 +81,11 @@ impl Arguments {
         let city = self.city.as_deref().map(stoop_pipeline::city::read).transpose();
         let mut settings = city.map_err(Error::build)?.unwrap_or_default();
         if !self.gtfs.is_empty() {
-            let feed = |source| FeedSetting { source, ..FeedSetting::default() };
-            settings.feeds = self.gtfs.into_iter().map(feed).collect();
+            settings.feeds = self.gtfs.into_iter().map(FeedSetting::new).collect();
         }
-        settings.osm = self.osm.or(settings.osm);
+        settings.osm = self.osm.map(Source::new).or(settings.osm);
         settings.out = self.out.or(settings.out);
         let flags = [
-            ("first_date", self.first_date),
-            ("days", self.days),
-            ("shortcuts", self.shortcuts),
             ("only_dates", self.only_dates),
             ("max_duration", self.max_duration),
             ("closure", self.closure),
@@ -91,12 +94,13 @@ impl Arguments {
             ("timezone", self.timezone),
             ("strict", self.strict),
             ("max_lost", self.max_lost),
-            ("threads", self.threads),
+            ("force", self.force),
+            ("dry_run", self.dry_run),
+            ("offline", self.offline),
+            ("download_timeout", self.download_timeout),
+            ("download_limit", self.download_limit),
         ];
-        for (key, value) in flags.into_iter().filter_map(|(key, value)| Some((key, value?))) {
-            let invalid = |cause| Error::invalid(format!("--{}: {cause}", key.replace('_', "-")));
-            settings.set(key, &value).map_err(invalid)?;
-        }
+        apply(self.effort.flags().into_iter().chain(flags), &mut settings)?;
         Ok(settings)
     }
 
@@ -104,9 +108,14 @@ impl Arguments {
         let settings = self.settings()?;
         let missing = || Error::invalid("the network has no folder\n  name one with --out");
         let folder = settings.out.as_deref().ok_or_else(missing)?;
-        let built = build(&settings, folder, Progress::on_stderr())?;
+        let (progress, halt) = (Progress::on_stderr(), &halt_on_signals()?);
+        let built = Pipeline { settings: &settings, folder, progress, halt }.build()?;
         warn("");
         built.summary.iter().try_for_each(|line| out.line(line))?;
+        if settings.dry_run {
+            out.line(format_args!("this was a dry run: {} is unchanged", shown(folder)))?;
+            return Ok(built.check_sources()?);
+        }
         shortcut_lines(&built.manifest).iter().try_for_each(|line| out.line(line))?;
         let statistics = &built.manifest.statistics;
         out.line(format_args!(
@@ -117,6 +126,7 @@ impl Arguments {
             counted(statistics.stop_events, "stop event"),
             statistics.date,
         ))?;
-        out.line(format_args!("the full report is {}", shown(&folder.join(REPORT))))
+        out.line(format_args!("the full report is {}", shown(&folder.join(REPORT))))?;
+        conclude(&built, halt)
     }
 }

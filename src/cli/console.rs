@@ -18,6 +18,8 @@ pub enum Failure {
     Error(Error),
     /// Whoever read the output has seen enough, as `head` does.
     ReaderLeft,
+    /// A signal asked to stop, and the work has been saved.
+    Signal(usize),
 }
 
 impl From<Error> for Failure {

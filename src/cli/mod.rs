@@ -6,8 +6,10 @@ mod build;
 mod console;
 mod export;
 mod info;
+mod rollback;
 mod route;
 mod sample;
+mod shortcuts;
 mod stops;
 mod verify;
 
@@ -28,13 +30,15 @@ struct Arguments {
 
 #[derive(Debug, Subcommand)]
 enum Command {
-    Build(build::Arguments),
+    Build(Box<build::Arguments>),
     Route(route::Arguments),
     Stops(stops::Arguments),
     Info(info::Arguments),
     Export(export::Arguments),
     Verify(verify::Arguments),
     Bench(bench::Arguments),
+    Shortcuts(shortcuts::Arguments),
+    Rollback(rollback::Arguments),
 }
 
 /// Runs the program.
@@ -49,9 +53,12 @@ pub fn main() -> ExitCode {
         Command::Export(arguments) => arguments.run(&mut out),
         Command::Verify(arguments) => arguments.run(&mut out),
         Command::Bench(arguments) => arguments.run(&mut out),
+        Command::Shortcuts(arguments) => arguments.run(&mut out),
+        Command::Rollback(arguments) => arguments.run(&mut out),
     };
     match result.and(out.flush()) {
         Ok(()) | Err(Failure::ReaderLeft) => ExitCode::SUCCESS,
+        Err(Failure::Signal(signal)) => ExitCode::from(128 + signal as u8),
         Err(Failure::Error(error)) => {
             warn(format_args!("error: {error}"));
             ExitCode::from(if error.kind() == ErrorKind::InvalidArgument { 2 } else { 1 })

@@ -57,21 +57,6 @@ fn portable_instructions_give_the_same_parts_and_answers() {
 }
 
 #[test]
-fn a_rebuild_reuses_what_is_unchanged_and_equals_a_fresh_build() {
-    let desk = Desk::with_demo();
-    let before = desk.published("demo");
-    let again = desk.stoop(&format!("build {DEMO} --out demo"));
-    assert!(again.err.contains("reused") && !again.err.contains("ran in"), "{}", again.err);
-    assert!(desk.published("demo") == before);
-
-    for out in ["demo", "fresh"] {
-        desk.stoop(&format!("build {DEMO} --change-time 2min --out {out}")).ok();
-    }
-    assert!(desk.published("demo") != before);
-    assert!(desk.published("demo") == desk.published("fresh"));
-}
-
-#[test]
 fn the_kinds_of_shortcut_can_be_chosen() {
     let desk = Desk::with_demo();
     for (which, expected) in [("earliest", [0, 1, 1]), ("none", [1, 1, 1])] {

@@ -66,6 +66,16 @@ impl Desk {
         stoop(&self.0, arguments)
     }
 
+    /// Unpacks the demo town's feed into `folder`.
+    pub fn unpack_feed(&self, folder: &str) {
+        let file = fs::File::open(self.path("gtfs.zip")).unwrap();
+        zip::ZipArchive::new(file).unwrap().extract(self.path(folder)).unwrap();
+    }
+
+    pub fn append(&self, name: &str, text: &str) {
+        self.write(name, self.text(name) + text);
+    }
+
     pub fn manifest(&self, network: &str) -> Value {
         serde_json::from_str(&self.text(&format!("{network}/manifest.json"))).unwrap()
     }
@@ -82,7 +92,7 @@ impl Desk {
     }
 }
 
-fn files_in(folder: &Path) -> Files {
+pub fn files_in(folder: &Path) -> Files {
     let mut files = Files::new();
     for entry in fs::read_dir(folder).unwrap().map(Result::unwrap) {
         let name = PathBuf::from(entry.file_name());
@@ -107,6 +117,17 @@ pub fn small_feed(names: [&str; 3]) -> Feed {
     feed.row("trips", "t,r,daily");
     feed.row("calendar", "daily,1,1,1,1,1,1,1,20300101,20301231");
     feed
+}
+
+/// A zip of the files in `folder`.
+pub fn zipped(folder: &Path, method: zip::CompressionMethod) -> Vec<u8> {
+    let mut zip = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    for (name, bytes) in files_in(folder) {
+        let options = zip::write::SimpleFileOptions::default().compression_method(method);
+        zip.start_file(name.to_str().unwrap(), options).unwrap();
+        std::io::Write::write_all(&mut zip, &bytes).unwrap();
+    }
+    zip.finish().unwrap().into_inner()
 }
 
 pub fn array(value: &Value) -> &[Value] {

@@ -6,6 +6,7 @@ mod support;
 // Tools.
 mod desk;
 mod forms;
+mod mock;
 
 // Tests.
 mod bad_input;
@@ -13,10 +14,16 @@ mod batch;
 mod bench;
 mod build;
 mod city;
+mod fetch;
 mod inspect;
 #[cfg(target_os = "linux")]
 mod limits;
 #[cfg(unix)]
 mod make;
 mod mutations;
+mod rebuild;
+mod replace;
 mod route;
+#[cfg(unix)]
+mod safety;
+mod shards;

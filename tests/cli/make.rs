@@ -23,7 +23,7 @@ fn checkout() -> Desk {
 fn make(desk: &Desk, arguments: &[&str]) -> Ran {
     let mut make = Command::new("make");
     // An outer `make test` would pass on its flags and variables.
-    for inherited in ["MAKEFLAGS", "CITY", "GTFS", "OSM"] {
+    for inherited in ["MAKEFLAGS", "CITY", "GTFS", "OSM", "FLAGS"] {
         make.env_remove(inherited);
     }
     make.arg(format!("STOOP='{}'", env!("CARGO_BIN_EXE_stoop")));
@@ -42,7 +42,12 @@ fn build_network_takes_a_city_file_or_feeds_or_both() {
         small_feed(["A", "B", "C"]).write(&desk.path(""), name);
     }
     let built = |city: &str, inputs: &[&str]| {
-        make(&desk, &[&["build-network", &format!("CITY={city}")], inputs].concat()).ok();
+        make(
+            &desk,
+            &[&["build-network", "FLAGS=--force --days 1", &format!("CITY={city}")], inputs]
+                .concat(),
+        )
+        .ok();
         let manifest = desk.manifest(&format!("networks/{city}"));
         let feeds: Vec<_> =
             array(&manifest["feeds"]).iter().map(|f| f["name"].as_str().unwrap()).collect();
@@ -52,6 +57,17 @@ fn build_network_takes_a_city_file_or_feeds_or_both() {
     assert_eq!(built("demo", &["GTFS=a"]), ("a".into(), true));
     assert_eq!(built("new", &["GTFS=a b"]), ("a b".into(), false));
     assert_eq!(built("new", &["GTFS=b", "OSM=fixtures/demo/streets.osm.pbf"]), ("b".into(), true));
+}
+
+#[test]
+fn nightly_builds_and_verifies() {
+    let desk = checkout();
+    small_feed(["A", "B", "C"]).write(&desk.path(""), "feed");
+    assert_has(
+        &make(&desk, &["nightly", "CITY=x", "GTFS=feed"]).ok(),
+        &["built networks/x", "networks/x is sound"],
+    );
+    make(&desk, &["nightly", "CITY=x", "GTFS=missing"]).fails(2, &["missing"]);
 }
 
 #[test]

@@ -65,17 +65,21 @@ struct Linked {
     report: LinkReport,
 }
 
+/// The name of a stage for a transfer mode.
+pub fn named(stage: &str, mode: &str) -> String {
+    if mode == Mode::Walk.name() { stage.into() } else { format!("{stage} ({mode})") }
+}
+
 pub fn build(stages: &mut Stages, mode: Mode, inputs: Inputs) -> Result<Ground> {
     let Inputs { positions, settings, .. } = inputs;
     let (store, progress, speed) = (stages.store, stages.progress, settings.speed(mode));
-    let label =
-        |stage: &str| if mode == Mode::Walk { stage.into() } else { format!("{stage} ({mode})") };
+    let label = |stage: &str| named(stage, mode.name());
 
     let mut roads: Option<(Digest, OsmReport)> = None;
     if let Some((path, hash)) = inputs.osm {
         let area = Area::around(positions);
-        let keys = [("extract", hash), ("area", Digest::of(&area)), ("mode", Digest::of(&mode))];
-        roads = Some(stages.run(&Stage::new(label("osm"), "osm 1", &keys), |parts| {
+        let keys = [("extract", hash), ("area", Digest::of(&area))];
+        roads = Some(stages.run(&Stage::new(label("osm"), 1, &keys), |parts| {
             let roads = osm::read(path, &area, mode, progress)?;
             Ok((parts.put(&roads)?, roads.report))
         })?);
@@ -86,9 +90,9 @@ pub fn build(stages: &mut Stages, mode: Mode, inputs: Inputs) -> Result<Ground> 
         ("streets", Digest::of(&roads)),
         ("stops", Digest::of(&positions)),
         ("pathways", inputs.passages),
-        ("speed", Digest::of(&(mode, speed))),
+        ("speed", Digest::of(&speed)),
     ];
-    let linked = stages.run(&Stage::new(label("link"), "link 1", &keys), |parts| {
+    let linked = stages.run(&Stage::new(label("link"), 1, &keys), |parts| {
         let roads: Option<Roads> = roads.map(|roads| store.get(roads)).transpose()?;
         let passages = store.get(inputs.passages)?;
         let (streets, report) = link::link(roads.as_ref(), positions, &passages, mode, speed)?;
@@ -98,7 +102,7 @@ pub fn build(stages: &mut Stages, mode: Mode, inputs: Inputs) -> Result<Ground> 
 
     let stops = ("stops", Digest::of(&positions.len()));
     let keys = [("links", linked.streets), stops];
-    let hierarchy = stages.run(&Stage::new(label("hierarchy"), "hierarchy 1", &keys), |parts| {
+    let hierarchy = stages.run(&Stage::new(label("hierarchy"), 1, &keys), |parts| {
         let graph = store.get::<Streets>(linked.streets)?.graph();
         parts.put(&contract::contract(&graph, positions.len(), progress))
     })?;
@@ -107,7 +111,7 @@ pub fn build(stages: &mut Stages, mode: Mode, inputs: Inputs) -> Result<Ground> 
     let threshold = Digest::of(&settings.closure.ok_or(settings.max_duration));
     let keys = [("hierarchy", hierarchy), stops, ("threshold", threshold)];
     let (closure_threshold, closure) =
-        stages.run(&Stage::new(label("closure"), "closure 1", &keys), |parts| {
+        stages.run(&Stage::new(label("closure"), 1, &keys), |parts| {
             let (threshold, graph) =
                 closure::closure(&core()?, settings.closure, settings.max_duration, progress)?;
             Ok((threshold, Sorted::put(parts, graph)?))
@@ -115,7 +119,7 @@ pub fn build(stages: &mut Stages, mode: Mode, inputs: Inputs) -> Result<Ground> 
 
     let change_time = ("change time", Digest::of(&settings.change_time));
     let keys = [("hierarchy", hierarchy), stops, ("rules", Digest::of(&inputs.rules)), change_time];
-    let transfer_times = stages.run(&Stage::new(label("rules"), "rules 1", &keys), |parts| {
+    let transfer_times = stages.run(&Stage::new(label("rules"), 1, &keys), |parts| {
         parts.put(&rules::transfer_times(&core()?, inputs.rules, settings.change_time))
     })?;
 

@@ -1,84 +1,180 @@
 //! A whole build: the stages in order, and publishing what they make.
 //!
 //! ```text
-//! gtfs ------------------------------------> timetable
-//! osm -> link -> hierarchy -> closure, rules -> publish
-//!                          -> shortcuts, one kind of day at a time -> publish again
+//! fetch -> gtfs ------------------------------------> timetable
+//!       -> osm -> link -> hierarchy -> closure, rules -> publish
+//!                                   -> shortcuts, one kind of day at a time -> publish again
 //! ```
 
-mod dates;
+mod changes;
 mod ground;
+mod jobs;
+mod publish;
 mod report;
+mod shares;
 mod stages;
 mod transit;
 
-use std::collections::BTreeMap;
 use std::path::Path;
+use std::time::Instant;
 
-use stoop_model::manifest::{self, DateSpan, FORMAT, MANIFEST, Manifest, TIMINGS};
-use stoop_model::part::Digest;
+use stoop_model::manifest::{self, DateSpan, FORMAT, Manifest, ShortcutKind, TIMINGS};
 use stoop_model::stops::Stops;
 use stoop_model::time::add_days;
 use stoop_model::timetable::Timetable;
 
-use self::ground::Sorted;
+use self::changes::{Changes, Edition};
+use self::jobs::{Plan, Shift};
+use self::publish::Draft;
+pub use self::publish::rollback;
 use self::report::Report;
 pub use self::report::{DOUBTFUL_STOPS, REPORT};
 use self::stages::Stages;
 use crate::error::{BuildError, Result};
-use crate::mode::Mode;
+use crate::fetch::{Content, Fetcher};
+use crate::halt::Halt;
 use crate::progress::Progress;
 use crate::settings::Settings;
+use crate::shortcuts::Shard;
+use crate::source::Source;
 use crate::store::Store;
 
-/// What a build has published.
+/// What the last build meant to compute, for the shards that follow it.
+const PLAN: &str = "cache/plan.json";
+
+/// What a build has done.
 #[derive(Debug)]
 pub struct Outcome {
     /// The network.
     pub manifest: Manifest,
-    /// What was read, repaired and linked, in a few lines.
+    /// What was read, repaired and linked, and what has changed, in a few lines.
     pub summary: Vec<String>,
+    /// How many sets of shortcuts are still to be computed.
+    pub jobs_left: usize,
+    /// Why each source failed whose last good copy was used.
+    pub failed_sources: Vec<String>,
 }
 
-/// Builds a network in `folder`. Whatever goes wrong, the folder keeps a whole network if it had one.
-pub fn build(settings: &Settings, folder: &Path, progress: Progress) -> Result<Outcome> {
-    let Some(threads) = settings.threads else { return run(settings, folder, progress) };
-    match rayon::ThreadPoolBuilder::new().num_threads(threads).build() {
-        Ok(pool) => pool.install(|| run(settings, folder, progress)),
-        Err(cause) => {
-            Err(BuildError::Unsuitable(format!("cannot start {threads} threads: {cause}")))
+impl Outcome {
+    /// Fails if the network may be out of date.
+    pub fn check_sources(&self) -> Result<()> {
+        match self.failed_sources.is_empty() {
+            true => Ok(()),
+            false => Err(BuildError::Unsuitable(format!(
+                "{}\n  the build used the last good copy instead",
+                self.failed_sources.join("\n")
+            ))),
         }
     }
 }
 
-fn run(settings: &Settings, folder: &Path, progress: Progress) -> Result<Outcome> {
-    // Inputs are hashed first, so that a mistyped path leaves no folder behind.
-    let sources = transit::sources(settings);
-    if sources.is_empty() {
-        return Err(BuildError::Setting("there is no feed to read\n  name one with --gtfs".into()));
+/// A run of the pipeline on one network's folder.
+#[derive(Clone, Copy, Debug)]
+pub struct Pipeline<'a> {
+    /// What to build.
+    pub settings: &'a Settings,
+    /// Where.
+    pub folder: &'a Path,
+    /// Who hears of it.
+    pub progress: Progress,
+    /// What can stop it.
+    pub halt: &'a Halt,
+}
+
+impl Pipeline<'_> {
+    /// Builds the network. Whatever goes wrong, the folder keeps a whole network if it had one.
+    pub fn build(self) -> Result<Outcome> {
+        self.on_threads(|end| self.run_stages(end))
     }
-    let gtfs_stage = transit::stage(&sources, settings)?;
-    let osm = settings.osm.as_deref().map(|path| transit::hash_file(path).map(|hash| (path, hash)));
-    let osm = osm.transpose()?;
-    let store = Store::open(folder)?;
-    let mut stages = Stages::new(&store, progress);
 
-    let transit = transit::read(&mut stages, &gtfs_stage, &sources, settings)?;
-    let (stops, timetable): (Stops, Timetable) =
-        (store.get(transit.stops)?, store.get(transit.timetable)?);
-    let dates = DateSpan::around(timetable.services.iter().filter_map(|service| service.span()));
-    let dates = dates.expect("the GTFS stage refuses a timetable without service");
-    let first_date = transit::first_date(&timetable, dates, settings.first_date)?;
+    /// Computes the shortcuts that the published network lacks and publishes them, or else one
+    /// shard of them. What the settings leave open is as in the last build.
+    pub fn shortcuts(self, shard: Option<Shard>) -> Result<Outcome> {
+        let Self { settings, folder, progress, halt } = self;
+        Manifest::read(folder)?;
+        let store = if shard.is_some() { Store::rehearsal(folder)? } else { Store::open(folder)? };
+        let mut draft = Draft {
+            manifest: Manifest::read(folder)?,
+            timings: store.get_json(TIMINGS).unwrap_or_default(),
+        };
+        let timetable = store.get(draft.manifest.timetable)?;
+        let last: Option<Plan> = store.get_json(PLAN);
+        let kinds = last.as_ref().map(|plan| &plan.kinds[..]).filter(|kinds| !kinds.is_empty());
+        let plan = Plan {
+            first_date: match settings.first_date {
+                None => draft.manifest.statistics.date,
+                chosen => transit::first_date(&timetable, draft.manifest.dates, chosen)?,
+            },
+            days: settings.days.or(last.as_ref().map(|plan| plan.days)).unwrap_or(Settings::DAYS),
+            kinds: settings.shortcuts.or(kinds).unwrap_or(&ShortcutKind::ALL).to_vec(),
+        };
+        let jobs_left = self.on_threads(|end| {
+            let mut stages = Stages::new(&store, progress);
+            let jobs = plan.jobs(&mut stages, &mut draft, &timetable);
+            draft.publish(&store)?;
+            Shift { timetable: &timetable, shard, end, halt }.work(&mut stages, &mut draft, &jobs)
+        })?;
+        Ok(Outcome {
+            manifest: draft.manifest,
+            summary: Vec::new(),
+            jobs_left,
+            failed_sources: Vec::new(),
+        })
+    }
 
-    let positions: Vec<_> = stops.stops.iter().map(|stop| stop.position).collect();
-    let (passages, rules) = (transit.passages, &timetable.rules[..]);
-    let inputs = ground::Inputs { osm, positions: &positions, passages, rules, settings };
-    let grounds = vec![ground::build(&mut stages, Mode::Walk, inputs)?];
+    /// Runs `work` on the chosen number of threads, and gives it the end of the time limit.
+    fn on_threads<T: Send>(
+        self,
+        work: impl FnOnce(Option<Instant>) -> Result<T> + Send,
+    ) -> Result<T> {
+        let end = self.settings.time_limit.map(|limit| Instant::now() + limit);
+        let Some(threads) = self.settings.threads else { return work(end) };
+        match rayon::ThreadPoolBuilder::new().num_threads(threads).build() {
+            Ok(pool) => pool.install(|| work(end)),
+            Err(cause) => {
+                Err(BuildError::Unsuitable(format!("cannot start {threads} threads: {cause}")))
+            }
+        }
+    }
 
-    let mut publisher = Publisher {
-        store: &store,
-        timings: BTreeMap::new(),
-        manifest: Manifest {
+    /// Looks at the paths first, so that a mistyped one leaves no folder behind.
+    fn open_store(self) -> Result<Store> {
+        let Self { settings, folder, .. } = self;
+        if settings.feeds.is_empty() {
+            return Err(BuildError::Setting(
+                "there is no feed to read\n  name one with --gtfs".into(),
+            ));
+        }
+        for source in settings.feeds.iter().map(|feed| &feed.source).chain(&settings.osm) {
+            if let Source::Path(path) = source {
+                path.metadata().map_err(BuildError::io("read", path))?;
+            }
+        }
+        if settings.dry_run { Store::rehearsal(folder) } else { Store::open(folder) }
+    }
+
+    fn run_stages(self, end: Option<Instant>) -> Result<Outcome> {
+        let (Self { settings, progress, halt, .. }, store) = (self, self.open_store()?);
+        let (mut fetcher, mut stages) =
+            (Fetcher::new(&store, &settings.downloads, progress), Stages::new(&store, progress));
+        let transit = transit::read(&mut stages, &mut fetcher, settings)?;
+        let osm = settings
+            .osm
+            .as_ref()
+            .map(|source| fetcher.fetch(source, Content::Extract))
+            .transpose()?;
+        let osm = osm
+            .as_deref()
+            .map(|path| transit::hash_file(path).map(|hash| (path, hash)))
+            .transpose()?;
+
+        let (stops, timetable): (Stops, Timetable) =
+            (store.get(transit.stops)?, store.get(transit.timetable)?);
+        let dates =
+            DateSpan::around(timetable.services.iter().filter_map(|service| service.span()));
+        let dates = dates.expect("the GTFS stage refuses a timetable without service");
+        let first_date = transit::first_date(&timetable, dates, settings.first_date)?;
+        let manifest = Manifest {
             format: FORMAT,
             timezone: timetable.zones[0].clone(),
             dates,
@@ -93,50 +189,76 @@ fn run(settings: &Settings, folder: &Path, progress: Progress) -> Result<Outcome
             statistics: transit::statistics(&stops, &timetable, first_date),
             stops: transit.stops,
             timetable: transit.timetable,
-            modes: grounds.iter().map(|ground| ground.mode.clone()).collect(),
-        },
-    };
-    grounds.iter().for_each(|ground| publisher.note_timing(ground.closure));
-    // What is there already goes into the first manifest, so that a rebuild takes nothing away.
-    let mut jobs = dates::jobs(&publisher.manifest, &timetable, settings, first_date);
-    jobs.retain(|job| {
-        stages.reuse(&job.stage).map(|result| publisher.enter(job, result)).is_none()
-    });
+            modes: Vec::new(),
+        };
+        let changes = changes_to(
+            &store,
+            Edition { manifest: &manifest, stops: &stops, timetable: &timetable },
+        );
+        changes.iter().filter(|_| !settings.force).try_for_each(Changes::check)?;
 
-    let service = transit::service_from(&timetable, dates, add_days(first_date, -7));
-    let report = Report { stops: &stops, feeds: &transit.reports, service, grounds: &grounds };
-    report.write(&store)?;
-    publisher.publish()?;
-    if !jobs.is_empty() {
-        progress.say("published: the network answers queries from now on, and shortcuts follow");
+        let positions: Vec<_> = stops.stops.iter().map(|stop| stop.position).collect();
+        let (passages, rules) = (transit.passages, &timetable.rules[..]);
+        let inputs = ground::Inputs { osm, positions: &positions, passages, rules, settings };
+        let grounds = settings.modes.iter().map(|&mode| ground::build(&mut stages, mode, inputs));
+        let grounds = grounds.collect::<Result<Vec<_>>>()?;
+        let mut draft = Draft { manifest, timings: Default::default() };
+        for ground in &grounds {
+            draft.manifest.modes.push(ground.mode.clone());
+            draft.note_timing(ground.closure);
+        }
+
+        // What is there already goes into the first manifest, so that a rebuild takes nothing away.
+        let kinds = settings.shortcuts.unwrap_or(&ShortcutKind::ALL).to_vec();
+        let plan = Plan { first_date, days: settings.days.unwrap_or(Settings::DAYS), kinds };
+        let jobs = plan.jobs(&mut stages, &mut draft, &timetable);
+        let service = transit::service_from(&timetable, dates, add_days(first_date, -7));
+        let report = Report { stops: &stops, feeds: &transit.reports, service, grounds: &grounds };
+        let mut jobs_left = jobs.len();
+        if settings.dry_run {
+            jobs.iter().for_each(|job| {
+                progress.say(format_args!(
+                    "{}: would run ({})",
+                    job.stage.label,
+                    stages.why(&job.stage)
+                ))
+            });
+        } else {
+            if changes.is_some() {
+                publish::keep_as_previous(&store)?;
+            }
+            report.write(&store)?;
+            store.put_json(PLAN, &plan)?;
+            draft.publish(&store)?;
+            fetcher.accept()?;
+            if !jobs.is_empty() {
+                progress.say(
+                    "published: the network answers queries from now on, and shortcuts follow",
+                );
+            }
+            jobs_left = Shift { timetable: &timetable, shard: None, end, halt }.work(
+                &mut stages,
+                &mut draft,
+                &jobs,
+            )?;
+            stages.tidy(publish::previous_parts(&store))?;
+        }
+        let mut summary = report.summary(&draft.manifest);
+        summary.extend(changes.into_iter().flat_map(|changes| changes.lines));
+        Ok(Outcome {
+            summary,
+            manifest: draft.manifest,
+            jobs_left,
+            failed_sources: fetcher.failures,
+        })
     }
-    for job in &jobs {
-        let result = job.run(&mut stages, &publisher.manifest, &timetable)?;
-        publisher.enter(job, result);
-        publisher.publish()?;
-    }
-    stages.tidy()?;
-    Ok(Outcome { summary: report.summary(&publisher.manifest), manifest: publisher.manifest })
 }
 
-struct Publisher<'a> {
-    store: &'a Store,
-    manifest: Manifest,
-    timings: BTreeMap<Digest, f64>,
-}
-
-impl Publisher<'_> {
-    fn note_timing(&mut self, sorted: Sorted) {
-        self.timings.insert(sorted.stored.part, sorted.milliseconds);
-    }
-
-    fn enter(&mut self, job: &dates::Job, result: Sorted) {
-        job.enter(&mut self.manifest, result);
-        self.note_timing(result);
-    }
-
-    fn publish(&self) -> Result<()> {
-        self.store.put_json(TIMINGS, &self.timings)?;
-        self.store.put_json(MANIFEST, &self.manifest)
-    }
+/// How `new` differs from the published timetable, if there is one and it does.
+fn changes_to(store: &Store, new: Edition) -> Option<Changes> {
+    let parts = |manifest: &Manifest| (manifest.stops, manifest.timetable);
+    let manifest = publish::published(store).filter(|old| parts(old) != parts(new.manifest))?;
+    let (stops, timetable) = (store.get(manifest.stops).ok()?, store.get(manifest.timetable).ok()?);
+    let old = Edition { manifest: &manifest, stops: &stops, timetable: &timetable };
+    Some(Changes::between(old, new, transit::today(new.timetable)))
 }

@@ -1,10 +1,10 @@
-//! Running a stage only if its inputs are new.
+//! Running a stage only if its inputs are new, and saying why.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 use std::time::Instant;
 
-use serde::de::DeserializeOwned;
+use serde::de::{DeserializeOwned, IgnoredAny};
 use serde::{Deserialize, Serialize};
 use stoop_model::part::{Digest, PARTS};
 
@@ -12,18 +12,30 @@ use crate::error::Result;
 use crate::progress::Progress;
 use crate::store::{CACHE, Store};
 
-/// What identifies one run of a stage.
+/// All that a stage's result depends on.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+struct Recipe {
+    name: String,
+    version: u32,
+    /// By the words that the user is told.
+    inputs: BTreeMap<String, Digest>,
+}
+
+/// One run of a stage.
 #[derive(Clone, Debug)]
 pub struct Stage {
     /// What the user is told, such as `closure`.
     pub label: String,
     pub key: Digest,
+    recipe: Recipe,
 }
 
 impl Stage {
-    /// `version` names the stage's code: change it whenever the same inputs give another output.
-    pub fn new(label: impl ToString, version: &str, inputs: &[(&str, Digest)]) -> Self {
-        Self { label: label.to_string(), key: Digest::of(&(version, inputs)) }
+    /// Raise `version` whenever the same inputs come to give another output.
+    pub fn new(name: impl ToString, version: u32, inputs: &[(&str, Digest)]) -> Self {
+        let inputs = inputs.iter().map(|&(name, digest)| (name.into(), digest)).collect();
+        let recipe = Recipe { name: name.to_string(), version, inputs };
+        Self { label: name.to_string(), key: Digest::of(&recipe), recipe }
     }
 
     fn record_name(&self) -> PathBuf {
@@ -34,6 +46,7 @@ impl Stage {
 /// A stage's small result, which names its large ones.
 #[derive(Debug, Serialize, Deserialize)]
 struct Record<T> {
+    recipe: Recipe,
     parts: Vec<Digest>,
     output: T,
 }
@@ -55,22 +68,47 @@ impl Parts<'_> {
 pub struct Stages<'a> {
     pub store: &'a Store,
     pub progress: Progress,
+    /// What earlier builds made.
+    earlier: Vec<Recipe>,
     /// The records and parts that this build has made or reused.
     used: BTreeSet<Digest>,
 }
 
+fn listed<'a>(names: impl Iterator<Item = &'a String>) -> String {
+    let names = names.map(String::as_str).collect::<Vec<_>>().join(", ");
+    names.rsplit_once(", ").map_or(names.clone(), |(others, last)| format!("{others} and {last}"))
+}
+
 impl<'a> Stages<'a> {
     pub fn new(store: &'a Store, progress: Progress) -> Self {
-        Self { store, progress, used: BTreeSet::new() }
+        let records = store.list(CACHE).into_iter().filter_map(|name| store.get_json(name));
+        let earlier = records.map(|record: Record<IgnoredAny>| record.recipe).collect();
+        Self { store, progress, earlier, used: BTreeSet::new() }
     }
 
     /// The result of an earlier run with the same key, if it is whole.
     pub fn reuse<T: DeserializeOwned>(&mut self, stage: &Stage) -> Option<T> {
         let record: Record<T> = self.store.get_json(stage.record_name())?;
-        record.parts.iter().all(|&part| self.store.has(part)).then_some(())?;
+        record.parts.iter().try_for_each(|&part| self.store.check(part)).ok()?;
         self.used.extend(record.parts.into_iter().chain([stage.key]));
-        self.progress.say(format_args!("{}: reused", stage.label));
+        let inputs = listed(stage.recipe.inputs.keys());
+        self.progress.say(format_args!("{}: reused (same {inputs})", stage.label));
         Some(record.output)
+    }
+
+    /// Why a stage cannot be reused, by comparison with the most similar earlier run.
+    pub fn why(&self, Stage { recipe, .. }: &Stage) -> String {
+        let changes = self.earlier.iter().filter(|old| old.name == recipe.name).map(|old| {
+            let changed =
+                recipe.inputs.iter().filter(|&(name, new)| old.inputs.get(name) != Some(new));
+            (old.version != recipe.version, changed.map(|(name, _)| name).collect::<Vec<_>>())
+        });
+        match changes.min_by_key(|(is_outdated, changed)| (*is_outdated, changed.len())) {
+            None => "no earlier result".into(),
+            Some((true, _)) => "new version of the stage".into(),
+            Some((_, changed)) if changed.is_empty() => "the earlier result is damaged".into(),
+            Some((_, changed)) => format!("new {}", listed(changed.into_iter())),
+        }
     }
 
     pub fn run<T: Serialize + DeserializeOwned>(
@@ -78,21 +116,39 @@ impl<'a> Stages<'a> {
         stage: &Stage,
         work: impl FnOnce(&mut Parts) -> Result<T>,
     ) -> Result<T> {
-        if let Some(output) = self.reuse(stage) {
-            return Ok(output);
+        match self.reuse(stage) {
+            Some(output) => Ok(output),
+            None => self.finish(stage, Instant::now(), work),
         }
-        let (started, mut parts) =
-            (Instant::now(), Parts { store: self.store, written: Vec::new() });
-        let record = Record { output: work(&mut parts)?, parts: parts.written };
+    }
+
+    /// Does what is left of a stage that began at `started`, and records the result.
+    pub fn finish<T: Serialize>(
+        &mut self,
+        stage: &Stage,
+        started: Instant,
+        work: impl FnOnce(&mut Parts) -> Result<T>,
+    ) -> Result<T> {
+        let mut parts = Parts { store: self.store, written: Vec::new() };
+        let record = Record {
+            output: work(&mut parts)?,
+            parts: parts.written,
+            recipe: stage.recipe.clone(),
+        };
         self.store.put_json(stage.record_name(), &record)?;
         self.used.extend(record.parts.into_iter().chain([stage.key]));
-        let seconds = started.elapsed().as_secs_f64();
-        self.progress.say(format_args!("{}: ran in {seconds:.1} s", stage.label));
+        let deed = match self.store.is_rehearsal() {
+            true => "would run".into(),
+            false => format!("ran in {:.1} s", started.elapsed().as_secs_f64()),
+        };
+        self.progress.say(format_args!("{}: {deed} ({})", stage.label, self.why(stage)));
         Ok(record.output)
     }
 
-    /// Removes the records and parts that this build did not use.
-    pub fn tidy(self) -> Result<()> {
-        [CACHE, PARTS].into_iter().try_for_each(|folder| self.store.sweep(folder, &self.used))
+    /// Removes the records and parts that this build did not use, except the parts in `kept`.
+    pub fn tidy(mut self, kept: impl IntoIterator<Item = Digest>) -> Result<()> {
+        self.store.sweep(CACHE, &self.used)?;
+        self.used.extend(kept);
+        self.store.sweep(PARTS, &self.used)
     }
 }

@@ -15,6 +15,7 @@ use stoop_model::timetable::Timetable;
 
 use super::stages::{Stage, Stages};
 use crate::error::{BuildError, Result};
+use crate::fetch::{Content, Fetcher};
 use crate::gtfs::{self, FeedReport, FeedSource};
 use crate::settings::Settings;
 
@@ -36,13 +37,13 @@ pub fn hash_file(path: &Path) -> Result<Digest> {
 }
 
 /// The feeds, each with a name of its own.
-pub fn sources(settings: &Settings) -> Vec<FeedSource> {
+fn sources(fetcher: &mut Fetcher, settings: &Settings) -> Result<Vec<FeedSource>> {
     let mut taken: Vec<String> =
         settings.feeds.iter().filter_map(|feed| feed.name.clone()).collect();
     let named = settings.feeds.iter().map(|feed| {
         let name = feed.name.clone().unwrap_or_else(|| {
-            let stem = feed.source.file_stem().map_or("feed".into(), |stem| stem.to_string_lossy());
-            let mut name = stem.to_string();
+            let stem = feed.source.stem().unwrap_or("feed".into());
+            let mut name = stem.clone();
             for number in 2.. {
                 if !taken.contains(&name) {
                     break;
@@ -52,33 +53,30 @@ pub fn sources(settings: &Settings) -> Vec<FeedSource> {
             taken.push(name.clone());
             name
         });
-        FeedSource { name, path: feed.source.clone(), encoding: feed.encoding.clone() }
+        let path = fetcher.fetch(&feed.source, Content::Feed)?;
+        Ok(FeedSource { name, path, encoding: feed.encoding.clone() })
     });
     named.collect()
 }
 
-/// The GTFS stage for these feeds.
-pub fn stage(sources: &[FeedSource], settings: &Settings) -> Result<Stage> {
-    let content = |source: &FeedSource| match source.path.is_dir() {
-        true => gtfs::fingerprint(source),
-        false => hash_file(&source.path),
+/// The GTFS stage.
+pub fn read(
+    stages: &mut Stages,
+    fetcher: &mut Fetcher,
+    settings: &Settings,
+) -> Result<TransitParts> {
+    let (sources, progress) = (sources(fetcher, settings)?, stages.progress);
+    let content = |FeedSource { path, .. }: &FeedSource| match path.is_dir() {
+        true => gtfs::fingerprint(path),
+        false => hash_file(path),
     };
     let contents = sources.iter().map(content).collect::<Result<Vec<_>>>()?;
     let names: Vec<_> = sources.iter().map(|source| (&source.name, &source.encoding)).collect();
     let inputs =
         [("feeds", Digest::of(&contents)), ("settings", Digest::of(&(names, &settings.reading)))];
-    Ok(Stage::new("gtfs", "gtfs 1", &inputs))
-}
-
-pub fn read(
-    stages: &mut Stages,
-    stage: &Stage,
-    sources: &[FeedSource],
-    settings: &Settings,
-) -> Result<TransitParts> {
-    let progress = stages.progress;
-    stages.run(stage, |parts| {
-        let transit = gtfs::read(sources, &settings.reading, progress)?;
+    stages.run(&Stage::new("gtfs", 1, &inputs), |parts| {
+        let transit = gtfs::read(&sources, &settings.reading, progress)
+            .map_err(|error| fetcher.by_address(error))?;
         Ok(TransitParts {
             stops: parts.put(&transit.stops)?,
             timetable: parts.put(&transit.timetable)?,
@@ -110,6 +108,11 @@ pub fn service_from(timetable: &Timetable, span: DateSpan, first: Date) -> Vec<S
     dates(first.max(span.first)..=add_days(first, 372).min(span.last)).map(day).collect()
 }
 
+/// The date in the network's zone.
+pub fn today(timetable: &Timetable) -> Date {
+    timetable.zone(0).to_datetime(Timestamp::now()).date()
+}
+
 /// The first query date that gets shortcuts.
 pub fn first_date(timetable: &Timetable, span: DateSpan, chosen: Option<Date>) -> Result<Date> {
     if let Some(date) = chosen {
@@ -119,7 +122,7 @@ pub fn first_date(timetable: &Timetable, span: DateSpan, chosen: Option<Date>) -
             ))
         });
     }
-    let today = timetable.zone(0).to_datetime(Timestamp::now()).date();
+    let today = today(timetable);
     if span.range().contains(&today) {
         return Ok(today);
     }

@@ -27,7 +27,7 @@ mod trips;
 mod values;
 mod verdict;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 use stoop_model::manifest::{self, DateSpan};
@@ -89,10 +89,9 @@ pub struct Transit {
     pub reports: Vec<FeedReport>,
 }
 
-/// The hash of the unpacked files that [`read`] uses. It does not depend on how they are packed,
-/// nor on the source's name and encoding.
-pub fn fingerprint(source: &FeedSource) -> Result<Digest> {
-    let mut archive = Archive::open(&source.path)?;
+/// The hash of the unpacked files that [`read`] uses. It does not depend on how they are packed.
+pub fn fingerprint(path: &Path) -> Result<Digest> {
+    let mut archive = Archive::open(path)?;
     archive.skim()?;
     Ok(archive.digest())
 }

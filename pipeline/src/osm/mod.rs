@@ -138,6 +138,11 @@ impl OsmReport {
     }
 }
 
+/// Fails unless `path` is a PBF file that is not cut short.
+pub fn check(path: &Path) -> Result<()> {
+    Extract::open(path, Progress::Silent).map(drop)
+}
+
 /// Reads the streets that `mode` can use within `area`.
 ///
 /// # Errors

@@ -19,12 +19,13 @@ mod crossings;
 mod day;
 mod grid;
 mod near;
+mod share;
 
 use std::ops::Range;
+use std::sync::atomic::AtomicBool;
 use std::sync::{Mutex, MutexGuard};
 
-use fearless_simd::{Level, Simd, dispatch};
-use rayon::prelude::*;
+use fearless_simd::{Level, Simd};
 use stoop_model::graph::{Edge, Graph};
 use stoop_model::hierarchy::{Hierarchy, Sweep};
 use stoop_model::ids::{RunId, StopId};
@@ -37,7 +38,7 @@ use self::cover::Cover;
 use self::crossings::Exits;
 pub use self::day::RideDay;
 use self::near::Near;
-use crate::progress::Task;
+pub use self::share::{Shard, Share};
 
 /// The search for one kind of shortcut on one date.
 #[derive(Debug)]
@@ -56,6 +57,8 @@ pub struct Search {
     /// The longest that any run takes from its pattern's first stop to each slot, hop by hop.
     slowest: Vec<Seconds>,
     found: Vec<Mutex<Vec<Edge>>>,
+    /// Whether each pattern has been searched from.
+    done: Vec<AtomicBool>,
 }
 
 /// The most that a rule adds to a transfer. A witness is charged it wherever it changes a stop of
@@ -98,6 +101,7 @@ impl Search {
                 .iter()
                 .flat_map(|p| crossings::slowest(&schedule, p))
                 .collect(),
+            done: schedule.patterns.iter().map(|_| AtomicBool::new(false)).collect(),
             schedule,
             first_rides: day.clock.day.clone(),
             last_arrival: *day.window.end(),
@@ -109,11 +113,7 @@ impl Search {
         }
     }
 
-    /// The size of the whole search, in the units that it advances its task by.
-    pub fn total_work(&self) -> u64 {
-        self.schedule.patterns.iter().map(|pattern| self.work(pattern)).sum()
-    }
-
+    /// About how long the search from `pattern` takes, beside the others.
     fn work(&self, pattern: &Pattern) -> u64 {
         u64::from(pattern.len) * self.first_runs(pattern).count() as u64
     }
@@ -126,24 +126,23 @@ impl Search {
         (first.0..end.0).map(RunId)
     }
 
-    /// Finds the shortcuts. They do not depend on the order in which threads take the patterns.
-    pub fn run(self, task: &Task) -> Graph {
-        let patterns = (0..self.schedule.patterns.len()).par_bridge();
-        patterns.for_each_init(Worker::default, |worker, first| {
-            let work = self.work(&self.schedule.patterns[first]);
-            if work > 0 {
-                dispatch!(self.level, simd => self.search_from(simd, worker, first));
-                task.advance(work);
-            }
-        });
+    /// The shortcuts found. They do not depend on the order in which patterns were taken.
+    pub fn into_graph(self) -> Graph {
         self.found
             .into_iter()
             .map(|row| row.into_inner().expect("no thread has panicked"))
             .collect()
     }
 
+    /// Adds the shortcuts that follow a ride on `first`. Returns whether it got through.
     #[inline(always)]
-    fn search_from<S: Simd>(&self, simd: S, worker: &mut Worker, first: usize) {
+    fn search_from<S: Simd>(
+        &self,
+        simd: S,
+        worker: &mut Worker,
+        first: usize,
+        is_over: &dyn Fn() -> bool,
+    ) -> bool {
         let Worker { exits, cover } = worker;
         exits.set(simd, self, first);
         cover.set_first(self, first);
@@ -155,6 +154,9 @@ impl Search {
                     continue;
                 }
                 if !std::mem::replace(&mut is_set, true) {
+                    if is_over() {
+                        return false;
+                    }
                     cover.set_second(self, second);
                 }
                 if cover.has_candidate_without_witness(simd, self, exits, &crossing) {
@@ -162,6 +164,7 @@ impl Search {
                 }
             }
         }
+        true
     }
 
     fn longest_walk(&self) -> Seconds {

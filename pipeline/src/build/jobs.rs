@@ -1,0 +1,159 @@
+//! Which shortcuts a network needs, and computing them one kind of day at a time.
+
+use std::collections::BTreeSet;
+use std::time::Instant;
+
+use jiff::civil::Date;
+use serde::{Deserialize, Serialize};
+use stoop_model::manifest::{Manifest, ShortcutKind};
+use stoop_model::part::Digest;
+use stoop_model::time::{Direction, add_days, dates};
+use stoop_model::timetable::Timetable;
+
+use super::ground::Sorted;
+use super::publish::Draft;
+use super::shares::Shares;
+use super::stages::{Stage, Stages};
+use crate::error::Result;
+use crate::halt::Halt;
+use crate::shortcuts::{RideDay, Search, Shard};
+
+/// The query dates that get shortcuts, and the kinds that they get.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Plan {
+    pub first_date: Date,
+    pub days: u16,
+    pub kinds: Vec<ShortcutKind>,
+}
+
+/// One kind of shortcut for all dates that have the same service.
+#[derive(Debug)]
+pub struct Job {
+    pub stage: Stage,
+    /// An index into the manifest's modes.
+    mode: usize,
+    kind: ShortcutKind,
+    dates: Vec<Date>,
+}
+
+impl Plan {
+    /// The dates of the rides that the queries can board, nearest first, in groups of equal service.
+    fn kinds_of_day(&self, manifest: &Manifest, timetable: &Timetable) -> Vec<(Digest, Vec<Date>)> {
+        let last = add_days(self.first_date, i32::from(self.days) - 1).min(manifest.dates.last);
+        let forward = dates(self.first_date..=last)
+            .flat_map(|date| manifest.ride_dates(date, Direction::Forward));
+        let mut days: Vec<(Digest, Vec<Date>)> = Vec::new();
+        for date in forward.chain(manifest.ride_dates(self.first_date, Direction::Backward)) {
+            if !self.kinds.is_empty() && days.iter().all(|(_, dates)| !dates.contains(&date)) {
+                let service =
+                    RideDay::new(timetable, date, manifest.settings.max_duration).digest();
+                match days.iter_mut().find(|(known, _)| *known == service) {
+                    Some((_, dates)) => dates.push(date),
+                    None => days.push((service, vec![date])),
+                }
+            }
+        }
+        days
+    }
+
+    /// Enters into `draft` the shortcuts that earlier builds made, and returns the jobs that are left.
+    pub fn jobs(&self, stages: &mut Stages, draft: &mut Draft, timetable: &Timetable) -> Vec<Job> {
+        let mut jobs = Vec::new();
+        for (service, dates) in self.kinds_of_day(&draft.manifest, timetable) {
+            for (mode, about) in draft.manifest.modes.iter().enumerate() {
+                for &kind in &self.kinds {
+                    let inputs = [
+                        ("service", service),
+                        ("hierarchy", about.hierarchy),
+                        ("rules", about.transfer_times),
+                    ];
+                    let mut stage =
+                        Stage::new(super::ground::named(kind.name(), &about.name), 1, &inputs);
+                    stage.label += &format!(" for {}", dates[0]);
+                    if dates.len() > 1 {
+                        stage.label += &format!(" and {} more", dates.len() - 1);
+                    }
+                    jobs.push(Job { stage, mode, kind, dates: dates.clone() });
+                }
+            }
+        }
+        jobs.retain(|job| {
+            stages.reuse(&job.stage).map(|result| job.enter(draft, result)).is_none()
+        });
+        jobs
+    }
+}
+
+impl Job {
+    fn enter(&self, draft: &mut Draft, result: Sorted) {
+        let built = draft.manifest.modes[self.mode].shortcuts.entry(self.kind).or_default();
+        built.extend(self.dates.iter().map(|&date| (date, result.stored)));
+        draft.note_timing(result);
+    }
+}
+
+/// One process's turn at the jobs.
+#[derive(Debug)]
+pub struct Shift<'a> {
+    pub timetable: &'a Timetable,
+    /// The share of each job to compute. Without one, jobs are finished and published.
+    pub shard: Option<Shard>,
+    pub end: Option<Instant>,
+    pub halt: &'a Halt,
+}
+
+impl Shift<'_> {
+    fn is_over(&self) -> bool {
+        self.halt.signal().is_some() || self.end.is_some_and(|end| Instant::now() >= end)
+    }
+
+    /// Works until the jobs are done or the shift is over. Returns how many are left.
+    pub fn work(&self, stages: &mut Stages, draft: &mut Draft, jobs: &[Job]) -> Result<usize> {
+        let (store, progress) = (stages.store, stages.progress);
+        let keys: BTreeSet<Digest> = jobs.iter().map(|job| job.stage.key).collect();
+        let (mut shares, mut left) = (Shares::read(store, &keys, self.shard, progress), jobs.len());
+        for job @ Job { stage, .. } in jobs {
+            if self.is_over() {
+                break;
+            }
+            let (started, manifest) = (Instant::now(), &draft.manifest);
+            let (day, mode) = (
+                RideDay::new(self.timetable, job.dates[0], manifest.settings.max_duration),
+                &manifest.modes[job.mode],
+            );
+            let mut search = Search::new(
+                &day,
+                &store.get(mode.hierarchy)?,
+                store.get(mode.transfer_times)?,
+                job.kind,
+            );
+            let resumed = search.resume(shares.of(stage.key));
+            if resumed > 0 {
+                progress.say(format_args!("{}: {resumed}% was done before", stage.label));
+            }
+            let is_done = self.halt.shield(|| {
+                let save = |share| shares.save(stage.key, share);
+                search.run(self.shard, progress, &stage.label, &|| self.is_over(), save)
+            })?;
+            match self.shard {
+                _ if !is_done => break,
+                Some(shard) => {
+                    let seconds = started.elapsed().as_secs_f64();
+                    progress
+                        .say(format_args!("{}: shard {shard} ran in {seconds:.1} s", stage.label));
+                }
+                None => {
+                    job.enter(
+                        draft,
+                        stages.finish(stage, started, |parts| {
+                            Sorted::put(parts, search.into_graph())
+                        })?,
+                    );
+                    draft.publish(store)?;
+                }
+            }
+            left -= 1;
+        }
+        shares.close(left).map(|()| left)
+    }
+}

@@ -1,0 +1,156 @@
+//! The fetch stage: keeps a good copy of each source that has an address.
+
+mod http;
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use stoop_model::part::Digest;
+use stoop_model::text::grouped;
+
+use self::http::{Download, Validators};
+use crate::error::{BuildError, Result};
+use crate::progress::Progress;
+use crate::settings::Downloads;
+use crate::source::{Address, Source};
+use crate::store::{DOWNLOADS, Store};
+use crate::{gtfs, osm};
+
+/// What a source must hold.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Content {
+    Feed,
+    Extract,
+}
+
+impl Content {
+    /// Fails on an error page, and on a file that was cut short without the server's saying so.
+    fn check(self, path: &Path) -> std::result::Result<(), String> {
+        let checked = match self {
+            Self::Feed => gtfs::fingerprint(path).map(drop),
+            Self::Extract => osm::check(path),
+        };
+        checked.map_err(|error| match error {
+            BuildError::Input { cause, .. } => {
+                format!("what it sent is unusable: {}", cause.lines().next().unwrap_or_default())
+            }
+            other => other.to_string(),
+        })
+    }
+}
+
+/// The name of a source's copy, and that of what tells the server which version it is.
+fn names(key: Digest, content: Content) -> [PathBuf; 2] {
+    let extension = if content == Content::Feed { "zip" } else { "pbf" };
+    [extension, "json"].map(|extension| Path::new(DOWNLOADS).join(format!("{key}.{extension}")))
+}
+
+#[derive(Debug)]
+pub struct Fetcher<'a> {
+    store: &'a Store,
+    settings: &'a Downloads,
+    progress: Progress,
+    used: BTreeSet<Digest>,
+    /// The feeds that replace their copies once the build has accepted them.
+    on_trial: Vec<(Digest, Download)>,
+    /// Where each address is read from.
+    paths: Vec<(String, PathBuf)>,
+    /// Why each source failed whose old copy stands in for it.
+    pub failures: Vec<String>,
+}
+
+impl<'a> Fetcher<'a> {
+    pub fn new(store: &'a Store, settings: &'a Downloads, progress: Progress) -> Self {
+        Self {
+            store,
+            settings,
+            progress,
+            used: BTreeSet::new(),
+            on_trial: Vec::new(),
+            paths: Vec::new(),
+            failures: Vec::new(),
+        }
+    }
+
+    /// Where to read `source`.
+    pub fn fetch(&mut self, source: &Source, content: Content) -> Result<PathBuf> {
+        match source {
+            Source::Path(path) => Ok(path.clone()),
+            Source::Web(address) => self
+                .download(address, content)
+                .inspect(|path| self.paths.push((address.to_string(), path.clone()))),
+        }
+    }
+
+    /// Makes an error name the address that the user knows, in place of its copy.
+    pub fn by_address(&self, mut error: BuildError) -> BuildError {
+        if let BuildError::Input { file, .. } = &mut error {
+            for (address, path) in &self.paths {
+                *file = file.replace(&path.display().to_string(), address);
+            }
+        }
+        error
+    }
+
+    fn download(&mut self, address: &Address, content: Content) -> Result<PathBuf> {
+        let key = Digest::of(&address.url);
+        let [name, validators] = names(key, content);
+        let copy = Some(self.store.locate(&name)).filter(|copy| copy.is_file());
+        self.used.insert(key);
+        let say = |what: &str| self.progress.say(format_args!("fetch {address}: {what}"));
+        if self.settings.offline {
+            let cause = "there is no copy of it\n  build once without --offline";
+            return copy
+                .inspect(|_| say("offline, so its copy is used"))
+                .ok_or_else(|| BuildError::input(address, cause));
+        }
+        let known: Option<Validators> = copy.as_ref().and_then(|_| self.store.get_json(validators));
+        let answer = http::get(
+            address,
+            &known.unwrap_or_default(),
+            self.settings,
+            self.store,
+            self.progress,
+        )?;
+        let checked = answer.and_then(|new| {
+            new.iter().try_for_each(|download| content.check(download.file.path())).map(|()| new)
+        });
+        match (checked, copy) {
+            (Ok(Some(download)), _) => {
+                say(&format!("downloaded {} bytes", grouped(download.bytes)));
+                if content == Content::Extract {
+                    return self.keep(key, content, download).map(|()| self.store.locate(name));
+                }
+                let path = download.file.path().into();
+                self.on_trial.push((key, download));
+                Ok(path)
+            }
+            (Ok(None), Some(copy)) => {
+                say("not modified");
+                Ok(copy)
+            }
+            (Ok(None), None) => Err(BuildError::input(address, "the server sent no file")),
+            (Err(cause), None) => Err(BuildError::input(address, cause)),
+            (Err(cause), Some(copy)) => {
+                say(&format!("{cause}; its last good copy is used"));
+                self.failures.push(format!("{address}: {cause}"));
+                Ok(copy)
+            }
+        }
+    }
+
+    fn keep(&self, key: Digest, content: Content, download: Download) -> Result<()> {
+        let [name, validators] = names(key, content);
+        // In this order, the validators never vouch for a file that is not there.
+        self.store.keep(download.file, name)?;
+        self.store.put_json(validators, &download.validators)
+    }
+
+    /// Makes the new feeds the good copies, and removes those of other addresses.
+    pub fn accept(&mut self) -> Result<()> {
+        for (key, download) in std::mem::take(&mut self.on_trial) {
+            self.keep(key, Content::Feed, download)?;
+        }
+        self.store.sweep(DOWNLOADS, &self.used)
+    }
+}

@@ -1,0 +1,34 @@
+//! Ending the search for shortcuts early, with its work saved.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+
+/// What a build shares with the program's signal handlers.
+#[derive(Clone, Debug)]
+pub struct Halt {
+    /// The signal that asks to stop, or 0.
+    pub signal: Arc<AtomicUsize>,
+    /// Whether the process can end at once, because there is no work to save.
+    pub can_end_at_once: Arc<AtomicBool>,
+}
+
+impl Default for Halt {
+    fn default() -> Self {
+        Self { signal: Arc::default(), can_end_at_once: Arc::new(AtomicBool::new(true)) }
+    }
+}
+
+impl Halt {
+    /// The signal that has come.
+    pub fn signal(&self) -> Option<usize> {
+        Some(self.signal.load(Ordering::Relaxed)).filter(|&signal| signal != 0)
+    }
+
+    /// Runs `work`, which answers a signal by saving what it has done.
+    pub(crate) fn shield<T>(&self, work: impl FnOnce() -> T) -> T {
+        self.can_end_at_once.store(self.signal().is_some(), Ordering::SeqCst);
+        let result = work();
+        self.can_end_at_once.store(true, Ordering::SeqCst);
+        result
+    }
+}

@@ -1,0 +1,72 @@
+//! Where an input comes from.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+use stoop_model::text::Printable;
+
+/// A feed or an extract.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Source {
+    /// A file or folder.
+    Path(PathBuf),
+    /// A file on the web.
+    Web(Address),
+}
+
+/// What to ask a web server. The URL and the headers' values may name environment variables as
+/// `${NAME}`, which are filled in only for the request itself.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Address {
+    /// With `http` or `https`.
+    pub url: String,
+    /// Names and values.
+    pub headers: Vec<(String, String)>,
+}
+
+impl Source {
+    /// Takes what starts with `http://` or `https://` for an address, and anything else for a path.
+    pub fn new(text: impl Into<PathBuf>) -> Self {
+        let path: PathBuf = text.into();
+        let is_web = |text: &&str| {
+            let scheme = text.split_once("://").map_or("", |(scheme, _)| scheme);
+            scheme.eq_ignore_ascii_case("http") || scheme.eq_ignore_ascii_case("https")
+        };
+        match path.to_str().filter(is_web) {
+            Some(url) => Self::Web(Address { url: url.into(), headers: Vec::new() }),
+            None => Self::Path(path),
+        }
+    }
+
+    /// The file's name without its extension.
+    pub fn stem(&self) -> Option<String> {
+        let stem = |path: &Path| path.file_stem().map(|stem| stem.to_string_lossy().into_owned());
+        match self {
+            Self::Path(path) => stem(path),
+            Self::Web(address) => stem(address.public_parts().2.as_ref()),
+        }
+    }
+}
+
+impl Address {
+    /// The scheme, host and path, without the password and the query, which may be secret.
+    fn public_parts(&self) -> (&str, &str, &str) {
+        let (scheme, rest) = self.url.split_once("://").unwrap_or_default();
+        let rest = rest.split(['?', '#']).next().unwrap_or_default();
+        let (authority, path) = rest.split_at(rest.find('/').unwrap_or(rest.len()));
+        (scheme, authority.rsplit('@').next().unwrap_or_default(), path)
+    }
+}
+
+impl fmt::Display for Address {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (scheme, host, path) = self.public_parts();
+        Printable(format_args!("{scheme}://{host}{path}")).fmt(f)
+    }
+}
+
+impl fmt::Debug for Address {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}

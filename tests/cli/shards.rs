@@ -1,0 +1,88 @@
+//! Shortcuts computed in several processes.
+
+use std::path::Path;
+use std::process::Command;
+
+use crate::desk::{DEMO, Desk, files_in};
+use crate::support::{Ran, assert_has, command};
+
+fn run_shards(desk: &Desk, shards: &[&str]) {
+    std::thread::scope(|scope| {
+        for shard in shards {
+            scope.spawn(move || desk.stoop(&format!("shortcuts n --shard {shard}")).ok());
+        }
+    });
+}
+
+#[test]
+fn shards_merge_into_the_parts_of_a_plain_build() {
+    for first in ["--time-limit 0s", "--shortcuts none"] {
+        let desk = Desk::with_demo();
+        desk.stoop(&format!("build {DEMO} --out n {first}")).ok();
+        let before = desk.published("n");
+        run_shards(&desk, &["1/3", "2/3", "3/3"]);
+        assert!(desk.published("n") == before);
+        let merged = desk.stoop(&format!("build {DEMO} --out n"));
+        assert_eq!(merged.err.matches("100% was done before").count(), 2, "{}", merged.err);
+        assert!(desk.published("n") == desk.published("demo"));
+        assert!(files_in(&desk.path("n/shares")).is_empty());
+    }
+}
+
+#[test]
+fn missing_overlapping_and_damaged_shards_are_made_up_for() {
+    let desk = Desk::with_demo();
+    desk.stoop(&format!("build {DEMO} --out n --time-limit 0s")).ok();
+    run_shards(&desk, &["1/2", "1/3", "2/3"]);
+    let mut bytes = desk.bytes("n/shares/2-of-3.zst");
+    bytes[40] ^= 1;
+    desk.write("n/shares/2-of-3.zst", bytes);
+    assert_has(&desk.stoop("shortcuts n").err, &["2-of-3.zst is damaged", "was done before"]);
+    assert!(desk.published("n") == desk.published("demo"));
+}
+
+#[test]
+fn the_shards_of_another_timetable_are_never_merged() {
+    let desk = Desk::with_demo();
+    desk.stoop(&format!("build {DEMO} --out n --change-time 3min --time-limit 0s")).ok();
+    run_shards(&desk, &["1/1"]);
+    assert!(!desk.stoop(&format!("build {DEMO} --out n")).err.contains("was done before"));
+    assert!(desk.published("n") == desk.published("demo"));
+}
+
+#[test]
+fn a_shard_is_checked_before_any_work() {
+    let desk = Desk::empty();
+    for shard in ["0/2", "3/2", "2", "a/b"] {
+        desk.stoop(&format!("shortcuts n --shard {shard}")).fails(2, &["I from 1 to N"]);
+    }
+    Ran::of(&mut command(&desk.path(""), "shortcuts n --shard 1/2")).fails(1, &["not a network"]);
+}
+
+/// It runs where `STOOP_SNAKEMAKE` names the program.
+#[test]
+fn the_snakemake_workflow_gives_the_parts_of_a_plain_build() {
+    let Some(snakemake) = std::env::var_os("STOOP_SNAKEMAKE") else { return };
+    let (desk, root) = (Desk::with_demo(), Path::new(env!("CARGO_MANIFEST_DIR")));
+    desk.write(
+        "my town.toml",
+        "gtfs = 'gtfs.zip'\nosm = 'streets.osm.pbf'\nfirst_date = 2030-01-09",
+    );
+    for expected in ["100% was done before", "ULTRA for 2030-01-09 and 2 more: reused"] {
+        let mut workflow = Command::new(&snakemake);
+        workflow.current_dir(desk.path("")).arg("--snakefile").arg(root.join("pipeline/Snakefile"));
+        workflow.args([
+            "--cores",
+            "2",
+            "--config",
+            "city=my town.toml",
+            "out=n",
+            "shards=3",
+            "flags=--days 1",
+        ]);
+        let ran = Ran::of(workflow.arg(concat!("stoop=", env!("CARGO_BIN_EXE_stoop"))));
+        assert_has(&ran.err, &[expected]);
+        ran.ok();
+        assert!(desk.published("n") == desk.published("demo"));
+    }
+}
