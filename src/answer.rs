@@ -22,11 +22,20 @@ impl Answer {
         mut journeys: Vec<Journey>,
         direction: Direction,
     ) -> Self {
-        journeys.sort_unstable_by_key(|journey| {
-            let (departure, arrival) = journey.times();
-            let first = if direction == Direction::Forward { arrival } else { -departure };
-            (first, journey.rides(), journey.walk_seconds())
-        });
+        let criteria = |journey: &Journey| {
+            let (clock, (departure, arrival)) = (&journey.setting.day.clock, journey.times());
+            let [departure, arrival] =
+                [departure, arrival].map(|time| clock.instant(time).as_second());
+            let [first, second] = if direction == Direction::Forward {
+                [arrival, -departure]
+            } else {
+                [-departure, arrival]
+            };
+            (first, journey.rides(), second)
+        };
+        journeys.sort_unstable_by_key(criteria);
+        // Only a window gives two with the same time and rides: one from each side of midnight.
+        journeys.dedup_by_key(|journey| (criteria(journey).0, journey.rides()));
         Self { algorithm, notes, journeys }
     }
 

@@ -20,8 +20,9 @@ pub struct End {
     pub walks: Vec<Seconds>,
     /// The stops that the end consists of, if it is no coordinate.
     pub stops: Vec<StopId>,
-    joint: Option<Joint>,
-    climb: Climb,
+    pub joint: Option<Joint>,
+    seeds: Vec<Seed>,
+    pub climb: Climb,
     has_climbed: bool,
 }
 
@@ -46,44 +47,79 @@ fn seed(stop: StopId) -> Seed {
     Seed { vertex: VertexId(stop.0), seconds: 0 }
 }
 
+/// Adds to `seeds` where the walks of `place` meet the streets. Returns its joint if it is a
+/// coordinate, and a note if that is far from the streets.
+pub fn locate(
+    terrain: Terrain,
+    place: &Place,
+    direction: Direction,
+    seeds: &mut Vec<Seed>,
+) -> Result<(Option<Joint>, Option<String>)> {
+    match &place.0 {
+        Spot::Stops { of, .. } if *of != terrain.network.manifest.stops => {
+            Err(Error::invalid("the place was looked up in a network with other stops"))
+        }
+        Spot::Stops { stops, .. } => {
+            seeds.extend(stops.iter().copied().map(seed));
+            Ok((None, None))
+        }
+        Spot::Coordinate(position) => {
+            let map = terrain.ground.map()?;
+            let joint = map.join(*position);
+            let note = distance_note(&joint)?;
+            seeds.extend(map.seeds(&joint, direction));
+            Ok((Some(joint), note))
+        }
+    }
+}
+
 impl End {
-    /// Takes the walks of `place` from the closure, or else climbs from it. Returns a note if the place is far from the streets.
+    /// Takes the walks of `place` from the closure, or else climbs from it. Returns any note on it.
     fn set(
         &mut self,
         terrain: Terrain,
         place: &Place,
         direction: Direction,
     ) -> Result<Option<String>> {
-        let Terrain { network, ground, closure } = terrain;
         self.walks.clear();
-        self.walks.resize(padded(network.stops.stops.len()), NEVER);
+        self.walks.resize(padded(terrain.network.stops.stops.len()), NEVER);
         self.stops.clear();
-        (self.joint, self.has_climbed) = (None, false);
-        let mut note = None;
-        match &place.0 {
-            Spot::Stops { of, .. } if *of != network.manifest.stops => {
-                return Err(Error::invalid(
-                    "the place was looked up in a network with other stops",
-                ));
-            }
-            Spot::Stops { stops, .. } => {
-                self.stops.extend(stops.iter());
-                if let Some(closure) = closure {
-                    for (to, walk) in stops.iter().flat_map(|&s| closure.get(direction).walks(s)) {
-                        self.walks[to] = self.walks[to].min(walk);
-                    }
-                    return Ok(None);
-                }
-                self.climb.run(ground.hierarchy.get()?, direction, stops.iter().copied().map(seed));
-            }
-            Spot::Coordinate(position) => {
-                let map = ground.map()?;
-                let joint = self.joint.insert(map.join(*position));
-                note = distance_note(joint)?;
-                self.climb.run(ground.hierarchy.get()?, direction, map.seeds(joint, direction));
-            }
+        self.seeds.clear();
+        let note;
+        (self.joint, note) = locate(terrain, place, direction, &mut self.seeds)?;
+        if let Spot::Stops { stops, .. } = &place.0 {
+            self.stops.extend(stops.iter());
         }
-        self.has_climbed = true;
+        let closure = terrain.closure.filter(|_| self.joint.is_none());
+        self.has_climbed = closure.is_none();
+        match closure {
+            Some(closure) => {
+                for (to, walk) in
+                    self.stops.iter().flat_map(|&stop| closure.get(direction).walks(stop))
+                {
+                    self.walks[to] = self.walks[to].min(walk);
+                }
+            }
+            None => self.climb.run(
+                terrain.ground.hierarchy.get()?,
+                direction,
+                self.seeds.iter().copied(),
+            ),
+        }
+        Ok(note)
+    }
+
+    /// Finds the walks of a query's only place, without a closure. Returns any note on it.
+    pub fn set_alone(
+        &mut self,
+        terrain: Terrain,
+        place: &Place,
+        direction: Direction,
+        labels: &mut Vec<[Seconds; 2]>,
+    ) -> Result<Option<String>> {
+        let (note, mut climbs) = (self.set(terrain, place, direction)?, [None, None]);
+        climbs[direction as usize] = Some((&self.climb, &mut self.walks[..]));
+        terrain.ground.descent()?.run(climbs, labels);
         Ok(note)
     }
 

@@ -1,6 +1,7 @@
 //! What can go wrong.
 
 use std::fmt;
+use std::time::Instant;
 
 use stoop_model::part::StoreError;
 
@@ -18,7 +19,7 @@ pub enum ErrorKind {
     DateNotCovered,
     /// The network lacks what the query needs, such as shortcuts for its date.
     NotBuilt,
-    /// The search reached its time limit, or the build was stopped.
+    /// The search reached its time limit.
     Stopped,
     /// The folder holds no network.
     NoNetwork,
@@ -46,6 +47,16 @@ impl Error {
 
     pub(crate) fn invalid(message: impl ToString) -> Self {
         Self::new(ErrorKind::InvalidArgument, message)
+    }
+
+    /// Fails once `give_up` has come.
+    pub(crate) fn check_time(give_up: Option<Instant>) -> Result<()> {
+        match give_up {
+            Some(instant) if Instant::now() >= instant => {
+                Err(Self::new(ErrorKind::Stopped, "the search reached its time limit"))
+            }
+            _ => Ok(()),
+        }
     }
 
     // Not a `From`, which would make the inner crate's type part of the public API.

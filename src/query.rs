@@ -6,6 +6,8 @@ use stoop_model::time::Direction;
 
 use crate::algorithm::Algorithm;
 use crate::place::Place;
+use crate::transfer_mode::TransferMode;
+use crate::vehicle::{Vehicle, Vehicles};
 use crate::when::When;
 
 /// The slacks of the restricted set unless a query sets them.
@@ -24,6 +26,9 @@ pub struct Query {
     pub(crate) arrival_slack: f64,
     pub(crate) trip_slack: f64,
     pub(crate) max_rides: Option<usize>,
+    pub(crate) window: Option<Duration>,
+    pub(crate) vehicles: Option<Vehicles>,
+    pub(crate) transfer_mode: Option<TransferMode>,
     pub(crate) time_limit: Option<Duration>,
 }
 
@@ -40,8 +45,17 @@ impl Query {
             arrival_slack: DEFAULT_SLACK,
             trip_slack: DEFAULT_SLACK,
             max_rides: None,
+            window: None,
+            vehicles: None,
+            transfer_mode: None,
             time_limit: None,
         }
+    }
+
+    /// Asks about one place and all others, for [`Router::travel_times`](crate::Router::travel_times)
+    /// and [`Router::isochrones`](crate::Router::isochrones).
+    pub fn around(place: Place) -> Self {
+        Self::new(place.clone(), place)
     }
 
     /// Leaves at `when` or later, and arrives as early as possible.
@@ -79,6 +93,24 @@ impl Query {
     /// Considers only journeys with at most this many rides.
     pub fn max_rides(self, rides: usize) -> Self {
         Self { max_rides: Some(rides), ..self }
+    }
+
+    /// Asks about every departure up to `window` later, or every arrival up to that much earlier.
+    /// It is at most 24 hours. The criteria are departure, arrival and rides, so the algorithm must
+    /// be `Auto`, `Raptor`, `UltraRaptor` or `Mr`.
+    pub fn window(self, window: Duration) -> Self {
+        Self { window: Some(window), ..self }
+    }
+
+    /// Rides only these kinds of vehicle. Shortcuts do not hold then: `Auto` searches the streets,
+    /// and naming a shortcut algorithm is an error.
+    pub fn modes(self, kinds: impl IntoIterator<Item = Vehicle>) -> Self {
+        Self { vehicles: Some(Vehicles::new(kinds)), ..self }
+    }
+
+    /// Chooses among the transfer modes that the network was built with. The default is its first.
+    pub fn transfer_mode(self, mode: TransferMode) -> Self {
+        Self { transfer_mode: Some(mode), ..self }
     }
 
     /// Fails with [`ErrorKind::Stopped`](crate::ErrorKind::Stopped) if the search takes longer.

@@ -1,34 +1,40 @@
 //! Answering queries.
 
 use std::sync::Arc;
-use std::time::Instant;
 
-use jiff::Timestamp;
-use stoop_model::manifest::ShortcutKind;
-use stoop_model::text::duration;
-use stoop_model::time::{Direction, Seconds};
+use stoop_model::text::{counted, duration};
+use stoop_model::time::Seconds;
 
-use crate::algorithm::{Algorithm, Criteria, Transfer};
+use crate::algorithm::Criteria;
 use crate::answer::Answer;
-use crate::ends::{Ends, Terrain};
-use crate::error::{Error, ErrorKind, Result};
+use crate::ends::Ends;
+use crate::error::{Error, Result};
 use crate::journey::{Journey, Setting};
-use crate::network::{Day, Network};
+use crate::network::Network;
+use crate::plan::{Plan, facing};
 use crate::query::Query;
-use crate::search::{Problem, Searches, Slack, Slacks, Walks};
+use crate::reach::Spread;
+use crate::search::{Problem, Searches, Slack, Slacks};
 
 /// Answers queries on one [`Network`], in memory that it reuses from one to the next.
 #[derive(Debug)]
 pub struct Router {
-    network: Network,
+    pub(crate) network: Network,
     ends: Ends,
     horizon: Vec<Seconds>,
+    pub(crate) spread: Spread,
     pub(crate) searches: Searches,
 }
 
 impl Router {
     pub(crate) fn new(network: Network) -> Self {
-        Self { network, ends: Ends::default(), horizon: Vec::new(), searches: Searches::default() }
+        Self {
+            network,
+            ends: Ends::default(),
+            horizon: Vec::new(),
+            spread: Spread::default(),
+            searches: Searches::default(),
+        }
     }
 
     /// Finds every optimal journey. An answer without any says why in its notes.
@@ -38,84 +44,62 @@ impl Router {
     /// Fails if the date is outside the timetable, a coordinate is far from the network, the
     /// algorithm needs shortcuts that the date lacks, or a part of the network is damaged.
     pub fn route(&mut self, query: &Query) -> Result<Answer> {
-        let give_up = query.time_limit.and_then(|limit| Instant::now().checked_add(limit));
         let slacks = Slacks {
             arrival: slack("arrival", query.arrival_slack)?,
             trip: slack("trip", query.trip_slack)?,
         };
-        let (network, direction) = (&*self.network.0, query.direction);
-        let when = query.when.unwrap_or_else(|| Timestamp::now().into());
-        let (instant, clock_note) = when.resolve(&network.zone);
-        let day = network.day_at(instant, direction)?;
-        let (timetable, mode) = (network.timetable.get()?, 0);
-        let ground = &network.grounds[mode];
+        let (network, direction, mut notes) = (&*self.network.0, query.direction, Vec::new());
+        let plan = Plan::new(network, query, query.window.map(|_| "a window"), &mut notes)?;
+        self.ends.set(plan.terrain, [&query.from, &query.to], &mut notes)?;
+        let (direct, mut journeys) = (self.ends.direct(plan.terrain)?, Vec::new());
+        let sweep = &plan.terrain.ground.cores()?.get(direction.reversed()).sweep;
 
-        let algorithm = match query.algorithm {
-            Algorithm::Auto if day.shortcuts[mode].contains_key(&ShortcutKind::McUltra) => {
-                Algorithm::UbmRaptor
+        for stretch in plan.stretches() {
+            let (day, timetable) = (&stretch.day, network.timetable.get()?);
+            let (schedule, mirrored) = (day.schedule(timetable, direction), || {
+                day.schedule(timetable, direction.reversed())
+            });
+            let [source, target] = self.ends.ends.facing(direction);
+            day.horizons[plan.mode].write(schedule, sweep, &target.stops, &mut self.horizon);
+            let problem = Problem {
+                direct,
+                ..plan.problem(stretch, [&source.walks, &target.walks, &self.horizon])?
+            };
+            match plan.algorithm.criteria() {
+                _ if query.window.is_some() => {
+                    self.searches.window(&problem, mirrored(), stretch.last_start)
+                }
+                Criteria::Earliest => self.searches.earliest(&problem),
+                Criteria::Pareto => self.searches.pareto(&problem, mirrored(), None),
+                Criteria::Restricted => self.searches.pareto(&problem, mirrored(), Some(slacks)),
             }
-            Algorithm::Auto => Algorithm::BoundedMcr,
-            chosen => chosen,
-        };
-        let mut terrain = Terrain { network, ground, closure: None };
-        let walks = match algorithm.transfer() {
-            Transfer::Closure => {
-                Walks::Listed(terrain.closure.insert(ground.closure_links()?).facing(direction))
-            }
-            Transfer::Shortcuts(kind) => match day.shortcuts[mode].get(&kind) {
-                Some(shortcuts) => Walks::Listed(shortcuts.links(ground)?.facing(direction)),
-                None => return Err(no_shortcuts(terrain, &day, query, kind)),
-            },
-            Transfer::Streets => Walks::Streets(ground.cores()?.facing(direction)),
-        };
-        let mut notes = day.notes.clone();
-        notes.extend(clock_note);
-        self.ends.set(terrain, [&query.from, &query.to], &mut notes)?;
+            plan.check_time()?;
 
-        let time = day.clock.time(instant);
-        let start = if direction == Direction::Forward { time } else { -time };
-        let [source, target] = self.ends.ends.facing(direction);
-        let schedule = day.schedule(timetable, direction);
-        let sweep = &ground.cores()?.get(direction.reversed()).sweep;
-        day.horizons[mode].write(schedule, sweep, &target.stops, &mut self.horizon);
-        let problem = Problem {
-            schedule,
-            walks,
-            rules: ground.rules()?.facing(direction),
-            access: &source.walks,
-            egress: &target.walks,
-            horizon: &self.horizon,
-            direct: self.ends.direct(terrain)?,
-            start,
-            end: start + network.manifest.settings.max_duration + 1,
-            max_rides: query.max_rides.unwrap_or(usize::MAX),
-            early_pruning: query.early_pruning,
-            give_up,
-        };
-        match algorithm.criteria() {
-            Criteria::Earliest => self.searches.earliest(&problem),
-            criteria => {
-                let mirrored = day.schedule(timetable, direction.reversed());
-                self.searches.pareto(
-                    &problem,
-                    mirrored,
-                    (criteria == Criteria::Restricted).then_some(slacks),
-                );
+            let requested = facing(stretch.start, direction);
+            let setting = Arc::new(Setting::new(
+                self.network.clone(),
+                day.clone(),
+                plan.mode,
+                query,
+                requested,
+            ));
+            let is_first = std::ptr::eq(stretch, &plan.first);
+            journeys.reserve(self.searches.paths.iter().len());
+            for path in self.searches.paths.iter().filter(|path| is_first || !path.hops.is_empty())
+            {
+                journeys.push(Journey::new(
+                    &setting,
+                    schedule,
+                    path,
+                    &mut self.ends,
+                    plan.terrain,
+                )?);
             }
         }
-        if problem.is_overdue() {
-            return Err(Error::new(ErrorKind::Stopped, "the search reached its time limit"));
-        }
-
-        let setting = Arc::new(Setting::new(self.network.clone(), day.clone(), mode, query, time));
-        let paths = self.searches.paths.iter();
-        let journeys =
-            paths.map(|path| Journey::new(&setting, schedule, path, &mut self.ends, terrain));
-        let journeys = journeys.collect::<Result<Vec<_>>>()?;
         if journeys.is_empty() {
-            notes.push(why_empty(terrain, query));
+            notes.push(why_empty(&plan));
         }
-        Ok(Answer::new(algorithm, notes, journeys, direction))
+        Ok(Answer::new(plan.algorithm, notes, journeys, direction))
     }
 }
 
@@ -124,31 +108,20 @@ fn slack(name: &str, factor: f64) -> Result<Slack> {
         .ok_or_else(|| Error::invalid(format!("the {name} slack must be at least 1, not {factor}")))
 }
 
-fn no_shortcuts(terrain: Terrain, day: &Day, query: &Query, kind: ShortcutKind) -> Error {
-    let (manifest, date, algorithm) = (&terrain.network.manifest, day.clock.date, query.algorithm);
-    let first = manifest.ride_dates(date, query.direction)[0].max(manifest.dates.first);
-    let days = stoop_model::time::days_between(first, date) + 1;
-    let message = format!(
-        "{algorithm} needs {} shortcuts, and {date} has none\n  build them with `stoop build --shortcuts all --first-date {first} --days {days}`, or use {}, which gives the same answers",
-        kind.name(),
-        algorithm.by_street_search(),
-    );
-    Error::new(ErrorKind::NotBuilt, message)
-}
-
-fn why_empty(terrain: Terrain, query: &Query) -> String {
+fn why_empty(Plan { terrain, query, algorithm, .. }: &Plan) -> String {
     let limit = duration(terrain.network.manifest.settings.max_duration);
     let mut reason =
         format!("no journey connects these places within {limit} of the requested time");
     if let Some(rides) = query.max_rides {
-        reason += &format!(" with at most {}", stoop_model::text::counted(rides, "ride"));
+        reason += &format!(" with at most {}", counted(rides, "ride"));
+    }
+    if query.vehicles.is_some() {
+        reason += " on the chosen kinds of vehicle";
     }
     if terrain.closure.is_some() {
-        let other = query.algorithm.by_street_search();
-        reason += &format!(
-            "; {} walks only within the closure, and {other} has no such limit",
-            query.algorithm
-        );
+        let other = algorithm.by_street_search();
+        reason +=
+            &format!("; {algorithm} walks only within the closure, and {other} has no such limit");
     }
     reason
 }

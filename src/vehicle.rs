@@ -1,6 +1,11 @@
 //! Kinds of vehicle.
 
 use std::fmt;
+use std::str::FromStr;
+
+use stoop_model::text::quoted;
+
+use crate::error::Error;
 
 /// A kind of vehicle. Extended GTFS route types map to the nearest one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -30,7 +35,35 @@ pub enum Vehicle {
     Other,
 }
 
+/// Some kinds of vehicle, one bit for each.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Vehicles(u32);
+
+impl Vehicles {
+    pub fn new(kinds: impl IntoIterator<Item = Vehicle>) -> Self {
+        Self(kinds.into_iter().fold(0, |bits, kind| bits | 1 << kind as u32))
+    }
+
+    pub fn contains(self, kind: Vehicle) -> bool {
+        self.0 >> kind as u32 & 1 == 1
+    }
+}
+
 impl Vehicle {
+    pub(crate) const ALL: [Self; 11] = [
+        Self::Tram,
+        Self::Subway,
+        Self::Rail,
+        Self::Bus,
+        Self::Ferry,
+        Self::CableTram,
+        Self::AerialLift,
+        Self::Funicular,
+        Self::Trolleybus,
+        Self::Monorail,
+        Self::Other,
+    ];
+
     pub(crate) fn of_route_type(route_type: i16) -> Self {
         match route_type {
             0 | 900..=999 => Self::Tram,
@@ -68,5 +101,22 @@ impl Vehicle {
 impl fmt::Display for Vehicle {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(self.name())
+    }
+}
+
+impl FromStr for Vehicle {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let name = text.trim().replace('-', "_");
+        Self::ALL.into_iter().find(|kind| kind.name().eq_ignore_ascii_case(&name)).ok_or_else(
+            || {
+                let names = Self::ALL.map(Self::name).join(", ");
+                Error::invalid(format!(
+                    "{} is not a kind of vehicle\n  choose from {names}",
+                    quoted(text)
+                ))
+            },
+        )
     }
 }

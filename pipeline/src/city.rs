@@ -96,6 +96,10 @@ impl City<'_> {
                     settings.osm = Some(self.input(value, &["source", "headers"])?.source)
                 }
                 ("out", _) => settings.out = Some(self.folder().join(self.text_of(value)?)),
+                ("transfer_modes", DeValue::Array(modes)) => {
+                    let names: Vec<_> = modes.iter().map(|mode| self.scalar(mode)).collect();
+                    settings.set(&key, &names.join(",")).map_err(fail)?;
+                }
                 _ => settings.set(&key, self.scalar(value)).map_err(fail)?,
             }
             seen.push(key);

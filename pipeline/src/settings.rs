@@ -123,6 +123,9 @@ impl Settings {
         "closure",
         "change_time",
         "walk_speed",
+        "transfer_modes",
+        "bike_speed",
+        "scooter_speed",
         "timezone",
         "strict",
         "max_lost",
@@ -158,7 +161,13 @@ impl Settings {
             "closure" if word == "auto" => self.closure = None,
             "closure" => self.closure = Some(seconds(text, 0)?),
             "change_time" => self.change_time = seconds(text, 0)?,
-            "walk_speed" => _ = self.speeds.insert(Mode::Walk, number(text, 0.5, 50.0, false)?),
+            "walk_speed" | "bike_speed" | "scooter_speed" => {
+                self.speeds.insert(
+                    key.trim_end_matches("_speed").parse()?,
+                    number(text, 0.5, 50.0, false)?,
+                );
+            }
+            "transfer_modes" => self.modes = modes(&word)?,
             "timezone" => self.reading.timezone = Some(text.into()),
             "strict" => self.reading.strict = switch()?,
             "force" => self.force = switch()?,
@@ -194,6 +203,15 @@ fn number(text: &str, least: f64, most: f64, is_whole: bool) -> Result<f64, Stri
         let kind = if is_whole { "a whole number" } else { "a number" };
         format!("{} is not {kind} from {least} to {most}", quoted(text))
     })
+}
+
+fn modes(text: &str) -> Result<Vec<Mode>, String> {
+    let mut modes = Vec::new();
+    for name in text.split(',') {
+        let mode = name.trim().parse()?;
+        modes.extend(Some(mode).filter(|mode| !modes.contains(mode)));
+    }
+    Ok(modes)
 }
 
 fn bytes(text: &str) -> Result<u64, String> {

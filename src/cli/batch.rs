@@ -1,24 +1,21 @@
 //! Files of queries, and answering them on all cores in the file's order.
 
-use std::collections::VecDeque;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
-use std::sync::{Mutex, mpsc};
 
 use stoop_model::text::{Printable, counted};
 use stoop_pipeline::error::BuildError;
 use stoop_pipeline::table::{Column, Table};
 
-use super::console::{Failure, Outcome, Output, warn};
-use super::route::{Format, Options};
-use crate::network::lock;
+use super::console::{Outcome, Output, warn};
+use super::options::Options;
+use super::ordered;
+use super::route::Format;
 use crate::{Error, ErrorKind, Network, Place, Query, Router};
 
 /// The rows that one thread takes at a time.
 const CHUNK_ROWS: usize = 32;
-/// How many chunks a thread may be ahead of the output, which bounds the memory.
-const CHUNKS_AHEAD: usize = 4;
 
 /// One row of a file of queries.
 #[derive(Debug)]
@@ -90,15 +87,11 @@ struct Batch<'a> {
     name: String,
     options: &'a Options,
     format: Format,
-    idle_routers: Mutex<Vec<Router>>,
 }
 
-/// The output for some rows, and how many of them are errors.
-type Answers = Result<(Vec<u8>, u64), Error>;
-
 impl Batch<'_> {
-    fn answer(&self, requests: &[Request]) -> Answers {
-        let mut router = lock(&self.idle_routers).pop().unwrap_or_else(|| self.network.router());
+    /// The output for some rows, and how many of them are errors.
+    fn answer(&self, router: &mut Router, requests: &[Request]) -> Result<(Vec<u8>, u64), Error> {
         let (mut bytes, mut errors) = (Vec::new(), 0);
         for request in requests {
             let query = request.query(self.network, |from, to| self.options.query(from, to));
@@ -121,7 +114,6 @@ impl Batch<'_> {
                 bytes.push(b'\n');
             }
         }
-        lock(&self.idle_routers).push(router);
         Ok((bytes, errors))
     }
 }
@@ -135,38 +127,27 @@ pub fn run(
     out: &mut Output,
 ) -> Outcome {
     let mut file = QueryFile::open(path)?;
-    let batch =
-        &Batch { network, name: file.name(), options, format, idle_routers: Mutex::default() };
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.map_or(0, usize::from)).build();
-    let pool =
-        pool.map_err(|cause| Error::new(ErrorKind::Io, format!("cannot start threads: {cause}")))?;
-    let mut errors = 0;
-    pool.in_place_scope_fifo(|scope| {
-        let mut pending: VecDeque<mpsc::Receiver<Answers>> = VecDeque::new();
-        // Rows before a fault of the file still get their answers.
-        let mut reading = Ok(true);
-        loop {
-            while matches!(reading, Ok(true))
-                && pending.len() < CHUNKS_AHEAD * pool.current_num_threads()
-            {
-                let mut chunk = Vec::new();
-                while matches!(reading, Ok(true)) && chunk.len() < CHUNK_ROWS {
-                    reading =
-                        file.next_request().map(|row| row.map(|row| chunk.push(row)).is_some());
-                }
-                let (sender, receiver) = mpsc::channel();
-                scope.spawn_fifo(move |_| drop(sender.send(batch.answer(&chunk))));
-                pending.push_back(receiver);
-            }
-            // A thread that panics sends nothing, and the scope passes its panic on.
-            let Some(Ok(answers)) = pending.pop_front().map(|answers| answers.recv()) else {
-                return reading.map(drop).map_err(Failure::from);
-            };
-            let (bytes, failed) = answers?;
-            out.bytes(&bytes)?;
-            errors += failed;
+    let batch = Batch { network, name: file.name(), options, format };
+    // Rows before a fault of the file still get their answers.
+    let (mut reading, mut errors) = (Ok(true), 0);
+    let chunks = std::iter::from_fn(|| {
+        let mut chunk = Vec::new();
+        while matches!(reading, Ok(true)) && chunk.len() < CHUNK_ROWS {
+            reading = file.next_request().map(|row| row.map(|row| chunk.push(row)).is_some());
         }
-    })?;
+        (!chunk.is_empty()).then_some(chunk)
+    });
+    ordered::run(
+        network,
+        threads,
+        chunks,
+        |router, chunk| batch.answer(router, &chunk),
+        |(bytes, failed)| {
+            errors += failed;
+            out.bytes(&bytes)
+        },
+    )?;
+    reading?;
     if errors > 0 {
         warn(format_args!(
             "warning: {} of {} could not be answered",

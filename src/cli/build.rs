@@ -49,6 +49,15 @@ pub struct Arguments {
     /// The walking speed (default: 4.5)
     #[arg(long, value_name = "KM/H")]
     walk_speed: Option<String>,
+    /// The ways to get to and between stops, the default first, from walk,bike,scooter (default: walk)
+    #[arg(long, value_name = "MODES")]
+    transfer_modes: Option<String>,
+    /// The cycling speed (default: 15)
+    #[arg(long, value_name = "KM/H")]
+    bike_speed: Option<String>,
+    /// The speed of a scooter (default: 12)
+    #[arg(long, value_name = "KM/H")]
+    scooter_speed: Option<String>,
     /// The zone of times without an offset (default: the first feed's)
     #[arg(long, value_name = "ZONE")]
     timezone: Option<String>,
@@ -91,6 +100,9 @@ impl Arguments {
             ("closure", self.closure),
             ("change_time", self.change_time),
             ("walk_speed", self.walk_speed),
+            ("transfer_modes", self.transfer_modes),
+            ("bike_speed", self.bike_speed),
+            ("scooter_speed", self.scooter_speed),
             ("timezone", self.timezone),
             ("strict", self.strict),
             ("max_lost", self.max_lost),

@@ -14,8 +14,8 @@ use stoop_model::timetable::Timetable;
 use stoop_pipeline::error::BuildError;
 
 use super::console::{Outcome, Output, shown, warn, write_file};
-use crate::Network;
 use crate::network::{Day, DayKey};
+use crate::{Network, TransferMode};
 
 /// Write what a query on one date sees, so that another router can run the same instance
 #[derive(Debug, Args)]
@@ -28,13 +28,21 @@ pub struct Arguments {
     /// The folder to write to
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
+    /// Whose streets and transfers to write (default: the network's first)
+    #[arg(long, value_name = "MODE")]
+    transfer_mode: Option<TransferMode>,
 }
 
 impl Arguments {
     pub fn run(self, out: &mut Output) -> Outcome {
         let network = Network::open(&self.network)?.0;
-        let day = network.day(DayKey { date: self.date, direction: Direction::Forward })?;
-        let (timetable, ground) = (network.timetable.get()?, &network.grounds[0]);
+        let day = network.day(DayKey {
+            date: self.date,
+            direction: Direction::Forward,
+            vehicles: None,
+        })?;
+        let mode = network.mode_index(self.transfer_mode)?;
+        let (timetable, ground) = (network.timetable.get()?, &network.grounds[mode]);
         std::fs::create_dir_all(&self.out).map_err(BuildError::io("create", &self.out))?;
         let path = |name: &str| self.out.join(name);
 
@@ -60,7 +68,7 @@ impl Arguments {
         for (kind, name) in
             [(ShortcutKind::Ultra, "shortcuts.csv"), (ShortcutKind::McUltra, "mc_shortcuts.csv")]
         {
-            if let Some(shortcuts) = day.shortcuts[0].get(&kind) {
+            if let Some(shortcuts) = day.shortcuts[mode].get(&kind) {
                 let both = [&ground.shortcut_union(&shortcuts.parts)?, &bound];
                 transfers(&path(name), &Transfers::union(bound.graph().len(), both.into_iter()))?;
             } else {

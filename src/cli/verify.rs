@@ -50,14 +50,25 @@ impl Arguments {
         ))?;
         out.line("sampled walks of the hierarchy, closure and shortcuts are shortest walks")?;
 
-        for algorithm in Algorithm::GRID {
+        let modes = manifest
+            .modes
+            .iter()
+            .flat_map(|mode| Algorithm::GRID.map(|algorithm| (mode, algorithm)));
+        for (mode, algorithm) in modes {
             let Transfer::Shortcuts(kind) = algorithm.transfer() else { continue };
-            let dates = manifest.dates_with_shortcuts(&manifest.modes[0], kind);
+            let dates = manifest.dates_with_shortcuts(mode, kind);
+            let by = if manifest.modes.len() > 1 {
+                format!("{}: ", Printable(&mode.name))
+            } else {
+                String::new()
+            };
             if dates.is_empty() {
-                out.line(format_args!("{algorithm} has no shortcuts to check"))?;
+                out.line(format_args!("{by}{algorithm} has no shortcuts to check"))?;
                 continue;
             }
             let mut queries = sample::queries(&network, &dates, self.queries as usize, self.seed);
+            let transfer_mode = Some(mode.name.parse()?);
+            queries.iter_mut().for_each(|query| query.transfer_mode = transfer_mode);
             // In order of time, each date is laid out once.
             queries.sort_by_key(|query| query.when.map(|when| when.resolve(network.time_zone()).0));
             out.flush()?;
@@ -71,7 +82,7 @@ impl Arguments {
             drop(task);
             let (other, dates) = (algorithm.by_street_search(), counted(dates.len(), "date"));
             out.line(format_args!(
-                "{algorithm} equals {other} on {} queries over {dates}",
+                "{by}{algorithm} equals {other} on {} queries over {dates}",
                 queries.len()
             ))?;
         }

@@ -15,6 +15,7 @@ use super::ground::Ground;
 use super::stored::Lazy;
 use crate::error::{Error, ErrorKind, Result};
 use crate::search::{Horizons, Links, Pair};
+use crate::vehicle::{Vehicle, Vehicles};
 
 /// What tells one layout from another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,6 +23,8 @@ pub struct DayKey {
     pub date: Date,
     /// Whether journeys begin or end on the date.
     pub direction: Direction,
+    /// The only kinds of vehicle that run.
+    pub vehicles: Option<Vehicles>,
 }
 
 /// The shortcuts that serve one date.
@@ -70,10 +73,17 @@ impl Day {
                 let parts = manifest.shortcuts_for(mode, kind, key.date, key.direction)?;
                 Some((kind, Shortcuts { parts, links: Lazy::default() }))
             };
-            ShortcutKind::ALL.into_iter().filter_map(built).collect()
+            ShortcutKind::ALL
+                .into_iter()
+                .filter(|_| key.vehicles.is_none())
+                .filter_map(built)
+                .collect()
         });
         Self {
-            runs: Runs::collect(timetable, &clock, &window, |_| true),
+            runs: Runs::collect(timetable, &clock, &window, |route| {
+                key.vehicles
+                    .is_none_or(|kinds| kinds.contains(Vehicle::of_route_type(route.route_type)))
+            }),
             clock,
             notes: idle_feeds(manifest, timetable, key.date),
             shortcuts: shortcuts.collect(),

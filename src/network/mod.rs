@@ -20,11 +20,13 @@ use stoop_model::timetable::Timetable;
 pub(crate) use self::day::{Day, DayKey};
 pub(crate) use self::ground::Ground;
 use self::stored::Stored;
-pub(crate) use self::stored::lock;
-use crate::error::{Error, Result};
+pub(crate) use self::stored::{Lazy, lock};
+use crate::error::{Error, ErrorKind, Result};
 use crate::gazetteer::Gazetteer;
 use crate::place::Place;
 use crate::router::Router;
+use crate::transfer_mode::TransferMode;
+use crate::vehicle::Vehicles;
 
 /// How many laid-out dates are kept.
 const DAYS_KEPT: usize = 8;
@@ -127,15 +129,29 @@ impl Inner {
         self.gazetteer.get_or_init(|| Gazetteer::new(&self.stops))
     }
 
+    /// The index of a transfer mode, or of the default one.
+    pub fn mode_index(&self, mode: Option<TransferMode>) -> Result<usize> {
+        let Some(mode) = mode else { return Ok(0) };
+        self.manifest.modes.iter().position(|built| built.name == mode.name()).ok_or_else(|| {
+            let message = format!("the network has no transfer mode {mode}\n  build it with --transfer-modes walk,{mode}");
+            Error::new(ErrorKind::NotBuilt, message.replace("walk,walk", "walk"))
+        })
+    }
+
     /// The layout for journeys that begin, or backward end, at `instant`.
-    pub fn day_at(&self, instant: Timestamp, direction: Direction) -> Result<Arc<Day>> {
+    pub fn day_at(
+        &self,
+        instant: Timestamp,
+        direction: Direction,
+        vehicles: Option<Vehicles>,
+    ) -> Result<Arc<Day>> {
         let (date, last) = (self.zone.to_datetime(instant).date(), self.manifest.dates.last);
         // The timetable goes on into the night for as long as its last trips do.
         let end = || Clock::new(&self.zone, last).instant(self.manifest.latest_trip_time);
         if date > last && instant > end() {
             return Err(day::not_covered(&self.manifest, date));
         }
-        self.day(DayKey { date, direction })
+        self.day(DayKey { date, direction, vehicles })
     }
 
     pub fn day(&self, key: DayKey) -> Result<Arc<Day>> {

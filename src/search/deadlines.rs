@@ -51,6 +51,7 @@ pub struct Slacks {
 pub struct Found {
     pub time: Time,
     pub rides: u32,
+    /// Its walking, or in a window how long before the window's end it leaves.
     pub walk: Seconds,
     /// The search's number for the end of its last ride.
     pub arrival: u32,

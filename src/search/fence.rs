@@ -10,7 +10,7 @@ use stoop_model::time::Time;
 use super::bag::Scope;
 use super::deadlines::{Deadlines, Slack, Slacks};
 use super::scalar::{Round, ScalarSearch};
-use super::{Problem, Searches, Walks};
+use super::{Problem, Searches};
 
 /// How late a journey that meets its deadline can be at each stop.
 #[derive(Clone, Copy, Debug)]
@@ -69,41 +69,24 @@ impl Searches {
             return;
         }
         deadlines.set(problem, &forward.anchors, slacks);
-        let mirror = mirror(problem, mirrored);
+        let mirror = problem.mirror(mirrored);
         let mut fence = slacks.map(|_| Fence::new(&mirror, deadlines, forward, backward));
         if problem.is_overdue() {
             return;
         }
-        bag.begin(&mut Scope { problem, deadlines, fence });
+        bag.begin(&mut Scope { problem, deadlines, fence, lead: None });
         // A backward search costs a fraction of this many labels, and each gains less than the last.
         let mut labels = 2 * problem.schedule.stops;
-        while !bag.advance(&mut Scope { problem, deadlines, fence }, labels) {
+        while !bag.advance(&mut Scope { problem, deadlines, fence, lead: None }, labels) {
             if !deadlines.found.is_empty() {
                 fence = Some(Fence::new(&mirror, deadlines, forward, backward));
-                bag.limit(&Scope { problem, deadlines, fence });
+                bag.limit(&Scope { problem, deadlines, fence, lead: None });
                 labels *= 2;
             }
             if problem.is_overdue() {
                 return;
             }
         }
-        bag.trace(problem, &deadlines.found, paths);
-    }
-}
-
-fn mirror<'a>(problem: &Problem<'a>, schedule: &'a Schedule) -> Problem<'a> {
-    let walks = match problem.walks {
-        Walks::Listed([out, back]) => Walks::Listed([back, out]),
-        Walks::Streets([out, back]) => Walks::Streets([back, out]),
-    };
-    Problem {
-        schedule,
-        walks,
-        rules: [problem.rules[1], problem.rules[0]],
-        access: problem.egress,
-        egress: problem.access,
-        start: 1 - problem.end,
-        end: 1 - problem.start,
-        ..*problem
+        deadlines.found.iter().for_each(|found| bag.trace(problem, found, paths));
     }
 }

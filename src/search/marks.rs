@@ -16,6 +16,11 @@ impl Marks {
         self.0[number / 64] |= u64::from(wanted) << (number % 64);
     }
 
+    #[inline(always)]
+    pub fn unmark(&mut self, number: usize) {
+        self.0[number / 64] &= !(1 << (number % 64));
+    }
+
     /// The smallest member that is at least `from`, which is at most `len`.
     #[inline(always)]
     pub fn next(&self, from: usize) -> Option<usize> {

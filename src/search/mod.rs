@@ -15,6 +15,7 @@ mod marks;
 mod paths;
 mod scalar;
 mod trace;
+mod window;
 
 use std::time::Instant;
 
@@ -95,8 +96,26 @@ pub struct Problem<'a> {
     pub give_up: Option<Instant>,
 }
 
-impl Problem<'_> {
-    pub fn is_overdue(&self) -> bool {
+impl<'a> Problem<'a> {
+    /// The problem in the other direction, on its `schedule`. The horizon is of no use there.
+    fn mirror(&self, schedule: &'a Schedule) -> Self {
+        let walks = match self.walks {
+            Walks::Listed([out, back]) => Walks::Listed([back, out]),
+            Walks::Streets([out, back]) => Walks::Streets([back, out]),
+        };
+        Self {
+            schedule,
+            walks,
+            rules: [self.rules[1], self.rules[0]],
+            access: self.egress,
+            egress: self.access,
+            start: 1 - self.end,
+            end: 1 - self.start,
+            ..*self
+        }
+    }
+
+    fn is_overdue(&self) -> bool {
         self.give_up.is_some_and(|instant| Instant::now() >= instant)
     }
 }
@@ -110,6 +129,8 @@ pub struct Searches {
     deadlines: Deadlines,
     /// The journeys of the last search.
     pub paths: Paths,
+    spare_paths: Paths,
+    no_horizon: Vec<Seconds>,
 }
 
 impl Searches {
@@ -120,6 +141,16 @@ impl Searches {
         if !problem.is_overdue() {
             trace::journeys(&mut self.forward, problem, &mut self.paths);
         }
+    }
+
+    /// Finds the earliest arrival by vehicle at each stop. With `resumes`, the last search was the
+    /// same from a later start, and its labels are kept where that is sound.
+    pub fn everywhere(&mut self, problem: &Problem, resumes: bool) -> &[Time] {
+        match resumes && problem.max_rides == usize::MAX {
+            true => self.forward.run_earlier(problem),
+            false => self.forward.run(problem, Slack::NONE),
+        }
+        &self.forward.round(usize::MAX).arrived
     }
 
     /// The transfer edges that were looked at since the last call.

@@ -6,7 +6,7 @@ use stoop_model::time::Seconds;
 use super::Problem;
 
 /// A walk and the ride after it.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Hop {
     pub walk: Seconds,
     pub board: SlotId,
@@ -57,6 +57,18 @@ impl Paths {
         }
         self.hops[first..].reverse();
         self.ends.push((self.hops.len(), egress));
+    }
+
+    /// Adds a journey that was found on the mirror image of `problem`.
+    pub fn push_mirrored(&mut self, problem: &Problem, Path { hops, egress }: Path) {
+        let walk = |index: usize| hops.get(index).map_or(egress, |hop| hop.walk);
+        let turned = hops.iter().enumerate().map(|(index, hop)| {
+            let (pattern, _) = problem.schedule.locate(hop.board.index());
+            let slot = |slot: SlotId| SlotId(2 * pattern.first_slot + pattern.len - 1 - slot.0);
+            let run = RunId(pattern.first_run + pattern.end_run - 1 - hop.run.0);
+            Hop { walk: walk(index + 1), board: slot(hop.alight), alight: slot(hop.board), run }
+        });
+        self.push(problem, turned, walk(0));
     }
 
     pub fn iter(&self) -> impl ExactSizeIterator<Item = Path<'_>> {

@@ -85,6 +85,12 @@ impl Dice {
             self.add_streets(&mut world);
         }
         self.add_rules(&mut world);
+        self.add_service(&mut world, has_districts);
+        world
+    }
+
+    pub fn add_service(&mut self, world: &mut World, has_districts: bool) {
+        let count = world.stops.len();
         let (midnight, night) = (24 * HOUR - self.ticks(10..=50), 2 * HOUR - self.ticks(0..=30));
         let rush =
             self.pick(&[0, night, 8 * HOUR, 8 * HOUR, midnight, midnight, 24 * HOUR + night]);
@@ -93,11 +99,10 @@ impl Dice {
             let start = if self.chance(0.2) { rush % (24 * HOUR) } else { rush };
             let stops =
                 if has_districts { self.district_course(count) } else { self.course(count) };
-            self.add_line(&mut world, &stops, start);
+            self.add_line(world, &stops, start);
         }
         // This keeps all service dates inside the timetable.
         world.trips[0].days = [true; DAYS];
-        world
     }
 
     fn add_stations(&mut self, world: &mut World) {

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use stoop::{Build, Network, Query, Router};
 
 use crate::random::Dice;
+use crate::reach::Area;
 use crate::support::{GRID, scratch};
 
 fn data() -> Option<PathBuf> {
@@ -65,6 +66,18 @@ fn shortcuts_equal_street_search_in_heidelberg() {
         }
     }
     assert!(with_transfers > 3000, "only {with_transfers} journeys have a transfer");
+}
+
+#[test]
+fn portos_matrix_and_isochrones_agree_with_single_queries() {
+    let Some(city) = data().map(|data| data.join("cities/porto")) else { return };
+    let (folder, build) = (scratch(), Build::new().osm(city.join("streets.osm.pbf")));
+    let build = build.gtfs(city.join("gtfs-metro.zip")).gtfs(city.join("gtfs-stcp.zip"));
+    let network = build.set("shortcuts", "none").unwrap().run(folder.path()).unwrap();
+    let morning = "2024-10-02T07:00Z".parse().unwrap();
+    let area = Area { network, morning, corners: [[-8.66, 41.12], [-8.57, 41.18]] };
+    area.assert_matrix_equals_single_queries();
+    area.assert_isochrones_hold([-8.6094, 41.1523], false);
 }
 
 /// A feed's `transfers.txt`, read without stoop.

@@ -61,12 +61,20 @@ pub struct Trial<'a> {
     pub oracle: &'a Oracle<'a>,
     pub network: Network,
     router: Router,
+    /// What every query asks besides its question.
+    pub adjust: fn(Query) -> Query,
     pub coverage: Coverage,
 }
 
 impl<'a> Trial<'a> {
     pub fn new(oracle: &'a Oracle, network: Network) -> Self {
-        Self { oracle, router: network.router(), network, coverage: Coverage::default() }
+        Self {
+            oracle,
+            router: network.router(),
+            network,
+            adjust: |query| query,
+            coverage: Coverage::default(),
+        }
     }
 
     /// Checks every algorithm, with Early Pruning on and off.
@@ -115,7 +123,8 @@ impl<'a> Trial<'a> {
     ) -> Result<(Vec<Score>, Answer), String> {
         let algorithm: Algorithm = name.parse().unwrap();
         let query = question.query(&self.network).algorithm(algorithm).early_pruning(pruning);
-        let answer = self.router.route(&query).map_err(|error| format!("{name}: {error}"))?;
+        let answer =
+            self.router.route(&(self.adjust)(query)).map_err(|error| format!("{name}: {error}"))?;
         assert_eq!(answer.algorithm().name(), if name == "auto" { "ubm-raptor" } else { name });
         let walks = if GRID[0].contains(&name) { &self.oracle.closure } else { &self.oracle.walks };
         let counts_walking = GRID.iter().all(|column| column[0] != name);
@@ -138,7 +147,7 @@ impl<'a> Trial<'a> {
 pub struct Coverage(BTreeMap<&'static str, u64>);
 
 impl Coverage {
-    fn count(&mut self, what: &'static str, happened: bool) {
+    pub fn count(&mut self, what: &'static str, happened: bool) {
         *self.0.entry(what).or_default() += u64::from(happened);
     }
 

@@ -102,6 +102,8 @@ pub struct World {
     pub junctions: usize,
     pub streets: Vec<Street>,
     pub trips: Vec<Trip>,
+    /// The trips from this one on are trams, and the others buses.
+    pub first_tram: usize,
     pub rules: Vec<Rule>,
     pub change_time: Time,
     pub max_duration: Time,
@@ -110,6 +112,11 @@ pub struct World {
 }
 
 const ZONE: &str = "Europe/Berlin";
+
+/// The latitude and longitude of a stop's position.
+pub fn degrees((east, north): (f64, f64)) -> (f64, f64) {
+    (1.0 + north / 111e3, east / 111e3)
+}
 
 impl World {
     /// Stops a kilometre apart, and nothing else.
@@ -121,6 +128,7 @@ impl World {
             junctions: 0,
             streets: Vec::new(),
             trips: Vec::new(),
+            first_tram: usize::MAX,
             rules: Vec::new(),
             change_time: 0,
             max_duration: 24 * HOUR,
@@ -153,6 +161,14 @@ impl World {
 
     /// Builds the network as `folder/network`.
     pub fn build(&self, folder: &Path) -> Result<Network, stoop::Error> {
+        self.build_with(folder, Ok)
+    }
+
+    pub fn build_with(
+        &self,
+        folder: &Path,
+        adjust: impl FnOnce(Build) -> Result<Build, stoop::Error>,
+    ) -> Result<Network, stoop::Error> {
         let closure = self.closure.map_or("auto".into(), |seconds| format!("{seconds}s"));
         Build::new()
             .gtfs(self.feed().write(folder, "world"))
@@ -161,7 +177,8 @@ impl World {
             .set("days", "1")?
             .set("change_time", &format!("{}s", self.change_time))?
             .set("max_duration", &format!("{}s", self.max_duration))?
-            .set("closure", &closure)?
+            .set("closure", &closure)
+            .and_then(adjust)?
             .run(folder.join("network"))
     }
 
@@ -187,8 +204,10 @@ impl World {
     }
 
     fn write_places(&self, feed: &mut Feed) {
-        let degrees =
-            |(east, north): (f64, f64)| format!("{},{}", 1.0 + north / 111e3, east / 111e3);
+        let degrees = |position| {
+            let (lat, lon) = degrees(position);
+            format!("{lat},{lon}")
+        };
         for (index, stop) in self.stops.iter().enumerate() {
             let (id, position) = (Spot::Stop(index).id(), degrees(stop.position));
             let parent = stop.station.map_or(String::new(), |station| Spot::Station(station).id());
@@ -204,9 +223,10 @@ impl World {
 
     fn write_trips(&self, feed: &mut Feed) {
         let clock = |time: Time| format!("{}:{:02}:{:02}", time / HOUR, time / 60 % 60, time % 60);
-        feed.row("routes", "line,1,3");
+        feed.row("routes", "line,1,3\ntram,2,0");
         for (index, trip) in self.trips.iter().enumerate() {
-            feed.row("trips", format!("t{index},line,days{index}"));
+            let route = if index < self.first_tram { "line" } else { "tram" };
+            feed.row("trips", format!("t{index},{route},days{index}"));
             for day in 0..DAYS {
                 let exception = if trip.days[day] { 1 } else { 2 };
                 feed.row("calendar_dates", format!("days{index},{},{exception}", self.date(day)));

@@ -17,6 +17,8 @@ pub struct Agenda<T> {
     /// until it is through, so a second's work goes ride by ride.
     taken: u32,
     now: usize,
+    /// No bucket after this one is filled.
+    last: usize,
 }
 
 impl<T: Copy> Agenda<T> {
@@ -27,8 +29,13 @@ impl<T: Copy> Agenda<T> {
         }
         self.buckets.resize(limit as usize, NONE);
         self.filled.reset(limit as usize);
+        self.rewind();
+    }
+
+    /// Lets an empty queue take any walk again.
+    pub fn rewind(&mut self) {
         self.items.clear();
-        (self.taken, self.now) = (NONE, 0);
+        (self.taken, self.now, self.last) = (NONE, 0, 0);
     }
 
     /// The walking of the last item that was handed out.
@@ -49,14 +56,16 @@ impl<T: Copy> Agenda<T> {
         let before = std::mem::replace(&mut self.buckets[walk as usize], self.items.len() as u32);
         self.items.push((item, before));
         self.filled.mark_if(walk as usize, true);
+        self.last = self.last.max(walk as usize);
     }
 
     #[inline(always)]
     pub fn pop(&mut self) -> Option<T> {
         if self.taken == NONE {
             if self.buckets[self.now] == NONE {
-                self.now = self.filled.next(self.now + 1)?;
+                self.now = (self.now < self.last).then(|| self.filled.next(self.now))??;
             }
+            self.filled.unmark(self.now);
             self.taken = std::mem::replace(&mut self.buckets[self.now], NONE);
         }
         let item;

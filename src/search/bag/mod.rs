@@ -6,12 +6,12 @@
 
 mod agenda;
 mod bags;
+mod range;
 mod ride;
 mod streets;
 mod walk;
 
 use fearless_simd::{Simd, dispatch};
-use stoop_model::ids::{RunId, SlotId};
 use stoop_model::simd::level;
 use stoop_model::time::{Seconds, Time};
 
@@ -63,10 +63,9 @@ struct Label {
 struct Arrival {
     stop: u32,
     time: Time,
+    /// Its place in the agenda.
     walk: Seconds,
-    board: SlotId,
-    alight: SlotId,
-    run: RunId,
+    hop: Hop,
     /// The end of the ride before.
     before: u32,
 }
@@ -77,9 +76,20 @@ pub struct Scope<'a> {
     pub problem: &'a Problem<'a>,
     pub deadlines: &'a mut Deadlines,
     pub fence: Option<Fence<'a>>,
+    /// In a window, how long before its end the labels at hand leave. It stands in for walking.
+    pub lead: Option<Seconds>,
 }
 
 impl<'a> Scope<'a> {
+    /// Whether a free label has a way to every stop that is worth walking to from its own. ULTRA
+    /// shortcuts, which only windows use here, lack some. McULTRA shortcuts have them all, since they
+    /// hold the walks of every optimal journey.
+    #[inline(always)]
+    fn walks_chain(&self) -> bool {
+        self.lead.is_none()
+            || !matches!(self.problem.walks, Walks::Listed([links, _]) if !links.is_closure)
+    }
+
     /// The first time at which a journey of `rides` rides is of no use.
     #[inline(always)]
     fn too_late(&self, rides: usize) -> Time {
@@ -118,13 +128,14 @@ pub struct BagSearch {
     limits: Bags,
     arrivals: Column<Arrival>,
     walkers: Walkers,
+    /// The stops to set out for in a window, each after its lead.
+    departures: Vec<(Seconds, u32)>,
     pub relaxed: u64,
 }
 
 impl BagSearch {
-    /// Takes the direct walk and the access walks.
-    pub fn begin(&mut self, scope: &mut Scope) {
-        let Problem { schedule, start, end, direct, access, .. } = *scope.problem;
+    fn reset(&mut self, scope: &Scope) {
+        let Problem { schedule, start, end, .. } = *scope.problem;
         self.agenda.reset(end - start);
         self.ready.reset(schedule.stops + 1);
         self.arrived.reset(schedule.stops + 1);
@@ -134,7 +145,12 @@ impl BagSearch {
             self.walkers.reset(core);
         }
         self.arrivals.len = 0;
+    }
 
+    /// Takes the direct walk and the access walks.
+    pub fn begin(&mut self, scope: &mut Scope) {
+        let Problem { start, direct, access, .. } = *scope.problem;
+        self.reset(scope);
         let label = |step, place, walk| Label {
             step,
             place,
@@ -164,7 +180,7 @@ impl BagSearch {
 
     /// Goes on until about `labels` more have been made. Returns whether the search has ended.
     pub fn advance(&mut self, scope: &mut Scope, labels: usize) -> bool {
-        let pause = self.agenda.added() + labels;
+        let pause = self.agenda.added().saturating_add(labels);
         dispatch!(level(), simd => self.take_labels(simd, scope, pause))
     }
 
@@ -199,25 +215,21 @@ impl BagSearch {
     /// Takes the last walk, to the target.
     #[inline(always)]
     fn finish(&mut self, scope: &mut Scope, label: Label, seconds: Seconds) {
-        let (time, walk) = (label.time + seconds, self.agenda.now() + seconds);
+        let (time, walk) =
+            (label.time + seconds, scope.lead.unwrap_or(self.agenda.now() + seconds));
         if scope.deadlines.admit(Found { time, rides: label.rides, walk, arrival: label.arrival }) {
-            self.agenda.push(walk, Label { step: Step::Finish, time, ..label });
+            match scope.lead {
+                Some(_) => scope.deadlines.beat(label.rides as usize, time),
+                None => self.agenda.push(walk, Label { step: Step::Finish, time, ..label }),
+            }
         }
     }
 
-    /// Lists the journeys found.
-    pub fn trace(&self, problem: &Problem, journeys: &[Found], paths: &mut Paths) {
-        for found in journeys {
-            let arrival = |index: u32| self.arrivals.values().get(index as usize);
-            let walked = |index: u32| arrival(index).map_or(0, |arrival| arrival.walk);
-            let rides = std::iter::successors(arrival(found.arrival), |last| arrival(last.before));
-            let hops = rides.map(|&Arrival { walk, board, alight, run, before, .. }| Hop {
-                walk: walk - walked(before),
-                board,
-                alight,
-                run,
-            });
-            paths.push(problem, hops, found.walk - walked(found.arrival));
-        }
+    /// Adds a journey that was found.
+    pub fn trace(&self, problem: &Problem, found: &Found, paths: &mut Paths) {
+        let arrival = |index: u32| self.arrivals.values().get(index as usize);
+        let rides = std::iter::successors(arrival(found.arrival), |last| arrival(last.before));
+        let egress = found.time - arrival(found.arrival).map_or(problem.start, |last| last.time);
+        paths.push(problem, rides.map(|ride| ride.hop), egress);
     }
 }

@@ -2,8 +2,10 @@
 
 use fearless_simd::Simd;
 use stoop_model::ids::{RunId, SlotId};
+use stoop_model::time::NEVER;
 
 use super::{Arrival, BagSearch, Label, Scope, Step};
+use crate::search::Hop;
 
 impl BagSearch {
     /// Boards, at the label's stop, each run that is earlier than all that have passed there.
@@ -43,8 +45,11 @@ impl BagSearch {
         }
 
         let (too_late, outlook) = (scope.too_late(rides + 1), scope.alighting(rides + 1));
-        let (slots, walk, first) =
-            (board + 1..pattern.slots().end, self.agenda.now(), self.arrivals.len);
+        let (slots, first, now) =
+            (board + 1..pattern.slots().end, self.arrivals.len, self.agenda.now());
+        let walked = now
+            - self.arrivals.values().get(label.arrival as usize).map_or(0, |before| before.walk);
+        let (walk, walks_chain) = (if scope.lead.is_some() { 0 } else { now }, scope.walks_chain());
         let (room, mut count) = (self.arrivals.room(slots.len()), 0);
         for (slot, position) in slots.zip(position + 1..) {
             let (stop, time) = (schedule.alight_at[slot] as usize, times.arrival(position));
@@ -52,18 +57,11 @@ impl BagSearch {
                 break;
             }
             // Whoever is here no later, by vehicle or free to walk on, can do all that this can.
-            let best =
-                self.arrived.earliest(stop, rides + 1).min(self.ready.earliest(stop, rides + 1));
-            let (board, alight) = (SlotId::new(board), SlotId::new(slot));
-            room[count] = Arrival {
-                stop: stop as u32,
-                time,
-                walk,
-                board,
-                alight,
-                run,
-                before: label.arrival,
-            };
+            let on_foot = if walks_chain { self.ready.earliest(stop, rides + 1) } else { NEVER };
+            let best = self.arrived.earliest(stop, rides + 1).min(on_foot);
+            let hop =
+                Hop { walk: walked, board: SlotId::new(board), alight: SlotId::new(slot), run };
+            room[count] = Arrival { stop: stop as u32, time, walk, hop, before: label.arrival };
             count +=
                 usize::from((time < best) & (stop < schedule.stops) & outlook.admits(stop, time));
             // From here on someone has had this run or an earlier one.
@@ -73,14 +71,23 @@ impl BagSearch {
             self.limits.add(simd, slot, rides, ahead.departure(position));
         }
         self.arrivals.len += count;
+        for arrival in &self.arrivals.values()[first..] {
+            self.arrived.add(simd, arrival.stop as usize, rides + 1, arrival.time);
+        }
+        if scope.lead.is_none() {
+            self.queue_arrivals(first, label.rides + 1);
+        }
+    }
+
+    /// Makes labels of the arrivals from `first` on.
+    #[inline(always)]
+    pub(super) fn queue_arrivals(&mut self, first: usize, rides: u32) {
         // The agenda turns them round again. In travel order, one boarding spares those further on.
-        for (arrival, &Arrival { stop, time, .. }) in
-            (first as u32..self.arrivals.len as u32).zip(&self.arrivals.values()[first..]).rev()
-        {
-            self.arrived.add(simd, stop as usize, rides + 1, time);
+        for arrival in (first..self.arrivals.len).rev() {
+            let Arrival { stop: place, time, walk, .. } = self.arrivals.values()[arrival];
             self.agenda.push(
                 walk,
-                Label { step: Step::Alight, place: stop, time, rides: label.rides + 1, arrival },
+                Label { step: Step::Alight, place, time, rides, arrival: arrival as u32 },
             );
         }
     }

@@ -22,8 +22,8 @@ impl BagSearch {
         self.finish(scope, label, problem.egress[stop]);
         let (time, too_late) =
             (label.time + problem.rules[0].change_time, scope.too_late(rides + 1));
-        // A free label has a way to every stop that is worth walking to from here.
-        if time >= self.ready.earliest(stop, rides).min(too_late) {
+        let is_covered = (time >= self.ready.earliest(stop, rides)) & scope.walks_chain();
+        if is_covered | (time + problem.horizon[stop] >= too_late) {
             return None;
         }
         match problem.walks {

@@ -74,7 +74,20 @@ impl ScalarSearch {
     /// Finds the anchors, and all labels that are within `slack` of the best arrival.
     pub fn run(&mut self, problem: &Problem, slack: Slack) {
         self.begin(problem.schedule);
+        self.forward_from_here(problem, slack);
+    }
+
+    fn forward_from_here(&mut self, problem: &Problem, slack: Slack) {
         dispatch!(level(), simd => self.rounds_forward(simd, problem, slack));
+    }
+
+    /// Goes on from the last search, which was the same from a later start. All its labels count
+    /// as having no ride, so the rounds do not tell the number of rides.
+    pub fn run_earlier(&mut self, problem: &Problem) {
+        self.rounds.swap(0, self.len - 1);
+        self.len = 1;
+        self.add_round_after_last(problem.schedule);
+        self.forward_from_here(problem, Slack::NONE);
     }
 
     /// Runs on the mirror image of the problem that `forward` solved, to find how late one can be
@@ -175,6 +188,12 @@ impl ScalarSearch {
         self.len += 1;
     }
 
+    fn add_round_after_last(&mut self, schedule: &Schedule) {
+        self.add_round(padded(schedule.stops));
+        let [before, round] = &mut self.rounds[self.len - 2..self.len] else { return };
+        round.arrived.clone_from(&before.arrived);
+    }
+
     /// Ends a round: fixes its ready times, and makes those that improved fresh.
     #[inline(always)]
     fn settle<S: Simd>(&mut self, simd: S, bound: Time, outlook: Outlook) {
@@ -188,9 +207,8 @@ impl ScalarSearch {
     /// Begins a round: boards at the fresh stops.
     #[inline(always)]
     fn ride<S: Simd>(&mut self, simd: S, schedule: &Schedule, bound: Time) {
-        self.add_round(padded(schedule.stops));
+        self.add_round_after_last(schedule);
         let [before, round] = &mut self.rounds[self.len - 2..self.len] else { return };
-        round.arrived.clone_from(&before.arrived);
         self.vehicles.board(schedule, self.fresh.values(), &before.ready);
         self.vehicles.ride(simd, schedule, bound, &mut round.arrived);
         round.arrived[schedule.stops] = NEVER;

@@ -1,0 +1,40 @@
+//! `stoop isochrone`.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::Args;
+
+use super::console::{Outcome, Output, warn};
+use super::options::{Limits, Moment, duration};
+use crate::{Network, Query};
+
+/// Print the areas that can be reached within some times, as GeoJSON
+#[derive(Debug, Args)]
+pub struct Arguments {
+    /// The network's folder
+    network: PathBuf,
+    /// Where to start, or with --arrive where to end
+    #[arg(long, value_name = "PLACE", allow_hyphen_values = true, visible_alias = "to")]
+    from: String,
+    #[command(flatten)]
+    moment: Moment,
+    /// The travel times, separated by commas
+    #[arg(long, value_name = "DURATIONS", value_delimiter = ',', value_parser = duration, alias = "cutoff")]
+    #[arg(default_value = DEFAULT_CUTOFFS)]
+    cutoffs: Vec<Duration>,
+    #[command(flatten)]
+    limits: Limits,
+}
+
+pub const DEFAULT_CUTOFFS: &str = "15min,30min,45min";
+
+impl Arguments {
+    pub fn run(self, out: &mut Output) -> Outcome {
+        let network = Network::open(&self.network)?;
+        let query = self.limits.apply(self.moment.apply(Query::around(network.place(&self.from)?)));
+        let isochrones = network.router().isochrones(&query, &self.cutoffs)?;
+        isochrones.notes().iter().for_each(|note| warn(format_args!("note: {note}")));
+        out.json(&isochrones)
+    }
+}

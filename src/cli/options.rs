@@ -1,0 +1,93 @@
+//! The flags that several kinds of query share.
+
+use std::time::Duration;
+
+use clap::Args;
+
+use crate::query::DEFAULT_SLACK;
+use crate::{Algorithm, Place, Query, TransferMode, Vehicle, When};
+
+// What a journey may use.
+#[derive(Clone, Debug, Args)]
+pub struct Limits {
+    /// Consider only journeys with at most this many rides
+    #[arg(long, value_name = "N")]
+    pub max_rides: Option<usize>,
+    /// Use only these kinds of vehicle, such as bus,tram
+    #[arg(long, value_name = "KINDS", value_delimiter = ',')]
+    pub modes: Vec<Vehicle>,
+    /// walk, bike or scooter, if the network was built with it (default: the network's first)
+    #[arg(long, value_name = "MODE")]
+    pub transfer_mode: Option<TransferMode>,
+}
+
+impl Limits {
+    pub fn apply(&self, query: Query) -> Query {
+        let query =
+            if self.modes.is_empty() { query } else { query.modes(self.modes.iter().copied()) };
+        Query { max_rides: self.max_rides, transfer_mode: self.transfer_mode, ..query }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Args)]
+pub struct Moment {
+    /// Leave at this time or later (default: now)
+    #[arg(long, value_name = "TIME")]
+    pub depart: Option<When>,
+    /// Arrive by this time, leaving as late as possible
+    #[arg(long, value_name = "TIME", conflicts_with = "depart")]
+    pub arrive: Option<When>,
+}
+
+impl Moment {
+    pub fn apply(self, query: Query) -> Query {
+        match (self.depart, self.arrive) {
+            (Some(when), _) => query.depart_at(when),
+            (_, Some(when)) => query.arrive_by(when),
+            (None, None) => query,
+        }
+    }
+}
+
+// What all journey queries of one command have in common.
+#[derive(Clone, Debug, Args)]
+pub struct Options {
+    /// Find the best journeys for every departure this long after the time, or every arrival before it
+    #[arg(long, value_name = "DURATION", value_parser = duration)]
+    pub window: Option<Duration>,
+    #[command(flatten)]
+    pub limits: Limits,
+    /// auto; with the closure raptor, mc-raptor, bm-raptor; with shortcuts ultra-raptor,
+    /// ultra-mc-raptor, ubm-raptor; by street search mr, mcr, bounded-mcr
+    #[arg(long, value_name = "NAME", default_value = "auto")]
+    pub algorithm: Algorithm,
+    /// Switch off Early Pruning, which changes the speed and never the answer
+    #[arg(long)]
+    pub no_early_pruning: bool,
+    /// How many times as long as its anchor a journey of the restricted set may take
+    #[arg(long, value_name = "X", default_value_t = DEFAULT_SLACK, value_parser = slack)]
+    pub arrival_slack: f64,
+    /// How many times as many rides as its anchor a journey of the restricted set may have
+    #[arg(long, value_name = "X", default_value_t = DEFAULT_SLACK, value_parser = slack)]
+    pub trip_slack: f64,
+}
+
+impl Options {
+    pub fn query(&self, from: Place, to: Place) -> Query {
+        let query = Query::new(from, to)
+            .algorithm(self.algorithm)
+            .early_pruning(!self.no_early_pruning)
+            .arrival_slack(self.arrival_slack)
+            .trip_slack(self.trip_slack);
+        self.limits.apply(Query { window: self.window, ..query })
+    }
+}
+
+pub fn slack(text: &str) -> Result<f64, &'static str> {
+    let factor = stoop_pipeline::table::number(text.trim());
+    factor.filter(|&factor| factor >= 1.0).ok_or("a slack is a number of at least 1")
+}
+
+pub fn duration(text: &str) -> Result<Duration, String> {
+    stoop_pipeline::settings::seconds(text, 0).map(|seconds| Duration::from_secs(seconds as u64))
+}

@@ -1,0 +1,192 @@
+//! What a query comes to on one network: its dates, its transfer mode and its algorithm.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use jiff::Timestamp;
+use stoop_model::manifest::ShortcutKind;
+use stoop_model::time::{DAY, Direction, NEVER, Seconds, Time};
+
+use crate::algorithm::{Algorithm, Criteria, Transfer};
+use crate::ends::Terrain;
+use crate::error::{Error, ErrorKind, Result};
+use crate::network::{Day, Inner};
+use crate::query::Query;
+use crate::search::{Problem, Walks};
+
+/// The part of a query's window that lies in one date, in the times of its searches.
+#[derive(Debug)]
+pub struct Stretch {
+    pub day: Arc<Day>,
+    pub start: Time,
+    pub last_start: Time,
+}
+
+#[derive(Debug)]
+pub struct Plan<'a> {
+    pub terrain: Terrain<'a>,
+    pub query: &'a Query,
+    /// An index into the network's transfer modes.
+    pub mode: usize,
+    /// Never [`Algorithm::Auto`].
+    pub algorithm: Algorithm,
+    pub first: Stretch,
+    others: Vec<Stretch>,
+    give_up: Option<Instant>,
+}
+
+/// A time of a date's clock as a search in `direction` has it, or the other way round.
+pub fn facing(time: Time, direction: Direction) -> Time {
+    if direction == Direction::Forward { time } else { -time }
+}
+
+impl<'a> Plan<'a> {
+    /// `purpose` names what is asked, if that has no use for walking as a criterion.
+    pub fn new(
+        network: &'a Inner,
+        query: &'a Query,
+        purpose: Option<&str>,
+        notes: &mut Vec<String>,
+    ) -> Result<Self> {
+        let give_up = query.time_limit.and_then(|limit| Instant::now().checked_add(limit));
+        if query.window.is_some_and(|window| window > Duration::from_secs(DAY as u64)) {
+            return Err(Error::invalid("a window can be at most 24 h long"));
+        }
+        let mode = network.mode_index(query.transfer_mode)?;
+        let (instant, clock_note) =
+            query.when.unwrap_or_else(|| Timestamp::now().into()).resolve(&network.zone);
+        let mut left = query.window.map_or(0, |window| window.as_secs() as Seconds);
+        let first = Stretch::new(network, query, instant, &mut left, notes)?;
+        notes.extend(clock_note);
+        let mut others = Vec::new();
+        while left >= 0 {
+            let Stretch { day, last_start, .. } = others.last().unwrap_or(&first);
+            let next = day.clock.instant(facing(last_start + 1, query.direction));
+            match Stretch::new(network, query, next, &mut left, notes) {
+                Err(error) if error.kind() == ErrorKind::DateNotCovered => {
+                    notes.push(
+                        "the window is cut at midnight, beyond which there is no timetable".into(),
+                    );
+                    break;
+                }
+                stretch => others.push(stretch?),
+            }
+        }
+        let terrain = Terrain { network, ground: &network.grounds[mode], closure: None };
+        let mut plan =
+            Self { terrain, query, mode, algorithm: query.algorithm, first, others, give_up };
+        plan.choose_algorithm(purpose).map(|()| plan)
+    }
+
+    fn choose_algorithm(&mut self, purpose: Option<&str>) -> Result<()> {
+        let chosen = self.algorithm;
+        if chosen == Algorithm::Auto {
+            self.algorithm =
+                if purpose.is_some() { Algorithm::UltraRaptor } else { Algorithm::UbmRaptor };
+        }
+        let algorithm = self.algorithm;
+        if let Some(purpose) = purpose.filter(|_| algorithm.criteria() != Criteria::Earliest) {
+            return Err(Error::invalid(format!(
+                "{algorithm} compares walking, which {purpose} does not\n  use auto, ultra-raptor or mr"
+            )));
+        }
+        match algorithm.transfer() {
+            Transfer::Closure => self.terrain.closure = Some(self.terrain.ground.closure_links()?),
+            Transfer::Streets => {}
+            Transfer::Shortcuts(kind) => {
+                let lacking = self
+                    .stretches()
+                    .find(|stretch| !stretch.day.shortcuts[self.mode].contains_key(&kind));
+                match lacking {
+                    Some(stretch) if chosen != Algorithm::Auto => {
+                        return Err(self.no_shortcuts(&stretch.day, kind));
+                    }
+                    Some(_) => self.algorithm = algorithm.by_street_search(),
+                    None => {}
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn no_shortcuts(&self, day: &Day, kind: ShortcutKind) -> Error {
+        let (algorithm, other) = (self.algorithm, self.algorithm.by_street_search());
+        if self.query.vehicles.is_some() {
+            return Error::invalid(format!(
+                "{algorithm} cannot leave out kinds of vehicle, since shortcuts hold only for the whole timetable\n  use auto or {other}"
+            ));
+        }
+        let (manifest, date) = (&self.terrain.network.manifest, day.clock.date);
+        let first = manifest.ride_dates(date, self.query.direction)[0].max(manifest.dates.first);
+        let days = stoop_model::time::days_between(first, date) + 1;
+        let message = format!(
+            "{algorithm} needs {} shortcuts, and {date} has none\n  build them with `stoop build --shortcuts all --first-date {first} --days {days}`, or use {other}, which gives the same answers",
+            kind.name(),
+        );
+        Error::new(ErrorKind::NotBuilt, message)
+    }
+
+    /// In the order of the search.
+    pub fn stretches(&self) -> impl DoubleEndedIterator<Item = &Stretch> {
+        std::iter::once(&self.first).chain(&self.others)
+    }
+
+    /// The problem at the start of `stretch`, with the walks at its ends and its horizon, and
+    /// without a direct walk.
+    pub fn problem<'b>(
+        &'b self,
+        stretch: &'b Stretch,
+        [access, egress, horizon]: [&'b [Seconds]; 3],
+    ) -> Result<Problem<'b>> {
+        let (Terrain { network, ground, .. }, direction) = (self.terrain, self.query.direction);
+        let walks = match self.algorithm.transfer() {
+            Transfer::Closure => Walks::Listed(ground.closure_links()?.facing(direction)),
+            Transfer::Shortcuts(kind) => Walks::Listed(
+                stretch.day.shortcuts[self.mode][&kind].links(ground)?.facing(direction),
+            ),
+            Transfer::Streets => Walks::Streets(ground.cores()?.facing(direction)),
+        };
+        Ok(Problem {
+            schedule: stretch.day.schedule(network.timetable.get()?, direction),
+            walks,
+            rules: ground.rules()?.facing(direction),
+            access,
+            egress,
+            horizon,
+            direct: NEVER,
+            start: stretch.start,
+            end: stretch.start + network.manifest.settings.max_duration + 1,
+            max_rides: self.query.max_rides.unwrap_or(usize::MAX),
+            early_pruning: self.query.early_pruning,
+            give_up: self.give_up,
+        })
+    }
+
+    /// Fails once the time limit has passed, since searches are incomplete from then on.
+    pub fn check_time(&self) -> Result<()> {
+        Error::check_time(self.give_up)
+    }
+}
+
+impl Stretch {
+    /// Begins at `instant`, and takes what its date has room for of the `left` seconds after it.
+    /// Those are negative once the window is used up.
+    fn new(
+        network: &Inner,
+        query: &Query,
+        instant: Timestamp,
+        left: &mut Seconds,
+        notes: &mut Vec<String>,
+    ) -> Result<Self> {
+        let day = network.day_at(instant, query.direction, query.vehicles)?;
+        notes.extend_from_slice(&day.notes);
+        let start = facing(day.clock.time(instant), query.direction);
+        let last_of_day = match query.direction {
+            Direction::Forward => day.clock.day.end - 1,
+            Direction::Backward => -day.clock.day.start,
+        };
+        let last_start = last_of_day.clamp(start, start + *left);
+        *left -= last_start - start + 1;
+        Ok(Self { day, start, last_start })
+    }
+}

@@ -1,0 +1,113 @@
+//! Searches from one place to everywhere: travel times and isochrones.
+
+mod contour;
+mod destinations;
+mod isochrone;
+mod times;
+
+use stoop_model::hierarchy::{Hierarchy, Step, relax};
+use stoop_model::simd::padded;
+use stoop_model::time::{Direction, NEVER, Seconds, Time};
+
+pub use self::destinations::Destinations;
+pub use self::isochrone::{Isochrones, Polygon};
+pub use self::times::TravelTimes;
+use crate::ends::End;
+use crate::error::{Error, Result};
+use crate::plan::{Plan, Stretch};
+use crate::search::Searches;
+
+/// The memory of searches without a target.
+#[derive(Debug, Default)]
+pub(crate) struct Spread {
+    source: End,
+    no_egress: Vec<Seconds>,
+    no_horizon: Vec<Seconds>,
+    labels: Vec<[Seconds; 2]>,
+    /// The time to each node of a [`Fall`].
+    nodes: Vec<Seconds>,
+}
+
+/// The way down from the top of the hierarchy to some of its nodes.
+#[derive(Debug, Default)]
+struct Fall {
+    /// A number for each node on the way. Those of the core are their own.
+    numbers: Vec<Option<u32>>,
+    len: usize,
+    /// In order, by those numbers.
+    steps: Vec<Step>,
+}
+
+impl Fall {
+    fn new(hierarchy: &Hierarchy, direction: Direction, mut is_wanted: Vec<bool>) -> Self {
+        let above = hierarchy.climbing(direction.reversed());
+        for node in (0..is_wanted.len()).rev() {
+            if is_wanted[node] {
+                above[node].iter().for_each(|edge| is_wanted[edge.to as usize] = true);
+            }
+        }
+        let mut fall = Self::default();
+        for (node, is_wanted) in is_wanted.into_iter().enumerate() {
+            let to = (is_wanted || node < hierarchy.core as usize).then_some(fall.len as u32);
+            fall.numbers.push(to);
+            fall.len += usize::from(to.is_some());
+            for edge in above[node].iter().filter(|_| is_wanted) {
+                let (from, to) = fall.numbers[edge.to as usize].zip(to).expect("both are wanted");
+                fall.steps.push(Step { from, to, seconds: edge.seconds });
+            }
+        }
+        fall
+    }
+}
+
+impl Spread {
+    /// Finds the walks from the query's place.
+    fn begin(&mut self, plan: &Plan, notes: &mut Vec<String>) -> Result<()> {
+        if plan.terrain.closure.is_some() {
+            let message = "walks between stops only, so it cannot reach every place\n  use auto, ultra-raptor or mr";
+            return Err(Error::invalid(format!("{} {message}", plan.algorithm)));
+        }
+        let (query, len) = (plan.query, padded(plan.terrain.network.stops.stops.len()));
+        notes.extend(self.source.set_alone(
+            plan.terrain,
+            &query.from,
+            query.direction,
+            &mut self.labels,
+        )?);
+        self.no_egress.resize(len, NEVER);
+        self.no_horizon.resize(len, 0);
+        Ok(())
+    }
+
+    /// Fills `nodes` with the travel times from `start`, which are exact up to `longest`. With
+    /// `resumes`, the last search of `searches` was this one from a later start.
+    fn spread(
+        &mut self,
+        searches: &mut Searches,
+        (plan, stretch): (&Plan, &Stretch),
+        (start, longest): (Time, Seconds),
+        resumes: bool,
+        fall: &Fall,
+    ) -> Result<()> {
+        let mut problem =
+            plan.problem(stretch, [&self.source.walks, &self.no_egress, &self.no_horizon])?;
+        (problem.start, problem.end) = (start, start + longest + 1);
+        let arrived = searches.everywhere(&problem, resumes);
+        plan.check_time()?;
+
+        let sweep = &plan.terrain.ground.cores()?.get(plan.query.direction).sweep;
+        self.nodes.clear();
+        self.nodes.resize(fall.len, NEVER);
+        for (&node, &time) in sweep.stop_nodes.iter().zip(arrived) {
+            self.nodes[node as usize] = if time < problem.end { time - start } else { NEVER };
+        }
+        relax(&sweep.rising, &mut self.nodes);
+        for (node, walk) in self.source.climb.reached() {
+            if let Some(number) = fall.numbers[node] {
+                self.nodes[number as usize] = walk.min(self.nodes[number as usize]);
+            }
+        }
+        relax(&fall.steps, &mut self.nodes);
+        Ok(())
+    }
+}

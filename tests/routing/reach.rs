@@ -1,0 +1,195 @@
+//! Travel times and isochrones between coordinates, against single queries.
+
+use std::path::Path;
+use std::time::Duration;
+
+use serde_json::json;
+use stoop::jiff::Timestamp;
+use stoop::{Algorithm, Build, Destinations, Network, Place, Query, Router};
+
+use crate::random::Dice;
+use crate::support::scratch;
+
+type Degrees = [f64; 2];
+type Ring = Vec<Degrees>;
+
+/// The border of an isochrone is right to within this.
+const TOLERANCE_METRES: f64 = 75.0;
+
+/// A region, a morning in it, and a box of longitudes and latitudes.
+pub struct Area {
+    pub network: Network,
+    pub morning: Timestamp,
+    pub corners: [Degrees; 2],
+}
+
+fn place([lon, lat]: Degrees) -> Place {
+    Place::coordinate(lat, lon).unwrap()
+}
+
+/// The point some metres east and north of another.
+fn moved([lon, lat]: Degrees, [east, north]: [f64; 2]) -> Degrees {
+    [lon + east / 111_195.0 / lat.to_radians().cos(), lat + north / 111_195.0]
+}
+
+fn edges(ring: &Ring) -> impl Iterator<Item = [Degrees; 2]> + Clone {
+    ring.array_windows().copied()
+}
+
+fn is_inside(rings: &[Ring], [x, y]: Degrees) -> bool {
+    let is_crossed = |[a, b]: &[Degrees; 2]| {
+        (a[1] > y) != (b[1] > y) && x < a[0] + (y - a[1]) / (b[1] - a[1]) * (b[0] - a[0])
+    };
+    rings.iter().flat_map(edges).filter(is_crossed).count() % 2 == 1
+}
+
+/// Twice the area of the triangle, positive if it is anticlockwise.
+fn turn(a: Degrees, b: Degrees, c: Degrees) -> f64 {
+    (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0])
+}
+
+/// Rings are closed, wound as GeoJSON asks, pass no point twice, and cross nothing.
+fn assert_valid(polygons: &[Vec<Ring>]) {
+    for (index, ring) in polygons.iter().flat_map(|rings| rings.iter().enumerate()) {
+        assert!(ring.len() >= 4 && ring.first() == ring.last());
+        assert_eq!(edges(ring).map(|[a, b]| turn(ring[0], a, b)).sum::<f64>() > 0.0, index == 0);
+        assert!((1..ring.len()).all(|point| !ring[point + 1..].contains(&ring[point])));
+    }
+    let all: Vec<_> = polygons.iter().flatten().flat_map(edges).collect();
+    let splits = |[a, b]: [Degrees; 2], [c, d]: [Degrees; 2]| turn(a, b, c) * turn(a, b, d) < 0.0;
+    assert!(
+        all.iter().all(|&one| all.iter().all(|&other| !(splits(one, other) && splits(other, one))))
+    );
+}
+
+impl Area {
+    fn point(&self, dice: &mut Dice) -> Degrees {
+        let [low, high] = self.corners;
+        [0, 1]
+            .map(|axis| low[axis] + (high[axis] - low[axis]) * dice.number(0..=10_000) as f64 / 1e4)
+    }
+
+    /// The least seconds from `from` to `to`, and whether both are near a street.
+    fn single(
+        &self,
+        router: &mut Router,
+        [from, to]: [Degrees; 2],
+        arrive_by: bool,
+    ) -> (Option<u64>, bool) {
+        let query = Query::new(place(from), place(to)).algorithm(Algorithm::Mr);
+        let when = self.morning.into();
+        let answer = router
+            .route(&if arrive_by { query.arrive_by(when) } else { query.depart_at(when) })
+            .unwrap();
+        let end = answer
+            .journeys()
+            .first()
+            .map(|best| if arrive_by { best.departure() } else { best.arrival() });
+        (
+            end.map(|end| end.timestamp().as_second().abs_diff(self.morning.as_second())),
+            answer.notes().is_empty(),
+        )
+    }
+
+    pub fn assert_matrix_equals_single_queries(&self) {
+        let (mut dice, mut router) = (Dice::new(1), self.network.router());
+        // Some points share their street with another.
+        let points: Vec<_> = (0..15)
+            .map(|_| self.point(&mut dice))
+            .flat_map(|p| [p, moved(p, [9.0, 9.0])])
+            .collect();
+        let destinations = Destinations::new(&self.network, points.iter().copied().map(place));
+        let mut reached = 0;
+        for &from in &points {
+            let times = router
+                .travel_times(
+                    &Query::around(place(from)).depart_at(self.morning.into()),
+                    &destinations,
+                )
+                .unwrap();
+            for (index, &to) in points.iter().enumerate() {
+                let (expected, _) = self.single(&mut router, [from, to], false);
+                assert_eq!(
+                    times.get(index).map(|time| time.as_secs()),
+                    expected,
+                    "{from:?} to {to:?}"
+                );
+                reached += usize::from(expected.is_some());
+            }
+        }
+        assert!(reached > 600, "{reached}");
+    }
+
+    pub fn assert_isochrones_hold(&self, centre: Degrees, arrive_by: bool) {
+        let (mut dice, mut router, query) =
+            (Dice::new(2), self.network.router(), Query::around(place(centre)));
+        let query = if arrive_by {
+            query.arrive_by(self.morning.into())
+        } else {
+            query.depart_at(self.morning.into())
+        };
+        let areas = json!(router.isochrones(&query, &[12, 25].map(Duration::from_mins)).unwrap());
+        let (mut sides, mut on_the_border) = ([0; 2], 0);
+        for feature in areas["features"].as_array().unwrap() {
+            let cutoff = feature["properties"]["cutoff_seconds"].as_u64().unwrap();
+            let polygons: Vec<Vec<Ring>> =
+                serde_json::from_value(feature["geometry"]["coordinates"].clone()).unwrap();
+            assert_valid(&polygons);
+            let mut is_reached = |point| {
+                let (seconds, is_near) = self.single(
+                    &mut router,
+                    if arrive_by { [point, centre] } else { [centre, point] },
+                    arrive_by,
+                );
+                is_near && seconds.is_some_and(|seconds| seconds <= cutoff)
+            };
+            for _ in 0..400 {
+                let point = self.point(&mut dice);
+                let is_inside = is_inside(&polygons.concat(), point);
+                sides[usize::from(is_inside)] += 1;
+                if is_reached(point) != is_inside {
+                    on_the_border += 1;
+                    let steps = (-15..=15).flat_map(|east| {
+                        (-15..=15).map(move |north| [east, north].map(|n| 5.0 * f64::from(n)))
+                    });
+                    let mut around =
+                        steps.filter(|[east, north]| east.hypot(*north) <= TOLERANCE_METRES);
+                    assert!(
+                        around.any(|step| is_reached(moved(point, step)) == is_inside),
+                        "{point:?} at {cutoff} s"
+                    );
+                }
+            }
+        }
+        assert!(
+            sides[0].min(sides[1]) > 50 && on_the_border < 40,
+            "{sides:?}, {on_the_border} on the border"
+        );
+    }
+}
+
+#[test]
+fn the_demo_towns_matrix_and_isochrones_agree_with_single_queries() {
+    let (folder, city) =
+        (scratch(), Path::new(env!("CARGO_MANIFEST_DIR")).join("pipeline/cities/demo.toml"));
+    for mode in ["walk", "bike"] {
+        let settings = [
+            ("first_date", "2030-01-09"),
+            ("days", "1"),
+            ("shortcuts", "earliest"),
+            ("transfer_modes", mode),
+            ("bike_speed", "7"),
+        ];
+        let build =
+            settings.iter().fold(Build::from_city_file(&city).unwrap(), |build, (key, value)| {
+                build.set(key, value).unwrap()
+            });
+        let (network, morning) =
+            (build.run(folder.path()).unwrap(), "2030-01-09T08:00Z".parse().unwrap());
+        let area = Area { network, morning, corners: [[-20.03, 39.48], [-19.97, 39.52]] };
+        area.assert_matrix_equals_single_queries();
+        [false, true]
+            .into_iter()
+            .for_each(|arrive_by| area.assert_isochrones_hold([-19.9993, 39.4985], arrive_by));
+    }
+}

@@ -1,0 +1,167 @@
+//! Windows of departures and of arrivals, and travel times, against the oracle.
+
+use std::collections::BTreeSet;
+use std::time::Duration;
+
+use stoop::{Build, Destinations, Network, Query};
+
+use crate::oracle::{Moment, Oracle, Table, anchors};
+use crate::random::Dice;
+use crate::replay::replay;
+use crate::support::{GRID, scratch};
+use crate::trial::{Coverage, Question, for_seeds};
+use crate::world::{QUERY_DAY, Spot, Time, World};
+
+/// The time that the search starts from, the time that it ends at, and the rides.
+type Criteria = (Time, Time, usize);
+
+/// A window may reach into the dates on both sides.
+fn build(world: &World, folder: &std::path::Path) -> Network {
+    let first = world.date(QUERY_DAY - 1).to_string();
+    let dates = |build: Build| {
+        build.set("first_date", &first)?.set("days", "3")?.set("shortcuts", "earliest")
+    };
+    world.build_with(folder, dates).unwrap()
+}
+
+fn sign(question: &Question) -> Time {
+    if question.moment.arrive_by { -1 } else { 1 }
+}
+
+/// Asks the oracle at every moment at which the answer can change.
+fn expected(oracle: &Oracle, walks: &Table, question: &Question, window: Time) -> Vec<Criteria> {
+    let (Moment { time, arrive_by }, sign) = (question.moment, sign(question));
+    let mut moments = BTreeSet::from([time, time + sign * window]);
+    for call in oracle.runs.iter().flat_map(|run| &run.calls) {
+        let own = oracle.world.stops_of(if arrive_by { question.to } else { question.from });
+        let last_chances = own.into_iter().map(|stop| match arrive_by {
+            true => call.arrival + walks[call.stop][stop],
+            false => call.departure - walks[stop][call.stop],
+        });
+        moments
+            .extend(last_chances.filter(|moment| (0..=window).contains(&(sign * (moment - time)))));
+    }
+    let ask = |time, arrive_by| {
+        Question { moment: Moment { time, arrive_by }, ..*question }.full_set(oracle, walks)
+    };
+    let mut ends = BTreeSet::new();
+    for moment in moments {
+        let optimal = anchors(&ask(moment, arrive_by))
+            .into_iter()
+            .filter(|score| score.rides > 0 || moment == time);
+        ends.extend(optimal.map(|score| (moment + sign * score.duration, score.rides)));
+    }
+    let journeys = ends.into_iter().map(|(end, rides)| {
+        let back = ask(end, !arrive_by).into_iter().filter(|score| score.rides <= rides);
+        (end - sign * back.map(|score| score.duration).min().unwrap(), end, rides)
+    });
+    BTreeSet::from_iter(journeys).into_iter().collect()
+}
+
+#[test]
+fn windows_equal_the_oracle() {
+    let coverage = for_seeds(500, |seed| {
+        let (mut dice, folder, mut coverage) =
+            (Dice::new(30_000 + seed), scratch(), Coverage::default());
+        let world = dice.world(5..=16);
+        let (oracle, network) = (Oracle::new(&world), build(&world, folder.path()));
+        let mut router = network.router();
+        for _ in 0..6 {
+            let (question, window) = (dice.question(&oracle), dice.ticks(0..=70));
+            let sets = [&oracle.closure, &oracle.walks]
+                .map(|walks| (walks, expected(&oracle, walks, &question, window)));
+            for (name, pruning) in ["raptor", "ultra-raptor", "mr", "auto"]
+                .into_iter()
+                .flat_map(|n| [(n, true), (n, false)])
+            {
+                let (walks, expected) = &sets[usize::from(name != "raptor")];
+                let query = question.query(&network).window(Duration::from_secs(window as u64));
+                let answer = router
+                    .route(&query.algorithm(name.parse().unwrap()).early_pruning(pruning))
+                    .unwrap();
+                let fault = |what: &str| {
+                    format!("{name}, pruning {pruning}, {window} s: {what}\n{question:?}\n{answer}")
+                };
+                let mut found = Vec::new();
+                for journey in answer.journeys() {
+                    replay(&oracle, walks, &question, journey).map_err(fault)?;
+                    let mut times =
+                        [journey.departure(), journey.arrival()].map(|t| t.timestamp().as_second());
+                    times.rotate_left(usize::from(question.moment.arrive_by));
+                    found.push((times[0], times[1], journey.rides()));
+                }
+                found.sort_unstable();
+                if found != *expected {
+                    return Err(fault(&format!("expected {expected:?}, found {found:?}")));
+                }
+            }
+            let end = question.moment.time + sign(&question) * window;
+            coverage.count("windows across midnight", !oracle.query_times().contains(&end));
+            for &(start, _, rides) in &sets[1].1 {
+                coverage.count("journeys with a transfer", rides > 1);
+                coverage.count("journeys beyond the window", sign(&question) * (start - end) > 0);
+            }
+        }
+        Ok(coverage)
+    });
+    coverage.assert_at_least(&[
+        ("windows across midnight", 200),
+        ("journeys with a transfer", 700),
+        ("journeys beyond the window", 500),
+    ]);
+}
+
+#[test]
+fn travel_times_and_their_percentiles_equal_the_oracle() {
+    let coverage = for_seeds(300, |seed| {
+        let (mut dice, folder, mut coverage) =
+            (Dice::new(40_000 + seed), scratch(), Coverage::default());
+        let world = dice.world(5..=16);
+        let (oracle, network) = (Oracle::new(&world), build(&world, folder.path()));
+        let place = |spot: Spot| network.place(&format!("stop:{}", spot.id())).unwrap();
+        let destinations =
+            Destinations::new(&network, (0..world.stops.len()).map(|stop| place(Spot::Stop(stop))));
+        let mut router = network.router();
+        for minutes in [0, 1, 4, 20] {
+            let Question { from, moment, max_rides, .. } = dice.question(&oracle);
+            let reach = |minute| {
+                oracle.reach(
+                    &oracle.walks,
+                    from,
+                    Moment { time: moment.time + 60 * minute, arrive_by: false },
+                )
+            };
+            let reaches: Vec<_> = (0..minutes.max(1)).map(reach).collect();
+            let mut query = Query::around(place(from))
+                .depart_at(stoop::jiff::Timestamp::from_second(moment.time).unwrap().into());
+            query = max_rides.into_iter().fold(query, Query::max_rides);
+            query =
+                if minutes > 0 { query.window(Duration::from_mins(minutes as u64)) } else { query };
+            for name in [GRID[1][0], GRID[2][0]] {
+                let times = router
+                    .travel_times(&query.clone().algorithm(name.parse().unwrap()), &destinations)
+                    .unwrap();
+                for goal in 0..world.stops.len() {
+                    let best = reaches.iter().map(|reach| {
+                        reach.full_set(&[goal], max_rides).first().map(|s| s.duration as u64)
+                    });
+                    let mut expected: Vec<_> = best.collect();
+                    expected.sort_by_key(|time| time.unwrap_or(u64::MAX));
+                    let percents =
+                        (1..=expected.len()).map(|rank| (100 * rank / expected.len()) as u8);
+                    let found: Vec<_> = percents
+                        .map(|p| times.percentile(goal, p).map(|time| time.as_secs()))
+                        .collect();
+                    if found != expected {
+                        return Err(format!(
+                            "{name} to s{goal}: expected {expected:?}, found {found:?}\n{query:?}"
+                        ));
+                    }
+                    coverage.count("times that vary", expected.first() != expected.last());
+                }
+            }
+        }
+        Ok(coverage)
+    });
+    coverage.assert_at_least(&[("times that vary", 2000)]);
+}
