@@ -8,7 +8,7 @@ override OSM := $(value OSM)
 override FLAGS := $(value FLAGS)
 export CITY GTFS OSM FLAGS
 
-.PHONY: demo test build-network nightly
+.PHONY: demo test build-network nightly serve
 
 # Builds the shipped town and prints this morning's journeys across it.
 demo:
@@ -42,3 +42,9 @@ build-network:
 # What a timer runs: the build, and then a check of what it published.
 nightly: build-network
 	$(STOOP) verify "networks/$$CITY"
+
+# Builds what is missing, and serves it. A network without a city file is served as it is.
+serve:
+	@if [ -f "networks/$$CITY/manifest.json" ] && [ ! -f "pipeline/cities/$$CITY.toml" ] && [ -z "$$GTFS" ]; \
+	then :; else $(MAKE) --no-print-directory build-network; fi
+	$(STOOP) serve "networks/$$CITY" --listen "$${LISTEN:-127.0.0.1:8080}"

@@ -95,8 +95,13 @@ impl Gazetteer {
     /// The entries that have `text` as their id or all its words in their name, best match first.
     pub fn search(&self, text: &str) -> Vec<&Entry> {
         let (id, folded) = (text.trim().strip_prefix("stop:").unwrap_or(text.trim()), fold(text));
+        let named = self.with_id(id);
         let rank = |entry: &Entry| match () {
-            () if entry.id == id || entry.folded == folded => Some(0),
+            () if named.iter().any(|&named| std::ptr::eq(named, entry))
+                || entry.folded == folded =>
+            {
+                Some(0)
+            }
             () if entry.folded.starts_with(&folded) => Some(1),
             () if entry.folded.contains(&folded) => Some(2),
             () => folded.split(' ').all(|word| entry.folded.contains(word)).then_some(3),

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use jiff::civil::Date;
+use schemars::JsonSchema;
 use serde::Serialize;
 use stoop_model::manifest::{
     DateSpan, Feed, Settings, ShortcutKind, Statistics, TIMINGS, TransferMode, TransfersPart,
@@ -12,7 +13,7 @@ use stoop_model::time::Seconds;
 
 use crate::network::Inner;
 
-#[derive(Debug, Serialize)]
+#[derive(Debug, Serialize, JsonSchema)]
 pub struct Info<'a> {
     pub format: u64,
     pub timezone: &'a str,
@@ -23,7 +24,7 @@ pub struct Info<'a> {
     pub modes: Vec<ModeInfo<'a>>,
 }
 
-#[derive(Debug, Serialize)]
+#[derive(Debug, Serialize, JsonSchema)]
 pub struct ModeInfo<'a> {
     pub name: &'a str,
     pub speed: f64,
@@ -33,11 +34,12 @@ pub struct ModeInfo<'a> {
     pub closure_threshold: Seconds,
     pub closure: GraphInfo,
     /// The departure dates that each kind of shortcut serves.
+    #[schemars(with = "BTreeMap<String, Vec<String>>")]
     pub dates_with_shortcuts: BTreeMap<ShortcutKind, Vec<Date>>,
     pub shortcuts: Vec<ShortcutInfo>,
 }
 
-#[derive(Debug, Serialize)]
+#[derive(Debug, Serialize, JsonSchema)]
 pub struct GraphInfo {
     pub edges: usize,
     pub density: f64,
@@ -45,10 +47,11 @@ pub struct GraphInfo {
 }
 
 /// One stored set of shortcuts.
-#[derive(Debug, Serialize)]
+#[derive(Debug, Serialize, JsonSchema)]
 pub struct ShortcutInfo {
     pub kind: ShortcutKind,
     /// The dates of the rides that they follow.
+    #[schemars(with = "Vec<String>")]
     pub ride_dates: Vec<Date>,
     #[serde(flatten)]
     pub graph: GraphInfo,

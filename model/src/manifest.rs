@@ -22,10 +22,13 @@ pub const TIMINGS: &str = "timings.json";
 
 /// An inclusive range of dates.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct DateSpan {
     /// The first date.
+    #[cfg_attr(feature = "schema", schemars(with = "String"))]
     pub first: Date,
     /// The last date.
+    #[cfg_attr(feature = "schema", schemars(with = "String"))]
     pub last: Date,
 }
 
@@ -53,6 +56,7 @@ impl std::fmt::Display for DateSpan {
 
 /// The settings that shape every answer.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Settings {
     /// The longest journey, counted from the requested time.
     pub max_duration: Seconds,
@@ -64,10 +68,12 @@ pub struct Settings {
 
 /// A GTFS feed that went into the network.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Feed {
     /// Its name in `stop:FEED:ID` and in answers.
     pub name: String,
     /// The hash of the unpacked files that were read.
+    #[cfg_attr(feature = "schema", schemars(with = "String"))]
     pub hash: Digest,
     /// Its first and last service date.
     pub dates: Option<DateSpan>,
@@ -75,6 +81,7 @@ pub struct Feed {
 
 /// The size of the timetable, with the service of one typical date.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Statistics {
     /// Stops, served or not.
     pub stops: usize,
@@ -85,6 +92,7 @@ pub struct Statistics {
     /// Pairs of stops with a transfer rule.
     pub rules: usize,
     /// The service date that the remaining counts describe.
+    #[cfg_attr(feature = "schema", schemars(with = "String"))]
     pub date: Date,
     /// Stops at which a trip calls.
     pub stops_served: usize,
@@ -108,6 +116,7 @@ pub struct TransfersPart {
 /// The two kinds of shortcut.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub enum ShortcutKind {
     /// Enough for arrival time and rides.
     Ultra,

@@ -6,16 +6,22 @@ mod build;
 mod console;
 mod export;
 mod info;
+mod isochrone;
+mod matrix;
+mod options;
+mod ordered;
+mod points;
 mod rollback;
 mod route;
 mod sample;
+mod serve;
 mod shortcuts;
 mod stops;
 mod verify;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use self::console::{Failure, Output, warn};
 use crate::ErrorKind;
@@ -32,6 +38,9 @@ struct Arguments {
 enum Command {
     Build(Box<build::Arguments>),
     Route(route::Arguments),
+    Matrix(matrix::Arguments),
+    Isochrone(isochrone::Arguments),
+    Serve(serve::Arguments),
     Stops(stops::Arguments),
     Info(info::Arguments),
     Export(export::Arguments),
@@ -39,6 +48,11 @@ enum Command {
     Bench(bench::Arguments),
     Shortcuts(shortcuts::Arguments),
     Rollback(rollback::Arguments),
+    /// Print the script with which a shell completes stoop's commands
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
 }
 
 /// Runs the program.
@@ -48,6 +62,14 @@ pub fn main() -> ExitCode {
     let result = match command {
         Command::Build(arguments) => arguments.run(&mut out),
         Command::Route(arguments) => arguments.run(&mut out),
+        Command::Matrix(arguments) => arguments.run(&mut out),
+        Command::Isochrone(arguments) => arguments.run(&mut out),
+        Command::Serve(arguments) => arguments.run(&mut out),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "stoop", &mut script);
+            out.bytes(&script)
+        }
         Command::Stops(arguments) => arguments.run(&mut out),
         Command::Info(arguments) => arguments.run(&mut out),
         Command::Export(arguments) => arguments.run(&mut out),

@@ -3,12 +3,14 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use serde_json::json;
+use schemars::JsonSchema;
+use serde::Serialize;
 use stoop_model::text::{Printable, counted, quoted};
 
 use super::console::{Outcome, Output, TextOrJson, warn};
 use crate::Network;
 use crate::gazetteer::Entry;
+use crate::network::Inner;
 
 /// Search stops and stations by name or id
 #[derive(Debug, Args)]
@@ -22,6 +24,34 @@ pub struct Arguments {
     format: TextOrJson,
 }
 
+#[derive(Debug, Serialize, JsonSchema)]
+#[schemars(rename = "Stop")]
+pub struct StopJson<'a> {
+    /// What a query calls it.
+    place: String,
+    /// stop or station.
+    kind: &'static str,
+    stop_id: &'a str,
+    feed: &'a str,
+    name: &'a str,
+    lat: f64,
+    lon: f64,
+}
+
+impl<'a> StopJson<'a> {
+    pub fn new(network: &'a Inner, entry: &'a Entry) -> Self {
+        Self {
+            place: network.gazetteer().reference(entry),
+            kind: if entry.is_station { "station" } else { "stop" },
+            stop_id: &entry.id,
+            feed: &network.stops.feeds[entry.feed.index()],
+            name: &entry.name,
+            lat: entry.position.lat(),
+            lon: entry.position.lon(),
+        }
+    }
+}
+
 impl Arguments {
     pub fn run(self, out: &mut Output) -> Outcome {
         let network = Network::open(&self.network)?;
@@ -31,18 +61,9 @@ impl Arguments {
             warn(format_args!("no stop or station matches {}", quoted(&text)));
         }
         if self.format == TextOrJson::Json {
-            let describe = |entry: &&Entry| {
-                json!({
-                    "place": gazetteer.reference(entry),
-                    "kind": if entry.is_station { "station" } else { "stop" },
-                    "stop_id": entry.id,
-                    "feed": network.0.stops.feeds[entry.feed.index()],
-                    "name": entry.name,
-                    "lat": entry.position.lat(),
-                    "lon": entry.position.lon(),
-                })
-            };
-            return out.json(&found.iter().map(describe).collect::<Vec<_>>());
+            return out.json(
+                &found.iter().map(|entry| StopJson::new(&network.0, entry)).collect::<Vec<_>>(),
+            );
         }
         let row = |entry: &&Entry| {
             let platforms = format!("station, {}", counted(entry.stops.len(), "platform"));

@@ -1,53 +1,121 @@
-//! Answers as GeoJSON.
+//! Answers and isochrones as GeoJSON.
 
-use serde_json::{Value, json};
+use std::time::Instant;
+
+use serde::{Serialize, Serializer};
 use stoop_model::geo::Point;
-use stoop_model::ids::VertexId;
+use stoop_model::ids::{StopId, VertexId};
 
+use super::json::{LegJson, LocationJson};
 use crate::answer::Answer;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::journey::{Setting, Stage, Waypoint};
+use crate::leg::Location;
 use crate::map::Joint;
+use crate::reach::{Isochrones, Polygon};
+
+#[derive(Debug, Serialize)]
+#[cfg_attr(feature = "cli", derive(schemars::JsonSchema), schemars(inline))]
+struct Feature<C, P> {
+    r#type: &'static str,
+    geometry: Geometry<C>,
+    properties: P,
+}
+
+#[derive(Debug, Serialize)]
+#[cfg_attr(feature = "cli", derive(schemars::JsonSchema), schemars(inline))]
+struct Geometry<C> {
+    r#type: &'static str,
+    coordinates: C,
+}
+
+impl<C, P> Feature<C, P> {
+    fn new(r#type: &'static str, coordinates: C, properties: P) -> Self {
+        Self { r#type: "Feature", geometry: Geometry { r#type, coordinates }, properties }
+    }
+}
+
+/// A feature collection with a line for each leg.
+#[derive(Debug, Serialize)]
+#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
+pub struct AnswerMap<'a> {
+    r#type: &'static str,
+    algorithm: &'a str,
+    notes: &'a [String],
+    features: Vec<Feature<Vec<[f64; 2]>, DrawnLeg<'a>>>,
+}
+
+#[derive(Debug, Serialize)]
+#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
+struct DrawnLeg<'a> {
+    /// The index of the journey.
+    journey: usize,
+    /// The index of the leg in its journey.
+    leg: usize,
+    #[serde(flatten)]
+    fields: LegJson<'a>,
+    /// The stops of a ride, with its ends.
+    stops: Vec<LocationJson<'a>>,
+}
+
+impl<'a> AnswerMap<'a> {
+    pub fn new(answer: &'a Answer, give_up: Option<Instant>) -> Result<Self> {
+        let mut features = Vec::new();
+        for (index, journey) in answer.journeys().iter().enumerate() {
+            let (setting, stops) = (&*journey.setting, &journey.setting.network.0.stops);
+            for (leg, (stage, fields)) in journey.stages.iter().zip(journey.legs()).enumerate() {
+                Error::check_time(give_up)?;
+                let calls = calls(setting, stage);
+                let points = match stage.seat {
+                    Some(_) => {
+                        calls.clone().map(|stop| stops.stops[stop.index()].position).collect()
+                    }
+                    None => way(setting, stage)?,
+                };
+                let stops = calls
+                    .map(|stop| Location::new(stops, Waypoint::Stop(stop), "").into())
+                    .collect();
+                let properties = DrawnLeg { journey: index, leg, fields: fields.into(), stops };
+                features.push(Feature::new("LineString", coordinates(points), properties));
+            }
+        }
+        Ok(Self {
+            r#type: "FeatureCollection",
+            algorithm: answer.algorithm().name(),
+            notes: answer.notes(),
+            features,
+        })
+    }
+}
 
 impl Answer {
     /// A GeoJSON feature collection with a line for each leg: a walk along its streets, a ride
-    /// from stop to stop. Its properties are the leg's JSON and the indexes `journey` and `leg`.
+    /// from stop to stop. Its properties are the leg's JSON, its `stops`, and the indexes `journey`
+    /// and `leg`.
     ///
     /// # Errors
     ///
     /// Fails if the network's streets are damaged.
     pub fn to_geojson(&self) -> Result<String> {
-        let mut features = Vec::new();
-        for (journey_index, journey) in self.journeys().iter().enumerate() {
-            for (index, (stage, leg)) in journey.stages.iter().zip(journey.legs()).enumerate() {
-                let mut properties = json!(leg);
-                properties["journey"] = journey_index.into();
-                properties["leg"] = index.into();
-                let geometry = line_string(line(&journey.setting, stage)?);
-                features.push(
-                    json!({"type": "Feature", "geometry": geometry, "properties": properties}),
-                );
-            }
-        }
-        let collection = json!({
-            "type": "FeatureCollection",
-            "algorithm": self.algorithm().name(),
-            "notes": self.notes(),
-            "features": features,
-        });
-        Ok(collection.to_string())
+        Ok(serde_json::to_string(&AnswerMap::new(self, None)?).expect("plain data always encodes"))
     }
 }
 
-fn line(setting: &Setting, stage: &Stage) -> Result<Vec<Point>> {
-    let stops = &setting.network.0.stops.stops;
-    if let Some(seat) = stage.seat {
-        let timetable = setting.timetable();
-        let calls = &timetable.sequences[timetable.trips[seat.run.trip.index()].sequence.index()];
-        let ridden = calls[seat.board..=seat.alight].iter();
-        return Ok(ridden.map(|call| stops[call.stop.index()].position).collect());
-    }
-    let map = setting.network.0.grounds[setting.mode].map()?;
+fn calls<'a>(
+    setting: &'a Setting,
+    stage: &Stage,
+) -> impl Iterator<Item = StopId> + Clone + use<'a> {
+    let timetable = setting.timetable();
+    let ridden = stage.seat.map_or(&[][..], |seat| {
+        &timetable.sequences[timetable.trips[seat.run.trip.index()].sequence.index()]
+            [seat.board..=seat.alight]
+    });
+    ridden.iter().map(|call| call.stop)
+}
+
+fn way(setting: &Setting, stage: &Stage) -> Result<Vec<Point>> {
+    let (stops, map) =
+        (&setting.network.0.stops.stops, setting.network.0.grounds[setting.mode].map()?);
     let joint = |waypoint| match waypoint {
         Waypoint::Stop(stop) => Joint::at_vertex(VertexId(stop.0), stops[stop.index()].position),
         Waypoint::Coordinate(position) => map.join(position),
@@ -55,12 +123,40 @@ fn line(setting: &Setting, stage: &Stage) -> Result<Vec<Point>> {
     Ok(map.way(&joint(stage.from), &joint(stage.to)))
 }
 
-fn line_string(mut points: Vec<Point>) -> Value {
+fn coordinates(mut points: Vec<Point>) -> Vec<[f64; 2]> {
     points.dedup();
     // A line needs two positions, even if it has no length.
     if let [only] = points[..] {
         points.push(only);
     }
-    let coordinates: Vec<_> = points.iter().map(|point| [point.lon(), point.lat()]).collect();
-    json!({"type": "LineString", "coordinates": coordinates})
+    points.iter().map(|point| [point.lon(), point.lat()]).collect()
+}
+
+/// A feature collection with a multipolygon for each cut-off, the longest first.
+#[derive(Debug, Serialize)]
+#[cfg_attr(feature = "cli", derive(schemars::JsonSchema), schemars(rename = "Isochrones"))]
+pub struct IsochronesJson<'a> {
+    r#type: &'static str,
+    notes: &'a [String],
+    features: Vec<Feature<&'a [Polygon], Cutoff>>,
+}
+
+#[derive(Debug, Serialize)]
+#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
+struct Cutoff {
+    cutoff_seconds: i32,
+}
+
+impl Serialize for Isochrones {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        let features = self.areas.iter().map(|(seconds, polygons)| {
+            Feature::new("MultiPolygon", &polygons[..], Cutoff { cutoff_seconds: *seconds })
+        });
+        IsochronesJson {
+            r#type: "FeatureCollection",
+            notes: self.notes(),
+            features: features.collect(),
+        }
+        .serialize(serializer)
+    }
 }

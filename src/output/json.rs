@@ -1,83 +1,153 @@
-//! Answers as JSON. Fields may be added, and are never removed or changed.
+//! Answers as JSON. The comments on fields go into the OpenAPI document.
 
 use jiff::ZonedDateTime;
-use serde::ser::{Serialize, SerializeMap, Serializer};
+use serde::{Serialize, Serializer};
 
 use crate::answer::Answer;
 use crate::journey::Journey;
 use crate::leg::{Leg, Location};
 
 /// A time as RFC 3339 writes it, without the zone's name.
-struct WithOffset<'a>(&'a ZonedDateTime);
+fn with_offset<S: Serializer>(time: &ZonedDateTime, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_str(&time.timestamp().display_with_offset(time.offset()))
+}
 
-impl Serialize for WithOffset<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_str(&self.0.timestamp().display_with_offset(self.0.offset()))
+#[derive(Debug, Serialize)]
+#[cfg_attr(feature = "cli", derive(schemars::JsonSchema), schemars(rename = "Time", extend("format" = "date-time")))]
+struct TimeJson(
+    #[serde(serialize_with = "with_offset")]
+    #[cfg_attr(feature = "cli", schemars(with = "String"))]
+    ZonedDateTime,
+);
+
+#[derive(Debug, Serialize)]
+#[cfg_attr(feature = "cli", derive(schemars::JsonSchema), schemars(rename = "Answer"))]
+pub struct AnswerJson<'a> {
+    /// The algorithm that ran.
+    algorithm: &'a str,
+    /// What the reader should know, such as why there is no journey.
+    notes: &'a [String],
+    /// The earliest arrival first, or for arrive the latest departure.
+    journeys: Vec<JourneyJson<'a>>,
+}
+
+#[derive(Debug, Serialize)]
+#[cfg_attr(feature = "cli", derive(schemars::JsonSchema), schemars(rename = "Journey"))]
+struct JourneyJson<'a> {
+    departure: TimeJson,
+    arrival: TimeJson,
+    rides: usize,
+    /// The time on the streets, whatever the transfer mode.
+    walk_seconds: u32,
+    /// walk, bike or scooter.
+    transfer_mode: &'a str,
+    legs: Vec<LegJson<'a>>,
+}
+
+#[derive(Debug, Serialize)]
+#[cfg_attr(feature = "cli", derive(schemars::JsonSchema), schemars(rename = "Leg"))]
+pub struct LegJson<'a> {
+    /// ride, or walk for any way along the streets.
+    kind: &'static str,
+    from: LocationJson<'a>,
+    to: LocationJson<'a>,
+    departure: TimeJson,
+    arrival: TimeJson,
+    #[serde(flatten)]
+    ride: Option<RideJson<'a>>,
+}
+
+#[derive(Debug, Serialize)]
+#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
+struct RideJson<'a> {
+    feed: &'a str,
+    trip_id: &'a str,
+    /// The date that the feed counts the trip's times from.
+    service_date: String,
+    route_id: &'a str,
+    route_name: &'a str,
+    /// As #rrggbb.
+    route_color: Option<String>,
+    headsign: &'a str,
+    /// The kind of vehicle, such as bus.
+    mode: &'static str,
+}
+
+#[derive(Debug, Serialize)]
+#[cfg_attr(feature = "cli", derive(schemars::JsonSchema), schemars(rename = "Location"))]
+pub struct LocationJson<'a> {
+    /// Null for a coordinate.
+    stop_id: Option<&'a str>,
+    feed: Option<&'a str>,
+    name: &'a str,
+    platform: Option<&'a str>,
+    lat: f64,
+    lon: f64,
+}
+
+impl<'a> From<&'a Journey> for JourneyJson<'a> {
+    fn from(journey: &'a Journey) -> Self {
+        Self {
+            departure: TimeJson(journey.departure()),
+            arrival: TimeJson(journey.arrival()),
+            rides: journey.rides(),
+            walk_seconds: journey.walk_seconds(),
+            transfer_mode: journey.setting.mode_name(),
+            legs: journey.legs().map(LegJson::from).collect(),
+        }
     }
 }
 
-struct Legs<'a>(&'a Journey);
+impl<'a> From<Leg<'a>> for LegJson<'a> {
+    fn from(leg: Leg<'a>) -> Self {
+        Self {
+            kind: if leg.ride.is_some() { "ride" } else { "walk" },
+            from: leg.from.into(),
+            to: leg.to.into(),
+            departure: TimeJson(leg.departure),
+            arrival: TimeJson(leg.arrival),
+            ride: leg.ride.map(|ride| RideJson {
+                feed: ride.feed,
+                trip_id: ride.trip_id,
+                service_date: ride.service_date.to_string(),
+                route_id: ride.route_id,
+                route_name: ride.route_name,
+                route_color: ride.route_color.map(|[r, g, b]| format!("#{r:02x}{g:02x}{b:02x}")),
+                headsign: ride.headsign,
+                mode: ride.mode.name(),
+            }),
+        }
+    }
+}
 
-impl Serialize for Legs<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_seq(self.0.legs())
+impl<'a> From<Location<'a>> for LocationJson<'a> {
+    fn from(Location { stop_id, feed, name, platform, lat, lon }: Location<'a>) -> Self {
+        Self { stop_id, feed, name, platform, lat, lon }
     }
 }
 
 impl Serialize for Answer {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let mut map = serializer.serialize_map(None)?;
-        map.serialize_entry("algorithm", self.algorithm().name())?;
-        map.serialize_entry("notes", self.notes())?;
-        map.serialize_entry("journeys", self.journeys())?;
-        map.end()
+        let journeys = self.journeys().iter().map(JourneyJson::from).collect();
+        AnswerJson { algorithm: self.algorithm().name(), notes: self.notes(), journeys }
+            .serialize(serializer)
     }
 }
 
 impl Serialize for Journey {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let mut map = serializer.serialize_map(None)?;
-        map.serialize_entry("departure", &WithOffset(&self.departure()))?;
-        map.serialize_entry("arrival", &WithOffset(&self.arrival()))?;
-        map.serialize_entry("rides", &self.rides())?;
-        map.serialize_entry("walk_seconds", &self.walk_seconds())?;
-        map.serialize_entry("legs", &Legs(self))?;
-        map.end()
+        JourneyJson::from(self).serialize(serializer)
     }
 }
 
 impl Serialize for Leg<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let mut map = serializer.serialize_map(None)?;
-        map.serialize_entry("kind", if self.ride.is_some() { "ride" } else { "walk" })?;
-        map.serialize_entry("from", &self.from)?;
-        map.serialize_entry("to", &self.to)?;
-        map.serialize_entry("departure", &WithOffset(&self.departure))?;
-        map.serialize_entry("arrival", &WithOffset(&self.arrival))?;
-        if let Some(ride) = &self.ride {
-            map.serialize_entry("feed", ride.feed)?;
-            map.serialize_entry("trip_id", ride.trip_id)?;
-            map.serialize_entry("service_date", &ride.service_date)?;
-            map.serialize_entry("route_id", ride.route_id)?;
-            map.serialize_entry("route_name", ride.route_name)?;
-            let color = ride.route_color.map(|[r, g, b]| format!("#{r:02x}{g:02x}{b:02x}"));
-            map.serialize_entry("route_color", &color)?;
-            map.serialize_entry("headsign", ride.headsign)?;
-            map.serialize_entry("mode", ride.mode.name())?;
-        }
-        map.end()
+        LegJson::from(self.clone()).serialize(serializer)
     }
 }
 
 impl Serialize for Location<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let mut map = serializer.serialize_map(None)?;
-        map.serialize_entry("stop_id", &self.stop_id)?;
-        map.serialize_entry("feed", &self.feed)?;
-        map.serialize_entry("name", self.name)?;
-        map.serialize_entry("platform", &self.platform)?;
-        map.serialize_entry("lat", &self.lat)?;
-        map.serialize_entry("lon", &self.lon)?;
-        map.end()
+        LocationJson::from(*self).serialize(serializer)
     }
 }

@@ -39,7 +39,7 @@ impl Display for Journey {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let (departure, arrival) = self.times();
         let date = self.departure().date();
-        let mode = &self.setting.network.0.grounds[self.setting.mode].about.name;
+        let mode = self.setting.mode_name();
         let walking = self.walk_seconds() as Seconds;
         write!(
             f,
@@ -49,7 +49,7 @@ impl Display for Journey {
             clock(&self.arrival(), date),
             roughly(arrival - departure),
             counted(self.rides(), "ride"),
-            if walking == 0 { "no".into() } else { roughly(walking) },
+            if walking == 0 && mode == "walk" { "no".into() } else { roughly(walking) },
             if mode == "walk" { "walking".into() } else { format!("by {}", Printable(mode)) },
         )?;
         if self.stages.is_empty() {

@@ -36,7 +36,7 @@ fn start(desk: &Desk, arguments: &str) -> (Child, Lines<BufReader<ChildStderr>>)
     (child, log)
 }
 
-fn signal(child: &Child, name: &str) {
+pub fn signal(child: &Child, name: &str) {
     let script = ["-c", "kill -s \"$0\" \"$1\"", name, &child.id().to_string()];
     assert!(Command::new("sh").args(script).status().unwrap().success());
 }

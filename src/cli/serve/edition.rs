@@ -1,0 +1,124 @@
+//! The published network, and taking up the next one.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
+
+use jiff::Timestamp;
+use jiff::civil::Date;
+use stoop_model::manifest::Manifest;
+use stoop_model::part::Digest;
+use stoop_model::time::Direction;
+use stoop_pipeline::build::DOUBTFUL_STOPS;
+
+use super::metrics::Metrics;
+use super::tiles::Atlas;
+use crate::cli::console::warn;
+use crate::network::{DayKey, lock};
+use crate::{Error, Network};
+
+/// How often the manifest is looked at.
+const POLL: Duration = Duration::from_millis(250);
+/// After how many looks a network that did not load is tried again.
+const LOOKS_PER_RETRY: usize = 40;
+
+/// One version of the network. A request keeps the one that it began with.
+#[derive(Debug)]
+pub struct Edition {
+    pub network: Network,
+    /// The hash of its manifest.
+    pub version: Digest,
+    pub atlas: Atlas,
+    pub doubtful_stops: Vec<u8>,
+}
+
+impl Edition {
+    /// Reads every part, so that no request can meet a damaged one.
+    fn load(folder: &Path) -> Result<Self, Error> {
+        let network = Network::open(folder)?;
+        let inner = &*network.0;
+        inner.gazetteer();
+        for ground in &inner.grounds {
+            ground.closure_links()?;
+            ground.cores()?;
+            ground.descent()?;
+            ground.map()?;
+            ground.shortcuts.values().try_for_each(|part| part.read().map(drop))?;
+        }
+        let edition = Self {
+            version: Digest::of(&inner.manifest),
+            atlas: Atlas::new(&inner.grounds[0].map()?.streets),
+            doubtful_stops: std::fs::read(folder.join(DOUBTFUL_STOPS))
+                .unwrap_or_else(|_| br#"{"type":"FeatureCollection","features":[]}"#.into()),
+            network: network.clone(),
+        };
+        let day = inner.day(DayKey {
+            date: edition.date(),
+            direction: Direction::Forward,
+            vehicles: None,
+        })?;
+        day.schedule(inner.timetable.get()?, Direction::Forward);
+        Ok(edition)
+    }
+
+    /// Today if it has service, or else the date that the build began with.
+    pub fn date(&self) -> Date {
+        let Self { network: Network(inner), .. } = self;
+        let today = inner.zone.to_datetime(Timestamp::now()).date();
+        let runs = inner
+            .timetable
+            .get()
+            .is_ok_and(|timetable| timetable.services.iter().any(|service| service.runs_on(today)));
+        if runs { today } else { inner.manifest.statistics.date }
+    }
+}
+
+#[derive(Debug)]
+pub struct Editions(Mutex<Arc<Edition>>);
+
+impl Editions {
+    /// Loads the network, and starts a thread that looks out for the next.
+    pub fn watch(folder: &Path, metrics: Arc<Metrics>) -> Result<Arc<Self>, Error> {
+        let editions = Arc::new(Self(Mutex::new(Arc::new(Edition::load(folder)?))));
+        let (watched, folder) = (editions.clone(), PathBuf::from(folder));
+        std::thread::spawn(move || watched.keep_up(&folder, &metrics));
+        Ok(editions)
+    }
+
+    pub fn current(&self) -> Arc<Edition> {
+        lock(&self.0).clone()
+    }
+
+    fn keep_up(&self, folder: &Path, metrics: &Metrics) {
+        // What did not load: its manifest, if that could be read.
+        let mut failed: Option<Option<Manifest>> = None;
+        for look in 1usize.. {
+            std::thread::sleep(POLL);
+            let published = Manifest::read(folder).ok();
+            let is_known_bad = failed.as_ref() == Some(&published);
+            if published.as_ref() == Some(&self.current().network.0.manifest)
+                || is_known_bad && !look.is_multiple_of(LOOKS_PER_RETRY)
+            {
+                continue;
+            }
+            match Edition::load(folder) {
+                Ok(edition) => {
+                    warn(format_args!(
+                        "now serving version {}, which covers {}",
+                        edition.version, edition.network.0.manifest.dates
+                    ));
+                    // The old one is freed outside the lock.
+                    let _old = std::mem::replace(&mut *lock(&self.0), Arc::new(edition));
+                    metrics.count_reload("loaded");
+                    failed = None;
+                }
+                Err(_) if is_known_bad => {}
+                Err(error) => {
+                    warn(format_args!("warning: the last network stays in service: {error}"));
+                    metrics.count_reload("failed");
+                    failed = Some(published);
+                }
+            }
+        }
+    }
+}

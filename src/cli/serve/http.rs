@@ -1,0 +1,255 @@
+//! Connections, routes, and what every response has in common.
+
+use std::io;
+use std::pin::pin;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use axum::extract::{MatchedPath, RawQuery, Request, State};
+use axum::http::{HeaderValue, Method, StatusCode, header};
+use axum::middleware::{self, Next};
+use axum::response::{IntoResponse, Response};
+use axum::routing::get;
+use hyper_util::rt::{TokioIo, TokioTimer};
+use hyper_util::server::graceful::GracefulShutdown;
+use hyper_util::service::TowerToHyperService;
+use schemars::JsonSchema;
+use serde::Serialize;
+use tokio::net::TcpListener;
+use tokio::sync::Semaphore;
+
+use super::api::{Call, ENDPOINTS, Endpoint};
+use super::edition::Edition;
+use super::parameters::Given;
+use super::{Server, metrics, openapi, page};
+use crate::cli::console::warn;
+use crate::{Error, ErrorKind, Router};
+
+const LONGEST_ADDRESS: usize = 4096;
+const LARGEST_HEAD: usize = 32 << 10;
+/// Further clients wait to be accepted.
+const MOST_CONNECTIONS: usize = 4096;
+/// How long a client may take to send its next request.
+const IDLE: Duration = Duration::from_secs(30);
+
+/// Why there is no answer.
+#[derive(Debug, Serialize, JsonSchema)]
+pub struct Refusal {
+    /// The cause, and on further lines what to do.
+    error: String,
+    /// A word for programs, such as unknown_place.
+    kind: &'static str,
+    #[serde(skip)]
+    status: u16,
+}
+
+impl Refusal {
+    pub fn new(status: u16, kind: &'static str, error: impl ToString) -> Self {
+        Self { error: error.to_string(), kind, status }
+    }
+
+    pub fn not_found() -> Self {
+        Self::new(404, "not_found", "there is no such path\n  /openapi.json lists them")
+    }
+
+    fn internal() -> Self {
+        Self::new(500, "internal", "the server failed; its log has the cause")
+    }
+}
+
+impl From<Error> for Refusal {
+    fn from(error: Error) -> Self {
+        let (status, kind) = match error.kind() {
+            ErrorKind::InvalidArgument => (400, "invalid_argument"),
+            ErrorKind::UnknownPlace => (400, "unknown_place"),
+            ErrorKind::AmbiguousPlace => (400, "ambiguous_place"),
+            ErrorKind::DateNotCovered => (400, "date_not_covered"),
+            ErrorKind::NotBuilt => (400, "not_built"),
+            ErrorKind::Stopped => (504, "timeout"),
+            _ => {
+                warn(format_args!("error: {error}"));
+                return Self::internal();
+            }
+        };
+        Self::new(status, kind, error)
+    }
+}
+
+impl IntoResponse for Refusal {
+    fn into_response(self) -> Response {
+        let status = StatusCode::from_u16(self.status).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);
+        let retry =
+            (status == StatusCode::SERVICE_UNAVAILABLE).then_some([(header::RETRY_AFTER, "1")]);
+        (status, retry, json(&self)).into_response()
+    }
+}
+
+#[derive(Debug, Serialize, JsonSchema)]
+pub struct Health {
+    /// Always ok.
+    status: &'static str,
+    /// Changes with each newly published network.
+    version: String,
+}
+
+pub const JSON: [(header::HeaderName, &str); 1] = [(header::CONTENT_TYPE, "application/json")];
+
+pub fn json(value: &impl Serialize) -> Response {
+    (JSON, serde_json::to_vec(value).expect("plain data always encodes")).into_response()
+}
+
+pub type Shared = State<Arc<Server>>;
+
+impl Server {
+    /// Runs `work` on the pool, unless its deadline passes first.
+    pub async fn on_pool<T: Send + 'static>(
+        &self,
+        edition: &Edition,
+        work: impl FnOnce(&mut Router, Instant) -> Result<T, Error> + Send + 'static,
+    ) -> Result<T, Refusal> {
+        let deadline = Instant::now() + self.timeout;
+        let job = move |router: &mut Router| {
+            Error::check_time(Some(deadline)).and_then(|()| work(router, deadline))
+        };
+        let busy =
+            || Refusal::new(503, "overloaded", "the server is busy\n  try again in a moment");
+        let result = self.pool.submit(edition.network.clone(), job).ok_or_else(busy)?;
+        Ok(result.await.map_err(|_| Refusal::internal())??)
+    }
+}
+
+async fn call(
+    server: Arc<Server>,
+    endpoint: &'static Endpoint,
+    query: Option<String>,
+) -> Result<Response, Refusal> {
+    let (given, edition) =
+        (Given::parse(&query.unwrap_or_default(), endpoint.parameters)?, server.editions.current());
+    let work = move |router: &mut Router, deadline| {
+        let started = Instant::now();
+        Ok(((endpoint.answer)(Call { router, given: &given, deadline })?, started.elapsed()))
+    };
+    let (body, spent) = server.on_pool(&edition, work).await?;
+    let timing = format!("query;dur={:.2}", spent.as_secs_f64() * 1000.0);
+    Ok((JSON, [("server-timing", timing), ("stoop-version", edition.version.to_string())], body)
+        .into_response())
+}
+
+/// Limits, CORS and metrics.
+async fn around(State(server): Shared, request: Request, next: Next) -> Response {
+    let (started, route) = (Instant::now(), request.extensions().get::<MatchedPath>().cloned());
+    let origin = request.headers().get(header::ORIGIN);
+    let allowed = server.cors.iter().find(|&allowed| allowed == "*" || Some(allowed) == origin);
+    let mut response = if request
+        .uri()
+        .path_and_query()
+        .is_some_and(|address| address.as_str().len() > LONGEST_ADDRESS)
+    {
+        Refusal::new(414, "too_long", format!("the address is longer than {LONGEST_ADDRESS} bytes"))
+            .into_response()
+    } else if request.method() == Method::OPTIONS && allowed.is_some() {
+        (StatusCode::NO_CONTENT, [(header::ACCESS_CONTROL_ALLOW_HEADERS, "*")]).into_response()
+    } else {
+        next.run(request).await
+    };
+    let headers = response.headers_mut();
+    headers.insert(header::X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
+    if !server.cors.is_empty() {
+        headers.insert(header::VARY, HeaderValue::from_static("origin"));
+    }
+    if let Some(allowed) = allowed {
+        headers.insert(header::ACCESS_CONTROL_ALLOW_ORIGIN, allowed.clone());
+        headers.insert(header::ACCESS_CONTROL_EXPOSE_HEADERS, HeaderValue::from_static("*"));
+    }
+    let route = route.as_ref().map_or("other", MatchedPath::as_str);
+    server.metrics.count_request(route, response.status().as_u16(), started.elapsed());
+    response
+}
+
+fn routes(server: Arc<Server>) -> axum::Router {
+    let mut routes = page::routes()
+        .route(
+            "/health",
+            get(async |State(server): Shared| {
+                json(&Health {
+                    status: "ok",
+                    version: server.editions.current().version.to_string(),
+                })
+            }),
+        )
+        .route(
+            "/metrics",
+            get(async |State(server): Shared| {
+                ([(header::CONTENT_TYPE, metrics::MEDIA_TYPE)], server.metrics.text())
+            }),
+        )
+        .route(
+            "/openapi.json",
+            get(async |State(server): Shared| json(&openapi::document(&server.editions.current()))),
+        );
+    for endpoint in &ENDPOINTS {
+        routes = routes.route(
+            endpoint.path,
+            get(move |State(server): Shared, RawQuery(query)| call(server, endpoint, query)),
+        );
+    }
+    routes
+        .fallback(async || Refusal::not_found())
+        .method_not_allowed_fallback(async || {
+            Refusal::new(405, "method_not_allowed", "only GET is served")
+        })
+        .layer(middleware::from_fn_with_state(server.clone(), around))
+        .with_state(server)
+}
+
+/// Waits for Ctrl-C or a request to terminate, which it catches from this call on.
+#[cfg(unix)]
+pub fn stop_signal() -> io::Result<impl Future<Output = ()>> {
+    use tokio::signal::unix::{SignalKind, signal};
+    let (mut interrupt, mut terminate) =
+        (signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?);
+    Ok(async move {
+        tokio::select! {
+            _ = interrupt.recv() => {}
+            _ = terminate.recv() => {}
+        }
+    })
+}
+
+/// Waits for Ctrl-C, which it catches from this call on.
+#[cfg(windows)]
+pub fn stop_signal() -> io::Result<impl Future<Output = ()>> {
+    tokio::signal::windows::ctrl_c().map(|mut interrupt| async move { _ = interrupt.recv().await })
+}
+
+/// Serves until `stop`, and then finishes the requests in hand.
+pub async fn serve(
+    listener: std::net::TcpListener,
+    server: Arc<Server>,
+    stop: impl Future<Output = ()>,
+) -> io::Result<()> {
+    listener.set_nonblocking(true)?;
+    let (listener, mut stop) = (TcpListener::from_std(listener)?, pin!(stop));
+    let (grace, service) =
+        (server.timeout + Duration::from_secs(2), TowerToHyperService::new(routes(server)));
+    let (open, seats) = (GracefulShutdown::new(), Arc::new(Semaphore::new(MOST_CONNECTIONS)));
+    let mut http = hyper::server::conn::http1::Builder::new();
+    http.timer(TokioTimer::new()).header_read_timeout(IDLE).max_buf_size(LARGEST_HEAD);
+    loop {
+        let (seat, accepted) = tokio::select! {
+            next = async { (seats.clone().acquire_owned().await, listener.accept().await) } => next,
+            () = &mut stop => break,
+        };
+        // The usual cause is a lack of file descriptors, which passes as connections end.
+        let Ok((stream, _)) = accepted else {
+            tokio::time::sleep(Duration::from_millis(50)).await;
+            continue;
+        };
+        let _ = stream.set_nodelay(true);
+        let connection = open.watch(http.serve_connection(TokioIo::new(stream), service.clone()));
+        tokio::spawn(async move { drop((connection.await, seat)) });
+    }
+    drop(listener);
+    let _ = tokio::time::timeout(grace, open.shutdown()).await;
+    Ok(())
+}

@@ -1,0 +1,151 @@
+// The page in headless Chromium. STOOP names the program, and CHROMIUM the browser unless it is on PATH.
+
+import assert from "node:assert/strict";
+import { execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { after, before, test } from "node:test";
+import { fileURLToPath } from "node:url";
+import { chromium } from "playwright-core";
+
+const here = (path) => fileURLToPath(new URL(path, import.meta.url));
+const stoop = process.env.STOOP ?? here("../target/debug/stoop");
+const LEAFLET = here("node_modules/leaflet/dist");
+const MARKUP = "<img src=x onerror=alert(1)><b>Zoo</b>";
+const MORNING = "depart=2030-01-09T08:00";
+
+const folder = mkdtempSync(join(tmpdir(), "stoop-page-"));
+const servers = [];
+let browser, origin;
+
+async function serve(...flags) {
+  const server = spawn(stoop, ["serve", join(folder, "network"), "--listen", "127.0.0.1:0", ...flags]);
+  servers.push(server);
+  return String(await once(server.stdout, "data")).match(/http:\S+/)[0];
+}
+
+before(async () => {
+  // A second feed has markup in every name, and one stop that is far from the streets.
+  const feed = {
+    agency: "agency_name,agency_url,agency_timezone\nA,https://example.org,Europe/Lisbon",
+    stops: `stop_id,stop_name,stop_lat,stop_lon\nz,${MARKUP},39.49,-20.01\ni,Isle ${MARKUP},39.54,-19.95`,
+    routes: `route_id,route_short_name,route_type\nr,${MARKUP},4`,
+    trips: `trip_id,route_id,service_id,trip_headsign\nt,r,s,${MARKUP}`,
+    calendar_dates: "service_id,date,exception_type\ns,20300109,1",
+    stop_times: "trip_id,stop_sequence,stop_id,arrival_time,departure_time\nt,1,z,9:00,9:00\nt,2,i,9:20,9:20",
+  };
+  mkdirSync(join(folder, "ferry"));
+  for (const [name, text] of Object.entries(feed)) writeFileSync(join(folder, "ferry", `${name}.txt`), text);
+  const inputs = ["--gtfs", here("../fixtures/demo/gtfs.zip"), "--gtfs", "ferry", "--osm", here("../fixtures/demo/streets.osm.pbf")];
+  const flags = ["--shortcuts", "none", "--transfer-modes", "walk,bike", "--out", "network"];
+  execFileSync(stoop, ["build", ...inputs, ...flags], { cwd: folder, stdio: "pipe" });
+  origin = await serve("--leaflet", LEAFLET);
+  const executablePath = process.env.CHROMIUM ?? String(execFileSync("sh", ["-c", "command -v chromium"])).trim();
+  browser = await chromium.launch({ executablePath });
+});
+
+after(async () => {
+  await browser?.close();
+  servers.forEach((server) => server.kill());
+  rmSync(folder, { recursive: true });
+});
+
+/** Opens the page, and fails the test on any script error, dialog, or request to another server. */
+async function open(context, query, { at = origin, width = 1200, library } = {}) {
+  const page = await browser.newPage({ viewport: { width, height: 800 }, timezoneId: "Asia/Tokyo" });
+  const faults = [];
+  page.on("pageerror", (error) => faults.push(error.message));
+  page.on("dialog", (dialog) => faults.push(dialog.message()));
+  await page.route((url) => url.origin !== at, (route) => (library ? library(route) : (faults.push(route.request().url()), route.abort())));
+  context.after(async () => {
+    await page.close();
+    assert.deepEqual(faults, []);
+  });
+  await page.goto(`${at}/?${query}`);
+  await page.locator("#status:not(:empty)").waitFor();
+  return page;
+}
+
+const asked = (page) => Object.fromEntries(new URL(page.url()).searchParams);
+
+test("two clicks on the map plan a journey, which the address brings back", async (context) => {
+  const page = await open(context, MORNING);
+  assert.match(await page.textContent(".leaflet-control-attribution"), /OpenStreetMap/);
+  await page.locator(".leaflet-tile-loaded").first().waitFor();
+  await page.click("#map", { position: { x: 220, y: 560 } });
+  await page.click("#map", { position: { x: 560, y: 260 } });
+  await page.locator("path.ride").first().waitFor();
+  assert.match(await page.textContent("#status"), /journeys by bounded-mcr, found and drawn in [\d.]+ ms/);
+  assert.match(await page.textContent(".card .times"), /^08:\d\d – 0[89]:\d\d/);
+
+  await page.locator(".card > button").last().click();
+  assert.equal(await page.locator("path.ride").count(), 0);
+  const cards = await page.innerText("#journeys");
+  await page.reload();
+  await page.locator("path.walk").waitFor();
+  assert.equal(await page.innerText("#journeys"), cards);
+});
+
+test("the keyboard alone plans a journey by search, at a phone's width", async (context) => {
+  const page = await open(context, MORNING, { width: 375 });
+  for (const [id, text] of [["from", "harb"], ["to", "univers"]]) {
+    await page.keyboard.press("Tab");
+    await page.keyboard.type(text);
+    await page.locator(`#${id}-list [role=option]:first-child`, { hasText: new RegExp(`^${text}`, "i") }).waitFor();
+    await page.keyboard.press("Enter");
+  }
+  await page.locator(".card .line").first().waitFor();
+  assert.deepEqual([await page.inputValue("#from"), await page.inputValue("#to")], ["Harbour", "University"]);
+  const tram = page.locator(".lines .line", { hasText: "T1" }).first();
+  assert.equal(await tram.evaluate((badge) => badge.style.background), "rgb(21, 101, 192)");
+  assert.ok(await page.evaluate(() => document.querySelector("main").scrollWidth <= innerWidth));
+});
+
+test("each option reaches the query and the address", async (context) => {
+  const page = await open(context, `from=Harbour&to=University&${MORNING}`);
+  await page.click("summary");
+  await page.selectOption("#direction", "arrive");
+  await page.selectOption("#transfer_mode", "bike");
+  await page.selectOption("#algorithm", "mr");
+  await page.check("#isochrone");
+  await page.locator("path.reach").nth(2).waitFor({ state: "attached" });
+  assert.match(await page.innerText("main"), /by mr,[^]*– 08:00[^]*by bike/);
+  const expected = { arrive: "2030-01-09T08:00", algorithm: "mr", transfer_mode: "bike", isochrone: "1" };
+  assert.deepEqual(asked(page), { from: "Harbour", to: "University", ...expected });
+  await page.fill("#time", "2001-01-01T08:00");
+  await page.locator("#status.error", { hasText: "no service on 2001-01-01" }).waitFor();
+});
+
+test("markup in names stays text", async (context) => {
+  const page = await open(context, `to=stop:i&unlinked=1&${MORNING}`);
+  await page.fill("#from", "zoo");
+  await page.locator("[role=option]", { hasText: "ferry z" }).click();
+  await page.locator(".card").waitFor();
+  assert.equal(await page.inputValue("#from"), MARKUP);
+  assert.equal(await page.textContent(".lines .line"), MARKUP);
+  assert.ok((await page.innerText(".legs")).includes(`towards ${MARKUP}`));
+  for (const marker of ["path.stop", "path.unlinked"]) {
+    await page.locator(marker).first().waitFor({ state: "attached" });
+    for (const path of await page.locator(marker).all()) await path.dispatchEvent("mouseover");
+    await page.locator(".leaflet-tooltip", { hasText: `Isle ${MARKUP}${marker === "path.stop" ? "" : ": unlinked"}` }).waitFor();
+  }
+  await page.fill("#to", `${MARKUP}?`);
+  await page.keyboard.press("Enter");
+  await page.locator("#status.error", { hasText: MARKUP }).waitFor();
+  assert.equal(await page.locator("img[src=x]").count(), 0);
+});
+
+test("by default the pinned Leaflet is used, and without it the form still works", async (context) => {
+  const at = await serve();
+  const headers = { "access-control-allow-origin": "*" };
+  const pinned = (route) => route.fulfill({ headers, path: join(LEAFLET, route.request().url().split("leaflet@1.9.4/dist/")[1]) });
+  const query = `from=Harbour&to=University&${MORNING}`;
+  await (await open(context, query, { at, library: pinned })).locator("path.ride").first().waitFor();
+
+  const altered = (route) => route.fulfill({ headers, contentType: "text/javascript", body: "alert(1)" });
+  const page = await open(context, query, { at, library: altered });
+  await page.locator(".card").first().waitFor();
+  assert.match(await page.textContent("#map"), /--leaflet/);
+});
