@@ -21,9 +21,12 @@ mod limits;
 #[cfg(unix)]
 mod make;
 mod mutations;
+mod planning;
 mod rebuild;
+mod released;
 mod replace;
 mod route;
 #[cfg(unix)]
 mod safety;
+mod serve;
 mod shards;
