@@ -62,7 +62,7 @@ impl Searches {
     /// Finds the Pareto set of arrival time, rides and walking time, or with `slacks` the restricted
     /// part of it. `mirrored` is the problem's schedule in the other direction.
     pub fn pareto(&mut self, problem: &Problem, mirrored: &Schedule, slacks: Option<Slacks>) {
-        let Self { forward, backward, bag, deadlines, paths } = self;
+        let Self { forward, backward, bag, deadlines, paths, .. } = self;
         forward.run(problem, slacks.map_or(Slack::LARGEST, |slacks| slacks.arrival));
         paths.clear();
         if forward.anchors.is_empty() {

@@ -124,7 +124,7 @@ fn travel_times_and_their_percentiles_equal_the_oracle() {
         let mut router = network.router();
         for minutes in [0, 1, 4, 20] {
             let Question { from, moment, max_rides, .. } = dice.question(&oracle);
-            let reach = |minute| {
+            let reach = |minute: Time| {
                 oracle.reach(
                     &oracle.walks,
                     from,

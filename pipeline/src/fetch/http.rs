@@ -149,6 +149,10 @@ impl<'a> Request<'a> {
             })
         };
         let (limit, patience) = (Some(settings.timeout), Some(settings.timeout.min(PATIENCE)));
+        #[allow(
+            deprecated,
+            reason = "it lacks only post-quantum ciphers, and the default provider takes minutes to compile"
+        )]
         let crypto = Arc::new(rustls::crypto::ring::default_provider());
         let config = Agent::config_builder()
             .tls_config(TlsConfig::builder().unversioned_rustls_crypto_provider(crypto).build())
