@@ -43,8 +43,8 @@ build-network:
 nightly: build-network
 	$(STOOP) verify "networks/$$CITY"
 
-# Builds what is missing, and serves it. A network without a city file is served as it is.
+# Builds what is missing, and serves it. A network that cannot be built again is served as it is.
 serve:
-	@if [ -f "networks/$$CITY/manifest.json" ] && [ ! -f "pipeline/cities/$$CITY.toml" ] && [ -z "$$GTFS" ]; \
-	then :; else $(MAKE) --no-print-directory build-network; fi
+	@if [ ! -f "networks/$$CITY/manifest.json" ]; then $(MAKE) --no-print-directory build-network; \
+	elif [ -f "pipeline/cities/$$CITY.toml" ] || [ -n "$$GTFS" ]; then $(MAKE) --no-print-directory build-network || :; fi
 	$(STOOP) serve "networks/$$CITY" --listen "$${LISTEN:-127.0.0.1:8080}"

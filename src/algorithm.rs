@@ -19,7 +19,8 @@ use crate::error::Error;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Algorithm {
-    /// `UbmRaptor` where the date has its shortcuts, otherwise `BoundedMcr`.
+    /// `UbmRaptor` where the date has its shortcuts, otherwise `BoundedMcr`. For windows, travel
+    /// times and isochrones it is `UltraRaptor` or `Mr`.
     #[default]
     Auto,
     /// Arrival and rides, with the walks of the closure.

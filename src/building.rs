@@ -59,6 +59,7 @@ impl Build {
     }
 
     /// Sets a key of the city file, such as `first_date` to `2024-10-02` or `closure` to `4min`.
+    /// The keys `gtfs`, `osm` and `out` have methods of their own. A dry run opens what the folder held.
     ///
     /// # Errors
     ///

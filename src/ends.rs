@@ -173,7 +173,7 @@ impl Ends {
             (Some((walk, _)), ..) => walk,
             (None, Some(from), Some(to)) => {
                 let met = origin.climb.meet(&destination.climb).map_or(NEVER, |(walk, _)| walk);
-                met.min(terrain.ground.map()?.short_cut(from, to))
+                met.min(terrain.ground.map()?.direct_walk(from, to))
             }
             _ => NEVER,
         })

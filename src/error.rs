@@ -9,7 +9,7 @@ use stoop_model::part::StoreError;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ErrorKind {
-    /// A value makes no sense, whatever the network.
+    /// A value makes no sense, or does not go with the others.
     InvalidArgument,
     /// No stop has that name or id, or a coordinate is far from the network.
     UnknownPlace,

@@ -1,5 +1,6 @@
 //! Journeys in the terms of the timetable.
 
+use std::fmt;
 use std::sync::Arc;
 
 use jiff::ZonedDateTime;
@@ -19,7 +20,6 @@ use crate::query::Query;
 use crate::search::{Hop, Path};
 
 /// What the journeys of one answer share.
-#[derive(Debug)]
 pub(crate) struct Setting {
     pub network: Network,
     pub day: Arc<Day>,
@@ -116,7 +116,7 @@ fn in_travel_order<T>([first, second]: [T; 2], setting: &Setting) -> [T; 2] {
 }
 
 /// Walks and rides from the origin to the destination. It displays as an itinerary.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Journey {
     pub(crate) setting: Arc<Setting>,
     pub(crate) stages: Vec<Stage>,
@@ -201,5 +201,11 @@ impl Journey {
     /// The walks and rides in order. There are none if the origin is the destination.
     pub fn legs(&self) -> impl ExactSizeIterator<Item = Leg<'_>> + DoubleEndedIterator {
         self.stages.iter().map(|stage| Leg::new(&self.setting, stage))
+    }
+}
+
+impl fmt::Debug for Journey {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Journey").field("legs", &self.legs().collect::<Vec<_>>()).finish()
     }
 }

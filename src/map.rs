@@ -154,7 +154,7 @@ impl StreetMap {
     }
 
     /// The walk between two joints that passes no vertex, or [`NEVER`].
-    pub fn short_cut(&self, from: &Joint, to: &Joint) -> Seconds {
+    pub fn direct_walk(&self, from: &Joint, to: &Joint) -> Seconds {
         match (from.foot, to.foot) {
             _ if from.position == to.position => 0,
             (Some(a), Some(b)) if a.snap.line == b.snap.line => {
@@ -186,7 +186,7 @@ impl StreetMap {
         points
     }
 
-    fn way_of_short_cut(&self, from: &Joint, to: &Joint) -> Vec<Point> {
+    fn way_of_direct_walk(&self, from: &Joint, to: &Joint) -> Vec<Point> {
         let mut points = vec![from.position];
         if let (Some(Foot { snap: a, .. }), Some(Foot { snap: b, .. })) = (from.foot, to.foot)
             && a.line == b.line
@@ -216,7 +216,7 @@ impl StreetMap {
         let mut queue: BinaryHeap<_> =
             starts.map(|s| Reverse((s.seconds, s.vertex, None))).collect();
         let mut settled: HashMap<VertexId, (Seconds, Option<(u32, VertexId)>)> = HashMap::new();
-        let (mut shortest, mut last) = (self.short_cut(from, to), None);
+        let (mut shortest, mut last) = (self.direct_walk(from, to), None);
         while let Some(Reverse((seconds, vertex, came_by))) = queue.pop() {
             if seconds >= shortest {
                 break;
@@ -235,7 +235,7 @@ impl StreetMap {
                 queue.push(Reverse((further, next, Some((link, vertex)))));
             }
         }
-        let Some(goal) = last else { return self.way_of_short_cut(from, to) };
+        let Some(goal) = last else { return self.way_of_direct_walk(from, to) };
         // Collected from the far end, and turned round at last.
         let (mut points, mut vertex) =
             (self.way_to_seed(to, Direction::Backward, goal), goal.vertex);

@@ -116,11 +116,15 @@ impl<'a> Plan<'a> {
                 "{algorithm} cannot leave out kinds of vehicle, since shortcuts hold only for the whole timetable\n  use auto or {other}"
             ));
         }
-        let (manifest, date) = (&self.terrain.network.manifest, day.clock.date);
-        let first = manifest.ride_dates(date, self.query.direction)[0].max(manifest.dates.first);
-        let days = stoop_model::time::days_between(first, date) + 1;
+        let date = day.clock.date;
+        let remedy = match date <= self.terrain.network.manifest.dates.last {
+            true => {
+                format!("build them with `stoop build --shortcuts all --first-date {date}`, or use")
+            }
+            false => "use".into(),
+        };
         let message = format!(
-            "{algorithm} needs {} shortcuts, and {date} has none\n  build them with `stoop build --shortcuts all --first-date {first} --days {days}`, or use {other}, which gives the same answers",
+            "{algorithm} needs {} shortcuts, and {date} has none\n  {remedy} {other}, which gives the same answers",
             kind.name(),
         );
         Error::new(ErrorKind::NotBuilt, message)

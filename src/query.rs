@@ -19,6 +19,8 @@ pub(crate) const DEFAULT_SLACK: f64 = 1.25;
 pub struct Query {
     pub(crate) from: Place,
     pub(crate) to: Place,
+    /// Whether it asks about all places, and not about `to`.
+    pub(crate) is_around: bool,
     pub(crate) when: Option<When>,
     pub(crate) direction: Direction,
     pub(crate) algorithm: Algorithm,
@@ -38,6 +40,7 @@ impl Query {
         Self {
             from,
             to,
+            is_around: false,
             when: None,
             direction: Direction::Forward,
             algorithm: Algorithm::Auto,
@@ -55,7 +58,7 @@ impl Query {
     /// Asks about one place and all others, for [`Router::travel_times`](crate::Router::travel_times)
     /// and [`Router::isochrones`](crate::Router::isochrones).
     pub fn around(place: Place) -> Self {
-        Self::new(place.clone(), place)
+        Self { is_around: true, ..Self::new(place.clone(), place) }
     }
 
     /// Leaves at `when` or later, and arrives as early as possible.

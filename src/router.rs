@@ -1,5 +1,6 @@
 //! Answering queries.
 
+use std::fmt;
 use std::sync::Arc;
 
 use stoop_model::text::{counted, duration};
@@ -17,7 +18,6 @@ use crate::reach::Spread;
 use crate::search::{Problem, Searches, Slack, Slacks};
 
 /// Answers queries on one [`Network`], in memory that it reuses from one to the next.
-#[derive(Debug)]
 pub struct Router {
     pub(crate) network: Network,
     ends: Ends,
@@ -42,8 +42,12 @@ impl Router {
     /// # Errors
     ///
     /// Fails if the date is outside the timetable, a coordinate is far from the network, the
-    /// algorithm needs shortcuts that the date lacks, or a part of the network is damaged.
+    /// query's options do not fit together, the network lacks the shortcuts or the transfer mode
+    /// that it names, its time limit passes, or a part of the network is damaged.
     pub fn route(&mut self, query: &Query) -> Result<Answer> {
+        if query.is_around {
+            return Err(Error::invalid("a journey needs two places: ask with Query::new"));
+        }
         let slacks = Slacks {
             arrival: slack("arrival", query.arrival_slack)?,
             trip: slack("trip", query.trip_slack)?,
@@ -100,6 +104,12 @@ impl Router {
             notes.push(why_empty(&plan));
         }
         Ok(Answer::new(plan.algorithm, notes, journeys, direction))
+    }
+}
+
+impl fmt::Debug for Router {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Router").field(&self.network).finish()
     }
 }
 

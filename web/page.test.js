@@ -77,7 +77,7 @@ test("two clicks on the map plan a journey, which the address brings back", asyn
   await page.click("#map", { position: { x: 220, y: 560 } });
   await page.click("#map", { position: { x: 560, y: 260 } });
   await page.locator("path.ride").first().waitFor();
-  assert.match(await page.textContent("#status"), /journeys by bounded-mcr, found and drawn in [\d.]+ ms/);
+  assert.match(await page.textContent("#status"), /journeys by bounded-mcr in [\d.]+ ms/);
   assert.match(await page.textContent(".card .times"), /^08:\d\d – 0[89]:\d\d/);
 
   await page.locator(".card > button").last().click();
@@ -111,7 +111,7 @@ test("each option reaches the query and the address", async (context) => {
   await page.selectOption("#algorithm", "mr");
   await page.check("#isochrone");
   await page.locator("path.reach").nth(2).waitFor({ state: "attached" });
-  assert.match(await page.innerText("main"), /by mr,[^]*– 08:00[^]*by bike/);
+  assert.match(await page.innerText("main"), /by mr in[^]*– 08:00[^]*by bike/);
   const expected = { arrive: "2030-01-09T08:00", algorithm: "mr", transfer_mode: "bike", isochrone: "1" };
   assert.deepEqual(asked(page), { from: "Harbour", to: "University", ...expected });
   await page.fill("#time", "2001-01-01T08:00");

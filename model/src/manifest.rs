@@ -228,7 +228,9 @@ impl Manifest {
         let durations = (1..=LONGEST_JOURNEY).contains(&self.settings.max_duration)
             && (0..=crate::time::LATEST_TRIP_TIME).contains(&self.latest_trip_time);
         ensure(durations, "duration out of range")?;
-        let speeds = self.modes.iter().all(|mode| mode.speed > 0.0);
+        let speeds = self.modes.iter().all(|mode| {
+            mode.speed > 0.0 && ["walk", "bike", "scooter"].contains(&mode.name.as_str())
+        });
         ensure(speeds && !self.modes.is_empty(), "no usable transfer mode")
     }
 

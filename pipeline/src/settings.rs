@@ -184,7 +184,7 @@ impl Settings {
             _ => {
                 let keys = Self::KEYS.join(", ");
                 return Err(format!(
-                    "there is no such setting\n  the keys are gtfs, osm, out, {keys}"
+                    "there is no such setting\n  the settings are {keys}; a city file also has gtfs, osm and out"
                 ));
             }
         }

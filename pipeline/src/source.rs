@@ -18,19 +18,19 @@ pub enum Source {
 /// `${NAME}`, which are filled in only for the request itself.
 #[derive(Clone, PartialEq, Eq)]
 pub struct Address {
-    /// With `http` or `https`.
+    /// As the user wrote it.
     pub url: String,
     /// Names and values.
     pub headers: Vec<(String, String)>,
 }
 
 impl Source {
-    /// Takes what starts with `http://` or `https://` for an address, and anything else for a path.
+    /// Takes what starts with a scheme for an address, and anything else for a path.
     pub fn new(text: impl Into<PathBuf>) -> Self {
         let path: PathBuf = text.into();
         let is_web = |text: &&str| {
             let scheme = text.split_once("://").map_or("", |(scheme, _)| scheme);
-            scheme.eq_ignore_ascii_case("http") || scheme.eq_ignore_ascii_case("https")
+            scheme.len() > 1 && scheme.bytes().all(|byte| byte.is_ascii_alphanumeric())
         };
         match path.to_str().filter(is_web) {
             Some(url) => Self::Web(Address { url: url.into(), headers: Vec::new() }),
@@ -54,7 +54,14 @@ impl Address {
         let (scheme, rest) = self.url.split_once("://").unwrap_or_default();
         let rest = rest.split(['?', '#']).next().unwrap_or_default();
         let (authority, path) = rest.split_at(rest.find('/').unwrap_or(rest.len()));
-        (scheme, authority.rsplit('@').next().unwrap_or_default(), path)
+        let host = authority.rsplit('@').next().unwrap_or_default();
+        // What looks like a bad port is the start of a password with a character that ends the host.
+        match host.rsplit_once(':') {
+            Some((_, port)) if !port.ends_with(']') && port.parse::<u16>().is_err() => {
+                (scheme, "...", "")
+            }
+            _ => (scheme, host, path),
+        }
     }
 }
 

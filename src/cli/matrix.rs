@@ -64,7 +64,7 @@ enum Unit {
 #[derive(Debug, Default)]
 struct Rows {
     bytes: Vec<u8>,
-    /// Whether each destination has a time.
+    /// Whether each destination has all its times.
     reached: Vec<bool>,
     warnings: Vec<String>,
 }
@@ -115,8 +115,8 @@ impl Arguments {
                 targets.points.iter().filter_map(|point| point.place.clone().ok()),
             ),
         };
-        let times = match matrix.percentiles {
-            [50] => "travel_time".into(),
+        let times = match &self.percentiles[..] {
+            [] => "travel_time".into(),
             several => several
                 .iter()
                 .map(|percent| format!("travel_time_p{percent}"))
@@ -150,7 +150,7 @@ impl Arguments {
             let problem = point
                 .place
                 .as_ref()
-                .map_or_else(Error::to_string, |_| "no origin reaches it".into());
+                .map_or_else(Error::to_string, |_| "it lacks a time from every origin".into());
             Some(targets.warning(point, problem))
                 .filter(|warning| !said.contains(warning))
                 .into_iter()
@@ -192,7 +192,8 @@ impl Matrix<'_> {
         rows.warnings.extend(
             times.iter().flat_map(|times| times.notes()).map(|note| format!("note: {note}")),
         );
-        let from = self.arguments.field(origin);
+        let (from, highest) =
+            (self.arguments.field(origin), self.percentiles.iter().copied().max().unwrap_or(0));
         for ((to, index), target) in self.columns.iter().zip(&self.targets.points) {
             let cell = times.as_ref().zip(*index);
             rows.bytes.extend(from.iter().chain(to));
@@ -209,8 +210,9 @@ impl Matrix<'_> {
             }
             rows.bytes.pop();
             rows.bytes.push(b'\n');
-            rows.reached
-                .push(cell.is_some_and(|(times, index)| times.percentile(index, 0).is_some()));
+            rows.reached.push(
+                cell.is_some_and(|(times, index)| times.percentile(index, highest).is_some()),
+            );
             let note = cell.and_then(|(times, index)| times.note_on(index));
             rows.warnings.extend(note.map(|note| self.targets.warning(target, note)));
         }

@@ -8,7 +8,7 @@ use stoop_model::text::{Printable, quoted};
 use stoop_pipeline::error::BuildError;
 use stoop_pipeline::table::{Column, Table};
 
-use crate::{Error, Network, Place};
+use crate::{Error, ErrorKind, Network, Place};
 
 /// One row.
 #[derive(Debug)]
@@ -56,7 +56,10 @@ impl Points {
                     }
                     ("", _) => return Err("the row has no id".into()),
                     (id, Some(line)) => {
-                        return Err(format!("the id {} is on line {line} too", quoted(id)));
+                        return Err(format!(
+                            "the id {} is on line {line} too\n  give each row its own in the column id",
+                            quoted(id)
+                        ));
                     }
                     _ => {}
                 }
@@ -65,13 +68,21 @@ impl Points {
                         format!("{} {} is not a number", column.name(), quoted(row.get(column)))
                     })
                 };
-                Ok(match (row.get(feed), row.get(stop), row.get(place)) {
-                    (_, "", "") => Ok(Place::coordinate(degrees(lat)?, degrees(lon)?)
-                        .map_err(|error| error.to_string())?),
+                let has_degrees = !row.get(lat).is_empty() && !row.get(lon).is_empty();
+                let place = match (row.get(feed), row.get(stop), row.get(place)) {
+                    (_, "", place) if has_degrees || place.is_empty() => {
+                        Place::coordinate(degrees(lat)?, degrees(lon)?)
+                    }
                     (_, "", place) => network.place(place),
                     ("", stop, _) => network.place(&format!("stop:{stop}")),
                     (feed, stop, _) => network.place(&format!("stop:{feed}:{stop}")),
-                })
+                };
+                match place {
+                    Err(error) if error.kind() == ErrorKind::InvalidArgument => {
+                        Err(error.to_string())
+                    }
+                    place => Ok(place),
+                }
             };
             let (id, line, place) = (row.get(id).to_owned(), row.line(), read());
             let place = place.map_err(|cause: String| table.error(line, cause))?;

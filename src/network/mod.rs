@@ -14,6 +14,7 @@ use jiff::civil::Date;
 use jiff::tz::TimeZone;
 use stoop_model::manifest::Manifest;
 use stoop_model::stops::Stops;
+use stoop_model::text::Printable;
 use stoop_model::time::{Clock, Direction};
 use stoop_model::timetable::Timetable;
 
@@ -133,8 +134,9 @@ impl Inner {
     pub fn mode_index(&self, mode: Option<TransferMode>) -> Result<usize> {
         let Some(mode) = mode else { return Ok(0) };
         self.manifest.modes.iter().position(|built| built.name == mode.name()).ok_or_else(|| {
-            let message = format!("the network has no transfer mode {mode}\n  build it with --transfer-modes walk,{mode}");
-            Error::new(ErrorKind::NotBuilt, message.replace("walk,walk", "walk"))
+            let built: String = self.manifest.modes.iter().map(|built| format!("{},", Printable(&built.name))).collect();
+            let message = format!("the network has no transfer mode {mode}\n  build it with --transfer-modes {built}{mode}");
+            Error::new(ErrorKind::NotBuilt, message)
         })
     }
 

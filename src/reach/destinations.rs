@@ -1,11 +1,12 @@
 //! The columns of a matrix.
 
 use std::fmt;
+use std::sync::Arc;
 
 use stoop_model::rows::Rows;
 use stoop_model::time::{Direction, Seconds};
 
-use super::Fall;
+use super::WayDown;
 use crate::ends::{Terrain, locate};
 use crate::error::Result;
 use crate::map::Joint;
@@ -25,11 +26,11 @@ pub struct Destinations {
 /// How one transfer mode gets to the places.
 #[derive(Debug)]
 pub(super) struct Approach {
-    pub fall: Fall,
+    pub way_down: WayDown,
     /// For each place, the numbers of the nodes that lead to it, each with the rest of the way.
     pub doors: Rows<(u32, Seconds)>,
     pub joints: Vec<Option<Joint>>,
-    pub notes: Vec<Option<String>>,
+    pub notes: Arc<[Option<String>]>,
 }
 
 impl Destinations {
@@ -61,10 +62,11 @@ impl Destinations {
             }
             let mut is_wanted = vec![false; hierarchy.nodes.len()];
             seeds.items().iter().for_each(|&(node, _)| is_wanted[node] = true);
-            let fall = Fall::new(hierarchy, Direction::Forward, is_wanted);
-            let door = |&(node, seconds): &(usize, Seconds)| Some((fall.numbers[node]?, seconds));
+            let way_down = WayDown::new(hierarchy, Direction::Forward, is_wanted);
+            let door =
+                |&(node, seconds): &(usize, Seconds)| Some((way_down.numbers[node]?, seconds));
             let doors = seeds.iter().map(|row| row.iter().filter_map(door)).collect();
-            Ok(Approach { fall, doors, joints, notes })
+            Ok(Approach { way_down, doors, joints, notes: notes.into() })
         })
     }
 }

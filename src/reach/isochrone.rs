@@ -8,7 +8,7 @@ use stoop_model::geo::Point;
 use stoop_model::text::duration;
 use stoop_model::time::{Direction, NEVER, Seconds};
 
-use super::Fall;
+use super::WayDown;
 use super::contour::{self, Cell, FINER};
 use crate::error::{Error, Result};
 use crate::plan::Plan;
@@ -115,28 +115,28 @@ impl Router {
         let plan = Plan::new(network, query, Some("an isochrone"), &mut notes)?;
         self.spread.begin(&plan, &mut notes)?;
         let (hierarchy, map) = (plan.terrain.ground.hierarchy.get()?, plan.terrain.ground.map()?);
-        let fall = Fall::new(hierarchy, query.direction, vec![true; hierarchy.nodes.len()]);
+        let way_down = WayDown::new(hierarchy, query.direction, vec![true; hierarchy.nodes.len()]);
         self.spread.spread(
             &mut self.searches,
             (&plan, &plan.first),
             (plan.first.start, limit),
             false,
-            &fall,
+            &way_down,
         )?;
 
         let source = &self.spread.source;
         let to_vertex = |vertex: usize| self.spread.nodes[hierarchy.nodes[vertex] as usize];
         let to_point = |point: Point| {
             let joint = Some(map.join(point)).filter(|joint| joint.is_near())?;
-            let short_cut = source.joint.as_ref().map_or(NEVER, |source| match query.direction {
-                Direction::Forward => map.short_cut(source, &joint),
-                Direction::Backward => map.short_cut(&joint, source),
+            let direct_walk = source.joint.as_ref().map_or(NEVER, |source| match query.direction {
+                Direction::Forward => map.direct_walk(source, &joint),
+                Direction::Backward => map.direct_walk(&joint, source),
             });
             let seeds = map.seeds(&joint, query.direction.reversed());
             Some(
                 seeds
                     .map(|seed| to_vertex(seed.vertex.index()) + seed.seconds)
-                    .fold(short_cut, Seconds::min),
+                    .fold(direct_walk, Seconds::min),
             )
         };
         let centre = source.joint.as_ref().map_or_else(

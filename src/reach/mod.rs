@@ -24,13 +24,13 @@ pub(crate) struct Spread {
     no_egress: Vec<Seconds>,
     no_horizon: Vec<Seconds>,
     labels: Vec<[Seconds; 2]>,
-    /// The time to each node of a [`Fall`].
+    /// The time to each node of a [`WayDown`].
     nodes: Vec<Seconds>,
 }
 
 /// The way down from the top of the hierarchy to some of its nodes.
 #[derive(Debug, Default)]
-struct Fall {
+struct WayDown {
     /// A number for each node on the way. Those of the core are their own.
     numbers: Vec<Option<u32>>,
     len: usize,
@@ -38,7 +38,7 @@ struct Fall {
     steps: Vec<Step>,
 }
 
-impl Fall {
+impl WayDown {
     fn new(hierarchy: &Hierarchy, direction: Direction, mut is_wanted: Vec<bool>) -> Self {
         let above = hierarchy.climbing(direction.reversed());
         for node in (0..is_wanted.len()).rev() {
@@ -46,23 +46,27 @@ impl Fall {
                 above[node].iter().for_each(|edge| is_wanted[edge.to as usize] = true);
             }
         }
-        let mut fall = Self::default();
+        let mut way_down = Self::default();
         for (node, is_wanted) in is_wanted.into_iter().enumerate() {
-            let to = (is_wanted || node < hierarchy.core as usize).then_some(fall.len as u32);
-            fall.numbers.push(to);
-            fall.len += usize::from(to.is_some());
+            let to = (is_wanted || node < hierarchy.core as usize).then_some(way_down.len as u32);
+            way_down.numbers.push(to);
+            way_down.len += usize::from(to.is_some());
             for edge in above[node].iter().filter(|_| is_wanted) {
-                let (from, to) = fall.numbers[edge.to as usize].zip(to).expect("both are wanted");
-                fall.steps.push(Step { from, to, seconds: edge.seconds });
+                let (from, to) =
+                    way_down.numbers[edge.to as usize].zip(to).expect("both are wanted");
+                way_down.steps.push(Step { from, to, seconds: edge.seconds });
             }
         }
-        fall
+        way_down
     }
 }
 
 impl Spread {
     /// Finds the walks from the query's place.
     fn begin(&mut self, plan: &Plan, notes: &mut Vec<String>) -> Result<()> {
+        if !plan.query.is_around {
+            return Err(Error::invalid("this takes one place: ask with Query::around"));
+        }
         if plan.terrain.closure.is_some() {
             let message = "walks between stops only, so it cannot reach every place\n  use auto, ultra-raptor or mr";
             return Err(Error::invalid(format!("{} {message}", plan.algorithm)));
@@ -87,7 +91,7 @@ impl Spread {
         (plan, stretch): (&Plan, &Stretch),
         (start, longest): (Time, Seconds),
         resumes: bool,
-        fall: &Fall,
+        way_down: &WayDown,
     ) -> Result<()> {
         let mut problem =
             plan.problem(stretch, [&self.source.walks, &self.no_egress, &self.no_horizon])?;
@@ -97,17 +101,17 @@ impl Spread {
 
         let sweep = &plan.terrain.ground.cores()?.get(plan.query.direction).sweep;
         self.nodes.clear();
-        self.nodes.resize(fall.len, NEVER);
+        self.nodes.resize(way_down.len, NEVER);
         for (&node, &time) in sweep.stop_nodes.iter().zip(arrived) {
             self.nodes[node as usize] = if time < problem.end { time - start } else { NEVER };
         }
         relax(&sweep.rising, &mut self.nodes);
         for (node, walk) in self.source.climb.reached() {
-            if let Some(number) = fall.numbers[node] {
+            if let Some(number) = way_down.numbers[node] {
                 self.nodes[number as usize] = walk.min(self.nodes[number as usize]);
             }
         }
-        relax(&fall.steps, &mut self.nodes);
+        relax(&way_down.steps, &mut self.nodes);
         Ok(())
     }
 }

@@ -16,15 +16,15 @@ const MINUTE: Seconds = 60;
 
 /// The least times from one place to some [`Destinations`], waiting included.
 #[derive(Clone, Debug)]
-pub struct TravelTimes<'a> {
+pub struct TravelTimes {
     /// Each destination's times, in order.
     times: Vec<Seconds>,
     samples: usize,
     notes: Vec<String>,
-    destination_notes: &'a [Option<String>],
+    destination_notes: Arc<[Option<String>]>,
 }
 
-impl TravelTimes<'_> {
+impl TravelTimes {
     /// The travel time to the destination with this index, or over a window its median. It is `None`
     /// if that is longer than the network's longest journey, or there is no such destination.
     pub fn get(&self, destination: usize) -> Option<Duration> {
@@ -57,11 +57,11 @@ impl Router {
     ///
     /// Fails as [`Self::route`] does, on an arrive-by query, and on an algorithm other than
     /// `Auto`, `UltraRaptor` and `Mr`.
-    pub fn travel_times<'a>(
+    pub fn travel_times(
         &mut self,
         query: &Query,
-        destinations: &'a Destinations,
-    ) -> Result<TravelTimes<'a>> {
+        destinations: &Destinations,
+    ) -> Result<TravelTimes> {
         if !Arc::ptr_eq(&self.network.0, &destinations.network.0) {
             return Err(Error::invalid("the destinations were made for another network"));
         }
@@ -73,11 +73,11 @@ impl Router {
         let plan = Plan::new(&self.network.0, query, Some("a matrix"), &mut notes)?;
         self.spread.begin(&plan, &mut notes)?;
         let approach = destinations.approach(plan.terrain, plan.mode)?;
-        let mut short_cuts = vec![NEVER; approach.joints.len()];
+        let mut direct_walks = vec![NEVER; approach.joints.len()];
         if let Some(from) = &self.spread.source.joint {
             let map = plan.terrain.ground.map()?;
-            for (short_cut, to) in short_cuts.iter_mut().zip(&approach.joints) {
-                *short_cut = to.as_ref().map_or(NEVER, |to| map.short_cut(from, to));
+            for (direct_walk, to) in direct_walks.iter_mut().zip(&approach.joints) {
+                *direct_walk = to.as_ref().map_or(NEVER, |to| map.direct_walk(from, to));
             }
         }
 
@@ -92,7 +92,7 @@ impl Router {
             departures[first..].reverse();
         }
         let (samples, longest) = (departures.len(), self.network.0.manifest.settings.max_duration);
-        let mut times = vec![NEVER; samples * short_cuts.len()];
+        let mut times = vec![NEVER; samples * direct_walks.len()];
         for (sample, &(stretch, start)) in departures.iter().enumerate() {
             let resumes = sample > 0 && std::ptr::eq(departures[sample - 1].0, stretch);
             self.spread.spread(
@@ -100,19 +100,19 @@ impl Router {
                 (&plan, stretch),
                 (start, longest),
                 resumes,
-                &approach.fall,
+                &approach.way_down,
             )?;
-            for ((times, doors), &short_cut) in
-                times.chunks_mut(samples).zip(approach.doors.iter()).zip(&short_cuts)
+            for ((times, doors), &direct_walk) in
+                times.chunks_mut(samples).zip(approach.doors.iter()).zip(&direct_walks)
             {
                 let time = doors
                     .iter()
                     .map(|&(node, rest)| self.spread.nodes[node as usize] + rest)
-                    .fold(short_cut, Seconds::min);
+                    .fold(direct_walk, Seconds::min);
                 times[sample] = if time <= longest { time } else { NEVER };
             }
         }
         times.chunks_mut(samples).for_each(<[Seconds]>::sort_unstable);
-        Ok(TravelTimes { times, samples, notes, destination_notes: &approach.notes })
+        Ok(TravelTimes { times, samples, notes, destination_notes: approach.notes.clone() })
     }
 }

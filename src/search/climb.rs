@@ -46,7 +46,7 @@ impl Climb {
         let (labels, mut end) = (&mut self.labels[..], 0);
         let reach = |labels: &mut [Label], marks: &mut Marks, node: usize, label: Label| {
             labels[node] = label.min(labels[node]);
-            marks.mark_if(node, true);
+            marks.mark(node);
         };
         for seed in seeds {
             let node = hierarchy.nodes[seed.vertex.index()] as usize;

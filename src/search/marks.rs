@@ -12,8 +12,8 @@ impl Marks {
     }
 
     #[inline(always)]
-    pub fn mark_if(&mut self, number: usize, wanted: bool) {
-        self.0[number / 64] |= u64::from(wanted) << (number % 64);
+    pub fn mark(&mut self, number: usize) {
+        self.0[number / 64] |= 1 << (number % 64);
     }
 
     #[inline(always)]

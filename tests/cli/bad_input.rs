@@ -50,7 +50,7 @@ fn a_failed_build_leaves_the_published_network_as_it_was() {
         ("missing.toml", ["missing.toml", "cannot read"]),
         ("gtfs.zip", ["not a city file", "--gtfs"]),
     ] {
-        desk.stoop(&format!("build {arguments} --out demo")).fails(1, &message);
+        desk.stoop(&format!("build {arguments} --out demo --force")).fails(1, &message);
         assert!(desk.published("demo") == before, "{arguments}");
     }
     assert_eq!(desk.stoop(&format!("route demo {ACROSS}")).ok(), answer);

@@ -86,7 +86,8 @@ impl Desk {
         let mut files = files_in(&self.path(network));
         files.retain(|path, _| {
             let stem = path.file_stem().unwrap().to_str().unwrap();
-            stem == "manifest" || path.starts_with("parts") && manifest.contains(stem)
+            path == Path::new("manifest.json")
+                || path.starts_with("parts") && manifest.contains(stem)
         });
         files
     }

@@ -72,7 +72,10 @@ fn secrets_reach_only_their_own_server() {
         &desk,
         &format!("--gtfs {}/x?key={SECRET}", mock.origin.replace("//", "//me:s3cr3t@")),
     );
-    assert!(!format!("{ran:?}{refused:?}{typed:?}").contains(SECRET));
+    let odd =
+        [format!("ftp://me:{SECRET}@127.0.0.1/x"), format!("http://me:{SECRET}/x@127.0.0.1/x")];
+    let odd = odd.map(|address| build(&desk, &format!("--gtfs {address}")));
+    assert!(!format!("{ran:?}{refused:?}{typed:?}{odd:?}").contains(SECRET));
     typed.fails(1, &["403"]);
     for (name, bytes) in files_in(&desk.path("n")) {
         assert!(
@@ -144,6 +147,33 @@ fn a_feed_that_the_build_refuses_is_named_by_its_address_and_not_kept() {
     mock.answer("200 OK", &zipped(&desk.path("feed"), CompressionMethod::Stored));
     build(&desk, &format!("--gtfs {address}")).fails(1, &[&format!("{address}/stops.txt")]);
     build(&desk, &format!("--gtfs {address} --offline")).ok();
+}
+
+#[test]
+fn an_extract_that_the_build_cannot_use_is_not_kept() {
+    let (desk, mock) = (Desk::with_demo(), Mock::start());
+    let sources = format!("--gtfs gtfs.zip --osm {}/map.pbf", mock.origin);
+    let mut empty = Vec::new();
+    stoop_fixtures::pbf::Writer::new(&mut empty).unwrap().finish().unwrap();
+    mock.answer("200 OK", &desk.bytes("streets.osm.pbf")).answer("200 OK", &empty);
+    build(&desk, &sources).ok();
+    build(&desk, &sources).fails(1, &[]);
+    assert_has(&build(&desk, &format!("{sources} --offline")).err, &["osm: reused"]);
+}
+
+#[test]
+fn feeds_that_differ_only_in_their_headers_have_a_copy_each() {
+    let (desk, mock) = (Desk::empty(), Mock::start());
+    let table = |name| {
+        format!(
+            "[[gtfs]]\nsource = '{}/feed.zip'\nheaders = {{ X-Feed = '{name}' }}\n",
+            mock.origin
+        )
+    };
+    desk.write("city.toml", table("a") + table("b").as_str());
+    mock.answer("200 OK", &feed(&desk, "One")).answer("200 OK", &feed(&desk, "Two"));
+    build(&desk, "city.toml").ok();
+    assert_has(&build(&desk, "city.toml --offline").err, &["gtfs: reused"]);
 }
 
 #[test]

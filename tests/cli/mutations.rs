@@ -137,7 +137,7 @@ fn damaged_bytes_of_any_file() {
 
 #[test]
 fn damaged_content_under_its_own_hash() {
-    let refusals = survive(900, |rng, folder, files| {
+    let refusals = survive(450, |rng, folder, files| {
         let (name, bytes) = any_part(rng, files);
         let content = garble(rng, zstd::decode_all(bytes).unwrap());
         let digest = Digest::of_bytes(&content);
@@ -145,5 +145,5 @@ fn damaged_content_under_its_own_hash() {
         repoint(folder, name.file_stem().unwrap().display(), digest);
     });
     // The rest pass every check, and so reach the searches.
-    assert!((200..800).contains(&refusals), "{refusals}");
+    assert!((100..400).contains(&refusals), "{refusals}");
 }

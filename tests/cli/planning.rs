@@ -139,6 +139,13 @@ fn every_form_of_a_point_file_gives_the_same_matrix() {
         ("other names", POINTS.replace("id,lat,lon", " ID , Latitude,LNG")),
         ("padded fields", POINTS.replace(',', " , ")),
         ("decimal commas", POINTS.replace(',', ";").replace('.', ",")),
+        (
+            "a label",
+            POINTS
+                .replace("id,", "place,id,")
+                .replace("\n0", "\nAirport,0")
+                .replace("\nP", "\nx,P"),
+        ),
         ("tabs", POINTS.replace(',', "\t")),
         ("title row", format!("Schools\n{POINTS}")),
         (
@@ -162,6 +169,7 @@ fn a_bad_point_file_names_the_line_and_prints_no_row() {
         ("id,lat,lon\na,north,2\n", "line 2: lat \"north\" is not a number"),
         ("id,lat,lon\na,100,2\n", "line 2: 100,2 is not on the Earth"),
         ("id,lat,lon\na,39,5,-20,1\n", "line 2: the row has more fields"),
+        ("id,place\na,\"139.7,35.6\"\n", "line 2: 139.7,35.6 is not on the Earth"),
         ("id,lat,lon\n,39.5,-20\n", "line 2: the row has no id"),
         ("id,lat,lon\na,39.5,-20\na,39.5,-20\n", "line 3: the id \"a\" is on line 2 too"),
     ] {

@@ -43,7 +43,7 @@ fn rebuild(desk: &Desk, flags: &str) -> (String, String, String) {
     (others.join(" "), dates.collect::<Vec<_>>().join(" "), ran.err)
 }
 
-const EVERY_DATE: &str = "01-10 01-11 01-12 01-13";
+const EVERY_DATE: &str = "01-10 01-11 01-12 01-13 01-14";
 
 #[test]
 fn an_unchanged_rebuild_runs_no_stage_whatever_the_files_are_called() {

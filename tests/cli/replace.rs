@@ -107,6 +107,12 @@ fn rollback_restores_the_previous_timetable_and_undoes_itself() {
         assert!((desk.published("n"), desk.text("n/report.json")) == editions[edition]);
         desk.stoop("verify n").ok();
     }
+    let again = build(&desk, 10, CURRENT, "--first-date 2030-01-10").err;
+    assert!(
+        again.contains("ULTRA")
+            && !again.lines().any(|line| line.contains("ULTRA") && line.contains("ran in")),
+        "{again}"
+    );
     let files = files_in(&desk.path("n"));
     assert!(
         editions[0].0.keys().any(|name| !files.contains_key(name)),

@@ -99,6 +99,12 @@ impl Area {
             .flat_map(|p| [p, moved(p, [9.0, 9.0])])
             .collect();
         let destinations = Destinations::new(&self.network, points.iter().copied().map(place));
+        let (around, between) =
+            (Query::around(place(points[0])), Query::new(place(points[0]), place(points[2])));
+        let [around, between] = [around, between].map(|query| query.depart_at(self.morning.into()));
+        assert!(
+            router.route(&around).is_err() && router.travel_times(&between, &destinations).is_err()
+        );
         let mut reached = 0;
         for &from in &points {
             let times = router

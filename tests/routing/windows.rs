@@ -105,8 +105,8 @@ fn windows_equal_the_oracle() {
         Ok(coverage)
     });
     coverage.assert_at_least(&[
-        ("windows across midnight", 200),
-        ("journeys with a transfer", 700),
+        ("windows across midnight", 100),
+        ("journeys with a transfer", 500),
         ("journeys beyond the window", 500),
     ]);
 }

@@ -94,7 +94,7 @@ async function showJourneys(chosen, signal) {
   /** @type {DrawnLeg[][]} */
   const journeys = [];
   body.features.forEach((leg) => (journeys[leg.properties.journey] ??= []).push(leg));
-  const found = `${counted(journeys.length, "journey")} by ${body.algorithm}, found and drawn in ${milliseconds.toFixed(1)} ms`;
+  const found = `${counted(journeys.length, "journey")} by ${body.algorithm} in ${milliseconds.toFixed(1)} ms`;
   say(journeys.length || body.notes.length ? [found, ...body.notes].join("\n") : "A and B are the same place.");
   const context = { date: byId("time").value.slice(0, 10), transferMode: query.transfer_mode };
   const open = showCards(byId("journeys"), journeys, context, (index) => {

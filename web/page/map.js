@@ -54,13 +54,14 @@ export class Chart {
       const line = geometry.coordinates.map(([lon, lat]) => L.latLng(lat, lon));
       const ride = { color: colourOf(leg), weight: 6, className: "ride" };
       const walk = { color: "#1d2530", weight: 4, dashArray: "1 8", className: "walk" };
-      L.polyline(line, { color: "#fff", weight: 9, interactive: false }).addTo(this.journey);
+      const casing = leg.kind === "ride" ? "#1d2530" : "#fff";
+      L.polyline(line, { color: casing, weight: 8, interactive: false }).addTo(this.journey);
       L.polyline(line, { ...(leg.kind === "ride" ? ride : walk), interactive: false }).addTo(this.journey);
     }
     for (const { properties: leg } of legs) {
       leg.stops.forEach((stop, index) => {
         const radius = index === 0 || index === leg.stops.length - 1 ? 6 : 3.5;
-        const style = { radius, color: colourOf(leg), weight: 2, fillColor: "#fff", fillOpacity: 1, className: "stop" };
+        const style = { radius, color: "#1d2530", weight: 1.5, fillColor: "#fff", fillOpacity: 1, className: "stop" };
         L.circleMarker([stop.lat, stop.lon], style).bindTooltip(label(stop.name)).addTo(this.journey);
       });
     }

@@ -154,6 +154,6 @@ impl Shift<'_> {
             }
             left -= 1;
         }
-        shares.close(left).map(|()| left)
+        shares.close().map(|()| left)
     }
 }

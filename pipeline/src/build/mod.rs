@@ -158,23 +158,13 @@ impl Pipeline<'_> {
         let (mut fetcher, mut stages) =
             (Fetcher::new(&store, &settings.downloads, progress), Stages::new(&store, progress));
         let transit = transit::read(&mut stages, &mut fetcher, settings)?;
-        let osm = settings
-            .osm
-            .as_ref()
-            .map(|source| fetcher.fetch(source, Content::Extract))
-            .transpose()?;
-        let osm = osm
-            .as_deref()
-            .map(|path| transit::hash_file(path).map(|hash| (path, hash)))
-            .transpose()?;
-
         let (stops, timetable): (Stops, Timetable) =
             (store.get(transit.stops)?, store.get(transit.timetable)?);
         let dates =
             DateSpan::around(timetable.services.iter().filter_map(|service| service.span()));
         let dates = dates.expect("the GTFS stage refuses a timetable without service");
         let first_date = transit::first_date(&timetable, dates, settings.first_date)?;
-        let manifest = Manifest {
+        let mut manifest = Manifest {
             format: FORMAT,
             timezone: timetable.zones[0].clone(),
             dates,
@@ -185,7 +175,7 @@ impl Pipeline<'_> {
                 only_dates: settings.reading.only_dates,
             },
             feeds: transit.feeds,
-            osm: osm.map(|(_, hash)| hash),
+            osm: None,
             statistics: transit::statistics(&stops, &timetable, first_date),
             stops: transit.stops,
             timetable: transit.timetable,
@@ -197,11 +187,22 @@ impl Pipeline<'_> {
         );
         changes.iter().filter(|_| !settings.force).try_for_each(Changes::check)?;
 
+        let osm = settings
+            .osm
+            .as_ref()
+            .map(|source| fetcher.fetch(source, Content::Extract))
+            .transpose()?;
+        let osm = osm
+            .as_deref()
+            .map(|path| transit::hash_file(path).map(|hash| (path, hash)))
+            .transpose()?;
+        manifest.osm = osm.map(|(_, hash)| hash);
         let positions: Vec<_> = stops.stops.iter().map(|stop| stop.position).collect();
         let (passages, rules) = (transit.passages, &timetable.rules[..]);
         let inputs = ground::Inputs { osm, positions: &positions, passages, rules, settings };
         let grounds = settings.modes.iter().map(|&mode| ground::build(&mut stages, mode, inputs));
-        let grounds = grounds.collect::<Result<Vec<_>>>()?;
+        let grounds =
+            grounds.collect::<Result<Vec<_>>>().map_err(|error| fetcher.by_address(error))?;
         let mut draft = Draft { manifest, timings: Default::default() };
         for ground in &grounds {
             draft.manifest.modes.push(ground.mode.clone());
@@ -224,12 +225,11 @@ impl Pipeline<'_> {
                 ))
             });
         } else {
-            if changes.is_some() {
-                publish::keep_as_previous(&store)?;
-            }
-            report.write(&store)?;
-            store.put_json(PLAN, &plan)?;
-            draft.publish(&store)?;
+            publish::replace(&store, changes.is_some(), || {
+                store.put_json(PLAN, &plan)?;
+                report.write(&store)?;
+                draft.publish(&store)
+            })?;
             fetcher.accept()?;
             if !jobs.is_empty() {
                 progress.say(
@@ -241,6 +241,9 @@ impl Pipeline<'_> {
                 &mut draft,
                 &jobs,
             )?;
+            if jobs_left == 0 {
+                shares::clear(&store)?;
+            }
             stages.tidy(publish::previous_parts(&store))?;
         }
         let mut summary = report.summary(&draft.manifest);

@@ -1,6 +1,6 @@
 //! Making a network the one that readers open, and going back to the one before it.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use stoop_model::manifest::{MANIFEST, Manifest, TIMINGS};
@@ -14,6 +14,8 @@ use crate::store::Store;
 
 /// The folder that describes the network of the previous timetable. Its parts are with the others.
 const PREVIOUS: &str = "previous";
+/// Where a network waits while it is being replaced.
+const OUTGOING: &str = "cache/outgoing";
 /// The files that describe a network. The manifest comes last, since it is what publishes.
 const FILES: [&str; 4] = [REPORT, DOUBTFUL_STOPS, TIMINGS, MANIFEST];
 
@@ -34,36 +36,51 @@ pub fn published(store: &Store) -> Option<Manifest> {
     Manifest::read(store.folder()).ok()
 }
 
-/// Keeps the published network as the one to go back to.
-pub fn keep_as_previous(store: &Store) -> Result<()> {
-    write_files(store, PREVIOUS, &read_files(store, ""))
+/// Runs `publish`. With `keeps_old`, the network that it replaces becomes the previous one, but not
+/// before it is replaced: a failure on the way loses neither.
+pub fn replace(store: &Store, keeps_old: bool, publish: impl FnOnce() -> Result<()>) -> Result<()> {
+    settle(store)?;
+    if keeps_old {
+        write_files(store, OUTGOING, &read_files(store, ""))?;
+    }
+    let published = publish();
+    published.and(settle(store))
+}
+
+/// Ends a replacement: what went out is kept if it was replaced, and otherwise is put back.
+fn settle(store: &Store) -> Result<()> {
+    let outgoing = read_files(store, OUTGOING);
+    if let [.., Some(manifest)] = &outgoing {
+        let was_replaced = store.get_bytes(MANIFEST).as_ref() != Some(manifest);
+        write_files(store, if was_replaced { PREVIOUS } else { "" }, &outgoing)?;
+        store.remove(OUTGOING, |stem| MANIFEST.starts_with(stem))?;
+    }
+    store.remove(OUTGOING, |_| true)
 }
 
 /// The parts of the network to go back to.
-pub fn previous_parts(store: &Store) -> Vec<Digest> {
+pub fn previous_parts(store: &Store) -> BTreeSet<Digest> {
     let previous = Manifest::read(&store.folder().join(PREVIOUS));
     previous.iter().flat_map(Manifest::parts).collect()
 }
 
 /// Swaps the published network with that of the previous timetable, and returns the latter.
 pub fn rollback(folder: &Path) -> Result<Manifest> {
-    let previous = || match Manifest::read(&folder.join(PREVIOUS)) {
-        Err(StoreError::NoNetwork(_)) => {
-            Manifest::read(folder)?;
-            Err(BuildError::Unsuitable(format!(
-                "{} has no previous timetable\n  one is kept from the first build that changes the timetable",
-                Printable(folder.display())
-            )))
-        }
-        other => Ok(other?),
-    };
     // Looking first leaves no trace in a folder that is no network.
-    previous()?;
-    let (store, manifest) = (Store::open(folder)?, previous()?);
+    if !folder.join(PREVIOUS).exists() {
+        Manifest::read(folder)?;
+    }
+    let store = Store::open(folder)?;
+    settle(&store)?;
+    let manifest = match Manifest::read(&folder.join(PREVIOUS)) {
+        Err(StoreError::NoNetwork(_)) => Err(BuildError::Unsuitable(format!(
+            "{} has no previous timetable\n  one is kept from the first build that changes the timetable",
+            Printable(folder.display())
+        ))),
+        other => Ok(other?),
+    }?;
     manifest.parts().try_for_each(|part| store.check(part))?;
-    let current = read_files(&store, "");
-    write_files(&store, "", &read_files(&store, PREVIOUS))?;
-    write_files(&store, PREVIOUS, &current)?;
+    replace(&store, true, || write_files(&store, "", &read_files(&store, PREVIOUS)))?;
     Ok(manifest)
 }
 

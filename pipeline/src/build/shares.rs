@@ -77,9 +77,13 @@ impl<'a> Shares<'a> {
         written.map_err(BuildError::io("write", &self.path))
     }
 
-    /// A shard always leaves its file, for whoever waits for it. A build that has no job left
-    /// removes them all.
-    pub fn close(self, jobs_left: usize) -> Result<()> {
-        if self.is_shard { self.write() } else { self.store.remove(SHARES, |_| jobs_left == 0) }
+    /// A shard always leaves its file, for whoever waits for it.
+    pub fn close(self) -> Result<()> {
+        if self.is_shard { self.write() } else { Ok(()) }
     }
+}
+
+/// Removes all shares, once a build has no job left.
+pub fn clear(store: &Store) -> Result<()> {
+    store.remove(SHARES, |_| true)
 }

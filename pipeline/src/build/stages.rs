@@ -69,7 +69,7 @@ pub struct Stages<'a> {
     pub store: &'a Store,
     pub progress: Progress,
     /// What earlier builds made.
-    earlier: Vec<Recipe>,
+    earlier: Vec<Record<IgnoredAny>>,
     /// The records and parts that this build has made or reused.
     used: BTreeSet<Digest>,
 }
@@ -81,8 +81,8 @@ fn listed<'a>(names: impl Iterator<Item = &'a String>) -> String {
 
 impl<'a> Stages<'a> {
     pub fn new(store: &'a Store, progress: Progress) -> Self {
-        let records = store.list(CACHE).into_iter().filter_map(|name| store.get_json(name));
-        let earlier = records.map(|record: Record<IgnoredAny>| record.recipe).collect();
+        let earlier =
+            store.list(CACHE).into_iter().filter_map(|name| store.get_json(name)).collect();
         Self { store, progress, earlier, used: BTreeSet::new() }
     }
 
@@ -98,11 +98,16 @@ impl<'a> Stages<'a> {
 
     /// Why a stage cannot be reused, by comparison with the most similar earlier run.
     pub fn why(&self, Stage { recipe, .. }: &Stage) -> String {
-        let changes = self.earlier.iter().filter(|old| old.name == recipe.name).map(|old| {
-            let changed =
-                recipe.inputs.iter().filter(|&(name, new)| old.inputs.get(name) != Some(new));
-            (old.version != recipe.version, changed.map(|(name, _)| name).collect::<Vec<_>>())
-        });
+        let changes = self
+            .earlier
+            .iter()
+            .map(|old| &old.recipe)
+            .filter(|old| old.name == recipe.name)
+            .map(|old| {
+                let changed =
+                    recipe.inputs.iter().filter(|&(name, new)| old.inputs.get(name) != Some(new));
+                (old.version != recipe.version, changed.map(|(name, _)| name).collect::<Vec<_>>())
+            });
         match changes.min_by_key(|(is_outdated, changed)| (*is_outdated, changed.len())) {
             None => "no earlier result".into(),
             Some((true, _)) => "new version of the stage".into(),
@@ -145,8 +150,12 @@ impl<'a> Stages<'a> {
         Ok(record.output)
     }
 
-    /// Removes the records and parts that this build did not use, except the parts in `kept`.
-    pub fn tidy(mut self, kept: impl IntoIterator<Item = Digest>) -> Result<()> {
+    /// Removes the records and parts that this build did not use, except the parts in `kept` and
+    /// the records of those.
+    pub fn tidy(mut self, kept: BTreeSet<Digest>) -> Result<()> {
+        let is_kept = |record: &&Record<_>| record.parts.iter().all(|part| kept.contains(part));
+        self.used
+            .extend(self.earlier.iter().filter(is_kept).map(|record| Digest::of(&record.recipe)));
         self.store.sweep(CACHE, &self.used)?;
         self.used.extend(kept);
         self.store.sweep(PARTS, &self.used)

@@ -148,6 +148,12 @@ impl<'a> Request<'a> {
                 format!("the header {} has a character that HTTP does not allow", quoted(name))
             })
         };
+        let url = Iri::parse(escaped(&expand(&address.url)?))
+            .map_err(|_| "this is not a valid address")?;
+        if !["http", "https"].iter().any(|known| url.scheme().as_str().eq_ignore_ascii_case(known))
+        {
+            return Err("only http and https can be fetched".into());
+        }
         let (limit, patience) = (Some(settings.timeout), Some(settings.timeout.min(PATIENCE)));
         #[allow(
             deprecated,
@@ -165,8 +171,7 @@ impl<'a> Request<'a> {
         Ok(Self {
             agent: config.build().new_agent(),
             address,
-            url: Iri::parse(escaped(&expand(&address.url)?))
-                .map_err(|_| "this is not a valid address")?,
+            url,
             secrets: address
                 .headers
                 .iter()

@@ -51,8 +51,8 @@ pub struct Fetcher<'a> {
     settings: &'a Downloads,
     progress: Progress,
     used: BTreeSet<Digest>,
-    /// The feeds that replace their copies once the build has accepted them.
-    on_trial: Vec<(Digest, Download)>,
+    /// The files that replace their copies once the build has accepted them.
+    on_trial: Vec<(Digest, Content, Download)>,
     /// Where each address is read from.
     paths: Vec<(String, PathBuf)>,
     /// Why each source failed whose old copy stands in for it.
@@ -93,7 +93,7 @@ impl<'a> Fetcher<'a> {
     }
 
     fn download(&mut self, address: &Address, content: Content) -> Result<PathBuf> {
-        let key = Digest::of(&address.url);
+        let key = Digest::of(&(&address.url, &address.headers));
         let [name, validators] = names(key, content);
         let copy = Some(self.store.locate(&name)).filter(|copy| copy.is_file());
         self.used.insert(key);
@@ -118,11 +118,8 @@ impl<'a> Fetcher<'a> {
         match (checked, copy) {
             (Ok(Some(download)), _) => {
                 say(&format!("downloaded {} bytes", grouped(download.bytes)));
-                if content == Content::Extract {
-                    return self.keep(key, content, download).map(|()| self.store.locate(name));
-                }
                 let path = download.file.path().into();
-                self.on_trial.push((key, download));
+                self.on_trial.push((key, content, download));
                 Ok(path)
             }
             (Ok(None), Some(copy)) => {
@@ -139,17 +136,13 @@ impl<'a> Fetcher<'a> {
         }
     }
 
-    fn keep(&self, key: Digest, content: Content, download: Download) -> Result<()> {
-        let [name, validators] = names(key, content);
-        // In this order, the validators never vouch for a file that is not there.
-        self.store.keep(download.file, name)?;
-        self.store.put_json(validators, &download.validators)
-    }
-
-    /// Makes the new feeds the good copies, and removes those of other addresses.
+    /// Makes the new files the good copies, and removes those of other addresses.
     pub fn accept(&mut self) -> Result<()> {
-        for (key, download) in std::mem::take(&mut self.on_trial) {
-            self.keep(key, Content::Feed, download)?;
+        for (key, content, download) in std::mem::take(&mut self.on_trial) {
+            let [name, validators] = names(key, content);
+            // In this order, the validators never vouch for a file that is not there.
+            self.store.keep(download.file, name)?;
+            self.store.put_json(validators, &download.validators)?;
         }
         self.store.sweep(DOWNLOADS, &self.used)
     }

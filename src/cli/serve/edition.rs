@@ -6,16 +6,17 @@ use std::time::Duration;
 
 use jiff::Timestamp;
 use jiff::civil::Date;
+use stoop_model::geo::Point;
 use stoop_model::manifest::Manifest;
 use stoop_model::part::Digest;
-use stoop_model::time::Direction;
+use stoop_model::time::{Direction, add_days, dates};
 use stoop_pipeline::build::DOUBTFUL_STOPS;
 
 use super::metrics::Metrics;
 use super::tiles::Atlas;
 use crate::cli::console::warn;
 use crate::network::{DayKey, lock};
-use crate::{Error, Network};
+use crate::{Error, Network, Router};
 
 /// How often the manifest is looked at.
 const POLL: Duration = Duration::from_millis(250);
@@ -30,6 +31,8 @@ pub struct Edition {
     pub version: Digest,
     pub atlas: Atlas,
     pub doubtful_stops: Vec<u8>,
+    /// They belong here and not to threads, lest an idle thread keep an old network alive.
+    idle_routers: Mutex<Vec<Router>>,
 }
 
 impl Edition {
@@ -42,7 +45,8 @@ impl Edition {
             ground.closure_links()?;
             ground.cores()?;
             ground.descent()?;
-            ground.map()?;
+            // Joining any point builds the index that the first click would otherwise wait for.
+            ground.map()?.join(Point::default());
             ground.shortcuts.values().try_for_each(|part| part.read().map(drop))?;
         }
         let edition = Self {
@@ -50,6 +54,7 @@ impl Edition {
             atlas: Atlas::new(&inner.grounds[0].map()?.streets),
             doubtful_stops: std::fs::read(folder.join(DOUBTFUL_STOPS))
                 .unwrap_or_else(|_| br#"{"type":"FeatureCollection","features":[]}"#.into()),
+            idle_routers: Mutex::default(),
             network: network.clone(),
         };
         let day = inner.day(DayKey {
@@ -61,15 +66,22 @@ impl Edition {
         Ok(edition)
     }
 
-    /// Today if it has service, or else the date that the build began with.
+    pub fn with_router<T>(&self, work: impl FnOnce(&mut Router) -> T) -> T {
+        let idle = lock(&self.idle_routers).pop();
+        let mut router = idle.unwrap_or_else(|| self.network.router());
+        let result = work(&mut router);
+        lock(&self.idle_routers).push(router);
+        result
+    }
+
+    /// The first date with service in the week from today, or else from the build's first date.
     pub fn date(&self) -> Date {
-        let Self { network: Network(inner), .. } = self;
-        let today = inner.zone.to_datetime(Timestamp::now()).date();
-        let runs = inner
-            .timetable
-            .get()
-            .is_ok_and(|timetable| timetable.services.iter().any(|service| service.runs_on(today)));
-        if runs { today } else { inner.manifest.statistics.date }
+        let inner = &self.network.0;
+        let (today, first) =
+            (inner.zone.to_datetime(Timestamp::now()).date(), inner.manifest.statistics.date);
+        let services = inner.timetable.get().map_or(&[][..], |timetable| &timetable.services);
+        let mut near = [today, first].into_iter().flat_map(|from| dates(from..=add_days(from, 6)));
+        near.find(|&date| services.iter().any(|service| service.runs_on(date))).unwrap_or(first)
     }
 }
 

@@ -29,7 +29,7 @@ const LONGEST_ADDRESS: usize = 4096;
 const LARGEST_HEAD: usize = 32 << 10;
 /// Further clients wait to be accepted.
 const MOST_CONNECTIONS: usize = 4096;
-/// How long a client may take to send its next request.
+/// How long a client may take to send its next request, or to go on reading.
 const IDLE: Duration = Duration::from_secs(30);
 
 /// Why there is no answer.
@@ -104,16 +104,17 @@ impl Server {
     /// Runs `work` on the pool, unless its deadline passes first.
     pub async fn on_pool<T: Send + 'static>(
         &self,
-        edition: &Edition,
+        edition: Arc<Edition>,
         work: impl FnOnce(&mut Router, Instant) -> Result<T, Error> + Send + 'static,
     ) -> Result<T, Refusal> {
         let deadline = Instant::now() + self.timeout;
-        let job = move |router: &mut Router| {
-            Error::check_time(Some(deadline)).and_then(|()| work(router, deadline))
+        let job = move || {
+            Error::check_time(Some(deadline))
+                .and_then(|()| edition.with_router(|router| work(router, deadline)))
         };
         let busy =
             || Refusal::new(503, "overloaded", "the server is busy\n  try again in a moment");
-        let result = self.pool.submit(edition.network.clone(), job).ok_or_else(busy)?;
+        let result = self.pool.submit(job).ok_or_else(busy)?;
         Ok(result.await.map_err(|_| Refusal::internal())??)
     }
 }
@@ -129,7 +130,7 @@ async fn call(
         let started = Instant::now();
         Ok(((endpoint.answer)(Call { router, given: &given, deadline })?, started.elapsed()))
     };
-    let (body, spent) = server.on_pool(&edition, work).await?;
+    let (body, spent) = server.on_pool(edition.clone(), work).await?;
     let timing = format!("query;dur={:.2}", spent.as_secs_f64() * 1000.0);
     Ok((JSON, [("server-timing", timing), ("stoop-version", edition.version.to_string())], body)
         .into_response())
@@ -246,6 +247,8 @@ pub async fn serve(
             continue;
         };
         let _ = stream.set_nodelay(true);
+        #[cfg(target_os = "linux")]
+        let _ = socket2::SockRef::from(&stream).set_tcp_user_timeout(Some(IDLE));
         let connection = open.watch(http.serve_connection(TokioIo::new(stream), service.clone()));
         tokio::spawn(async move { drop((connection.await, seat)) });
     }

@@ -139,7 +139,7 @@ async fn tile(
     let (tile, edition) =
         (Tile::named(&name).ok_or_else(Refusal::not_found)?, server.editions.current());
     let drawn = edition.clone();
-    let png = server.on_pool(&edition, move |_, _| {
+    let png = server.on_pool(edition, move |_, _| {
         let network = &drawn.network.0;
         Ok(drawn.atlas.draw(tile, &network.grounds[0].map()?.streets, &network.stops))
     });

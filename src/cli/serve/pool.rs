@@ -8,9 +8,8 @@ use std::sync::{Arc, Mutex};
 use tokio::sync::oneshot;
 
 use crate::network::lock;
-use crate::{Network, Router};
 
-type Job = Box<dyn FnOnce(&mut Option<Router>) + Send>;
+type Job = Box<dyn FnOnce() + Send>;
 
 #[derive(Debug)]
 pub struct Pool(SyncSender<Job>);
@@ -22,11 +21,8 @@ impl Pool {
         for _ in 0..threads {
             let receiver = receiver.clone();
             std::thread::Builder::new().name("search".into()).spawn(move || {
-                let mut router = None;
                 for job in std::iter::from_fn(|| lock(&receiver).recv().ok()) {
-                    if catch_unwind(AssertUnwindSafe(|| job(&mut router))).is_err() {
-                        router = None;
-                    }
+                    let _ = catch_unwind(AssertUnwindSafe(job));
                 }
             })?;
         }
@@ -36,15 +32,13 @@ impl Pool {
     /// Queues `work`, unless the queue is full. The result never comes if `work` panics.
     pub fn submit<T: Send + 'static>(
         &self,
-        network: Network,
-        work: impl FnOnce(&mut Router) -> T + Send + 'static,
+        work: impl FnOnce() -> T + Send + 'static,
     ) -> Option<oneshot::Receiver<T>> {
         let (sender, receiver) = oneshot::channel();
-        let job = move |router: &mut Option<Router>| {
+        let job = move || {
             // Whoever has hung up needs no answer.
             if !sender.is_closed() {
-                router.take_if(|router| !Arc::ptr_eq(&router.network.0, &network.0));
-                drop(sender.send(work(router.get_or_insert_with(|| network.router()))));
+                drop(sender.send(work()));
             }
         };
         self.0.try_send(Box::new(job)).ok().map(|()| receiver)

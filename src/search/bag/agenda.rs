@@ -55,7 +55,7 @@ impl<T: Copy> Agenda<T> {
     pub fn push(&mut self, walk: Seconds, item: T) {
         let before = std::mem::replace(&mut self.buckets[walk as usize], self.items.len() as u32);
         self.items.push((item, before));
-        self.filled.mark_if(walk as usize, true);
+        self.filled.mark(walk as usize);
         self.last = self.last.max(walk as usize);
     }
 
