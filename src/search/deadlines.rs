@@ -10,7 +10,7 @@ use stoop_model::simd::LANES;
 use stoop_model::time::{NEVER, Seconds, Time};
 
 use super::Problem;
-use super::lanes::load;
+use super::lanes::{load, lower};
 use super::scalar::Anchor;
 
 /// A factor in millionths, so that `1.1` times 10 is exactly 11.
@@ -135,6 +135,9 @@ impl Deadlines {
         egress: &[Seconds],
         times: &mut [Time],
     ) {
+        if self.found.is_empty() {
+            return lower(times, -self.get(rides), egress);
+        }
         for first in (0..egress.len()).step_by(LANES) {
             let walks = load(simd, egress, first);
             if walks.simd_lt(NEVER).any_true() {

@@ -64,7 +64,7 @@ impl Bags {
         has_enough.select(old.min(time), old).store_array(times);
     }
 
-    /// Adds a label without rides to each of `bags`.
+    /// Adds a label without rides to each of `bags`, or appends them if they come after the last.
     #[inline(always)]
     pub fn add_each<S: Simd>(
         &mut self,
@@ -72,6 +72,10 @@ impl Bags {
         bags: Range<usize>,
         times: impl Iterator<Item = Time>,
     ) {
+        if bags.start == self.len {
+            self.len = bags.end;
+            return self.rows.extend(times.map(|time| Row([time; WIDTH])));
+        }
         for (Row(row), time) in self.rows[bags].iter_mut().zip(times) {
             i32x8::load_array_ref(simd, row).min(time).store_array(row);
         }

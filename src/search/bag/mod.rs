@@ -139,7 +139,7 @@ impl BagSearch {
         self.agenda.reset(end - start);
         self.ready.reset(schedule.stops + 1);
         self.arrived.reset(schedule.stops + 1);
-        self.limits.reset(schedule.slots.len());
+        self.limits.reset(0);
         self.limit(scope);
         if let Walks::Streets([core, _]) = scope.problem.walks {
             self.walkers.reset(core);

@@ -144,13 +144,9 @@ impl ScalarSearch {
     ) {
         let mut rides = deadlines.most_rides;
         while rides > 0 && !mirror.is_overdue() {
-            // These are not free: a stop that is further from the target has an earlier deadline.
-            deadlines.lower_exits(
-                simd,
-                rides,
-                mirror.access,
-                &mut self.ready[mirror.access.len()..],
-            );
+            // Once a journey gives a further stop an earlier deadline, these labels are not free.
+            let half = if deadlines.found.is_empty() { 0 } else { mirror.access.len() };
+            deadlines.lower_exits(simd, rides, mirror.access, &mut self.ready[half..]);
             self.transfer(simd, mirror, mirror.end);
             // A time before the forward search can be there is of no use to any journey.
             self.settle(
