@@ -31,6 +31,7 @@ use crate::{Error, ErrorKind};
 ///
 /// It takes up each newly published network by itself. /openapi.json describes the API.
 #[derive(Debug, Args)]
+#[allow(rustdoc::bare_urls, reason = "these comments are the help text")]
 pub struct Arguments {
     /// The network's folder
     network: PathBuf,
