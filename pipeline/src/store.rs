@@ -35,8 +35,9 @@ enum Access {
 }
 
 impl Store {
-    /// Creates the folder if need be, and locks it against other builds.
-    pub fn open(folder: &Path) -> Result<Self> {
+    /// Creates the folder if need be, and locks it against other builds. Whoever publishes gets
+    /// the store from `publish::open`.
+    pub fn lock(folder: &Path) -> Result<Self> {
         check_is_free(folder)?;
         for inner in [PARTS, CACHE].map(|name| folder.join(name)) {
             fs::create_dir_all(&inner).map_err(BuildError::io("create", &inner))?;
@@ -168,15 +169,21 @@ impl Store {
         names
     }
 
+    /// Removes a file, if it is there.
+    pub fn remove_file(&self, name: impl AsRef<Path>) -> Result<()> {
+        let path = self.written_folder().join(name);
+        match fs::remove_file(&path) {
+            Err(cause) if cause.kind() == io::ErrorKind::NotFound => Ok(()),
+            removed => removed.map_err(BuildError::io("remove", &path)),
+        }
+    }
+
     /// Removes the files of an inner folder whose names, without their extension, are unwanted.
     pub fn remove(&self, inner: &str, is_unwanted: impl Fn(&str) -> bool) -> Result<()> {
-        for name in self.list(inner).into_iter().filter(|_| !self.is_rehearsal()) {
-            if is_unwanted(&name.file_stem().unwrap_or_default().to_string_lossy()) {
-                let path = self.folder.join(name);
-                fs::remove_file(&path).map_err(BuildError::io("remove", &path))?;
-            }
-        }
-        Ok(())
+        let mut unwanted = self.list(inner);
+        unwanted
+            .retain(|name| is_unwanted(&name.file_stem().unwrap_or_default().to_string_lossy()));
+        unwanted.into_iter().try_for_each(|name| self.remove_file(name))
     }
 
     /// Removes the files of an inner folder that are named by a digest not in `kept`.

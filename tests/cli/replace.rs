@@ -119,3 +119,45 @@ fn rollback_restores_the_previous_timetable_and_undoes_itself() {
         "the oldest is still stored"
     );
 }
+
+/// The files that describe a network, in the order in which a replacement writes them.
+const DESCRIPTION: [&str; 4] =
+    ["report.json", "unlinked_stops.geojson", "timings.json", "manifest.json"];
+
+#[test]
+fn whatever_follows_a_killed_replacement_keeps_the_way_back() {
+    let flags = "--first-date 2030-01-09 --shortcuts none";
+    for follower in ["shortcuts n", "build --gtfs empty --out n"] {
+        let desk = Desk::empty();
+        desk.write("empty/readme.txt", "");
+        build(&desk, 8, CURRENT, flags).ok();
+        let oldest = desk.published("n");
+        build(&desk, 9, CURRENT, flags).ok();
+        let report = desk.text("n/report.json");
+
+        // What a third build leaves if it is killed just before it renames its manifest.
+        for name in DESCRIPTION {
+            desk.write(format!("n/cache/outgoing/{name}"), desk.bytes(format!("n/{name}")));
+        }
+        desk.write("n/report.json", "{}");
+        desk.stoop(follower);
+        let report_after = desk.text("n/report.json");
+        desk.stoop("rollback n").ok();
+        assert!(desk.published("n") == oldest, "{follower} lost the previous timetable");
+        assert!(report_after == report, "{follower} kept the report of the killed build");
+    }
+}
+
+#[test]
+fn a_network_without_a_report_is_not_restored_with_that_of_another() {
+    let desk = Desk::empty();
+    for trips in [8, 9] {
+        build(&desk, trips, CURRENT, "--shortcuts none").ok();
+    }
+    std::fs::remove_file(desk.path("n/report.json")).unwrap();
+    build(&desk, 10, CURRENT, "--shortcuts none").ok();
+    desk.stoop("rollback n").ok();
+    assert!(!desk.path("n/report.json").exists());
+    desk.stoop("rollback n").ok();
+    assert!(desk.path("n/report.json").exists());
+}

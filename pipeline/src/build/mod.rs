@@ -92,7 +92,8 @@ impl Pipeline<'_> {
     pub fn shortcuts(self, shard: Option<Shard>) -> Result<Outcome> {
         let Self { settings, folder, progress, halt } = self;
         Manifest::read(folder)?;
-        let store = if shard.is_some() { Store::rehearsal(folder)? } else { Store::open(folder)? };
+        let store =
+            if shard.is_some() { Store::rehearsal(folder)? } else { publish::open(folder)? };
         let mut draft = Draft {
             manifest: Manifest::read(folder)?,
             timings: store.get_json(TIMINGS).unwrap_or_default(),
@@ -150,7 +151,7 @@ impl Pipeline<'_> {
                 path.metadata().map_err(BuildError::io("read", path))?;
             }
         }
-        if settings.dry_run { Store::rehearsal(folder) } else { Store::open(folder) }
+        if settings.dry_run { Store::rehearsal(folder) } else { publish::open(folder) }
     }
 
     fn run_stages(self, end: Option<Instant>) -> Result<Outcome> {

@@ -25,10 +25,22 @@ fn read_files(store: &Store, inner: &str) -> Description {
     FILES.map(|name| store.get_bytes(Path::new(inner).join(name)))
 }
 
+/// A file that `files` lacks is removed, lest it be taken for that network's.
 fn write_files(store: &Store, inner: &str, files: &Description) -> Result<()> {
-    let mut present =
-        FILES.iter().zip(files).filter_map(|(name, bytes)| Some((name, bytes.as_ref()?)));
-    present.try_for_each(|(name, bytes)| store.put_bytes(Path::new(inner).join(name), bytes))
+    FILES.iter().zip(files).try_for_each(|(name, bytes)| {
+        let name = Path::new(inner).join(name);
+        match bytes {
+            Some(bytes) => store.put_bytes(name, bytes),
+            None => store.remove_file(name),
+        }
+    })
+}
+
+/// Opens a folder for writing. A replacement that was killed is ended first: once anything else is
+/// published, it can no longer be told whether that one got through.
+pub fn open(folder: &Path) -> Result<Store> {
+    let store = Store::lock(folder)?;
+    settle(&store).map(|()| store)
 }
 
 /// The network that the folder holds, unless it has none that can be read.
@@ -39,7 +51,6 @@ pub fn published(store: &Store) -> Option<Manifest> {
 /// Runs `publish`. With `keeps_old`, the network that it replaces becomes the previous one, but not
 /// before it is replaced: a failure on the way loses neither.
 pub fn replace(store: &Store, keeps_old: bool, publish: impl FnOnce() -> Result<()>) -> Result<()> {
-    settle(store)?;
     if keeps_old {
         write_files(store, OUTGOING, &read_files(store, ""))?;
     }
@@ -53,7 +64,7 @@ fn settle(store: &Store) -> Result<()> {
     if let [.., Some(manifest)] = &outgoing {
         let was_replaced = store.get_bytes(MANIFEST).as_ref() != Some(manifest);
         write_files(store, if was_replaced { PREVIOUS } else { "" }, &outgoing)?;
-        store.remove(OUTGOING, |stem| MANIFEST.starts_with(stem))?;
+        store.remove_file(Path::new(OUTGOING).join(MANIFEST))?;
     }
     store.remove(OUTGOING, |_| true)
 }
@@ -70,8 +81,7 @@ pub fn rollback(folder: &Path) -> Result<Manifest> {
     if !folder.join(PREVIOUS).exists() {
         Manifest::read(folder)?;
     }
-    let store = Store::open(folder)?;
-    settle(&store)?;
+    let store = open(folder)?;
     let manifest = match Manifest::read(&folder.join(PREVIOUS)) {
         Err(StoreError::NoNetwork(_)) => Err(BuildError::Unsuitable(format!(
             "{} has no previous timetable\n  one is kept from the first build that changes the timetable",
