@@ -6,7 +6,7 @@ use jiff::civil::Date;
 use schemars::JsonSchema;
 use serde::Serialize;
 use stoop_model::manifest::{
-    DateSpan, Feed, Settings, ShortcutKind, Statistics, TIMINGS, TransferMode, TransfersPart,
+    BuiltMode, DateSpan, Feed, Settings, ShortcutKind, Statistics, TIMINGS, TransfersPart,
 };
 use stoop_model::part::Digest;
 use stoop_model::time::Seconds;
@@ -73,7 +73,7 @@ impl<'a> Info<'a> {
             density: density(stored.edges, manifest.statistics.stops),
             sorting_ms: timings.get(&stored.part).copied(),
         };
-        let shortcuts = |mode: &TransferMode| {
+        let shortcuts = |mode: &BuiltMode| {
             let mut sets: Vec<(Digest, ShortcutInfo)> = Vec::new();
             for (&kind, built) in &mode.shortcuts {
                 for (&date, &stored) in built {
@@ -92,7 +92,7 @@ impl<'a> Info<'a> {
             sets.into_iter().map(|(_, set)| set).collect()
         };
         let modes = manifest.modes.iter().map(|mode| ModeInfo {
-            name: &mode.name,
+            name: mode.kind.name(),
             speed: mode.speed,
             street_vertices: mode.vertices,
             street_edges: mode.edges,

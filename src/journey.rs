@@ -49,10 +49,6 @@ impl Setting {
         self.network.0.timetable.get().expect("the search has read the timetable")
     }
 
-    pub fn mode_name(&self) -> &str {
-        &self.network.0.grounds[self.mode].about.name
-    }
-
     pub fn zoned(&self, time: Time) -> ZonedDateTime {
         self.day.clock.instant(time).to_zoned_datetime(self.network.0.zone.clone())
     }

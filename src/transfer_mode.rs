@@ -3,9 +3,10 @@
 use std::fmt;
 use std::str::FromStr;
 
-use stoop_model::text::quoted;
+use stoop_model::mode::Mode;
 
 use crate::error::Error;
+use crate::journey::Journey;
 
 /// How a passenger moves on the streets. A bike or scooter is taken to be at hand at every stop.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -19,14 +20,27 @@ pub enum TransferMode {
     Scooter,
 }
 
+// The model's enum is not exported in place of this one, since it may change without notice.
 impl TransferMode {
+    pub(crate) fn of(mode: Mode) -> Self {
+        match mode {
+            Mode::Walk => Self::Walk,
+            Mode::Bike => Self::Bike,
+            Mode::Scooter => Self::Scooter,
+        }
+    }
+
+    pub(crate) fn inner(self) -> Mode {
+        match self {
+            Self::Walk => Mode::Walk,
+            Self::Bike => Mode::Bike,
+            Self::Scooter => Mode::Scooter,
+        }
+    }
+
     /// The name in city files, on the command line and in JSON.
     pub fn name(self) -> &'static str {
-        match self {
-            Self::Walk => "walk",
-            Self::Bike => "bike",
-            Self::Scooter => "scooter",
-        }
+        self.inner().name()
     }
 }
 
@@ -40,12 +54,13 @@ impl FromStr for TransferMode {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        let mut all = [Self::Walk, Self::Bike, Self::Scooter].into_iter();
-        all.find(|mode| mode.name().eq_ignore_ascii_case(text.trim())).ok_or_else(|| {
-            Error::invalid(format!(
-                "{} is not a transfer mode\n  choose from walk, bike, scooter",
-                quoted(text)
-            ))
-        })
+        text.parse().map(Self::of).map_err(Error::invalid)
+    }
+}
+
+impl Journey {
+    /// How its walks are made.
+    pub fn transfer_mode(&self) -> TransferMode {
+        TransferMode::of(self.setting.network.0.manifest.modes[self.setting.mode].kind)
     }
 }

@@ -11,6 +11,7 @@ pub mod graph;
 pub mod hierarchy;
 pub mod ids;
 pub mod manifest;
+pub mod mode;
 pub mod part;
 pub mod rows;
 pub mod rules;

@@ -9,6 +9,7 @@ use jiff::civil::Date;
 use jiff::tz::TimeZone;
 use serde::{Deserialize, Serialize};
 
+use crate::mode::Mode;
 use crate::part::{Digest, Sizes, StoreError, ensure};
 use crate::time::{Clock, Direction, LONGEST_JOURNEY, SUPPORTED_DATES, Seconds, dates};
 
@@ -139,9 +140,10 @@ impl ShortcutKind {
 
 /// Everything about one way of getting to, from and between stops.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct TransferMode {
-    /// `walk`, for example.
-    pub name: String,
+pub struct BuiltMode {
+    /// Which way that is.
+    #[serde(rename = "name")]
+    pub kind: Mode,
     /// In km/h.
     pub speed: f64,
     /// Vertices of the street graph.
@@ -188,7 +190,7 @@ pub struct Manifest {
     /// The [`Timetable`](crate::timetable::Timetable).
     pub timetable: Digest,
     /// The transfer modes; the first is the default.
-    pub modes: Vec<TransferMode>,
+    pub modes: Vec<BuiltMode>,
 }
 
 impl Manifest {
@@ -228,9 +230,7 @@ impl Manifest {
         let durations = (1..=LONGEST_JOURNEY).contains(&self.settings.max_duration)
             && (0..=crate::time::LATEST_TRIP_TIME).contains(&self.latest_trip_time);
         ensure(durations, "duration out of range")?;
-        let speeds = self.modes.iter().all(|mode| {
-            mode.speed > 0.0 && ["walk", "bike", "scooter"].contains(&mode.name.as_str())
-        });
+        let speeds = self.modes.iter().all(|mode| mode.speed > 0.0);
         ensure(speeds && !self.modes.is_empty(), "no usable transfer mode")
     }
 
@@ -240,7 +240,7 @@ impl Manifest {
     }
 
     /// What the parts of `mode` must agree on.
-    pub fn sizes(&self, mode: &TransferMode) -> Sizes {
+    pub fn sizes(&self, mode: &BuiltMode) -> Sizes {
         Sizes { feeds: self.feeds.len(), stops: self.statistics.stops, vertices: mode.vertices }
     }
 
@@ -266,7 +266,7 @@ impl Manifest {
     /// The shortcuts whose union serves queries on `date`, if all of them have been built.
     pub fn shortcuts_for(
         &self,
-        mode: &TransferMode,
+        mode: &BuiltMode,
         kind: ShortcutKind,
         date: Date,
         direction: Direction,
@@ -276,7 +276,7 @@ impl Manifest {
     }
 
     /// The dates on which departures can be answered with shortcuts of `kind`.
-    pub fn dates_with_shortcuts(&self, mode: &TransferMode, kind: ShortcutKind) -> Vec<Date> {
+    pub fn dates_with_shortcuts(&self, mode: &BuiltMode, kind: ShortcutKind) -> Vec<Date> {
         let built = mode.shortcuts.get(&kind).into_iter().flat_map(BTreeMap::keys).copied();
         let served = |&date: &Date| {
             self.dates.range().contains(&date)

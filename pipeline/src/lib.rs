@@ -13,7 +13,6 @@ pub mod findings;
 pub mod gtfs;
 pub mod halt;
 pub mod link;
-pub mod mode;
 pub mod osm;
 pub mod passages;
 pub mod progress;

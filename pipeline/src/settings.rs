@@ -6,11 +6,11 @@ use std::time::Duration;
 
 use jiff::civil::Date;
 use stoop_model::manifest::{DateSpan, ShortcutKind};
+use stoop_model::mode::Mode;
 use stoop_model::text::quoted;
 use stoop_model::time::{DAY, HOUR, LONGEST_JOURNEY, SUPPORTED_DATES, Seconds};
 
 use crate::gtfs;
-use crate::mode::Mode;
 use crate::source::Source;
 
 /// A feed as the user names it.
@@ -167,7 +167,7 @@ impl Settings {
                     number(text, 0.5, 50.0, false)?,
                 );
             }
-            "transfer_modes" => self.modes = modes(&word)?,
+            "transfer_modes" => self.modes = modes(text)?,
             "timezone" => self.reading.timezone = Some(text.into()),
             "strict" => self.reading.strict = switch()?,
             "force" => self.force = switch()?,
@@ -208,7 +208,7 @@ fn number(text: &str, least: f64, most: f64, is_whole: bool) -> Result<f64, Stri
 fn modes(text: &str) -> Result<Vec<Mode>, String> {
     let mut modes = Vec::new();
     for name in text.split(',') {
-        let mode = name.trim().parse()?;
+        let mode = name.parse()?;
         modes.extend(Some(mode).filter(|mode| !modes.contains(mode)));
     }
     Ok(modes)

@@ -34,7 +34,7 @@ pub fn shortcut_lines(manifest: &Manifest) -> Vec<String> {
     let lines = manifest.modes.iter().map(|mode| {
         let [ultra, mc] =
             ShortcutKind::ALL.map(|kind| spans(&manifest.dates_with_shortcuts(mode, kind)));
-        let name = Printable(&mode.name);
+        let name = mode.kind;
         match ultra == mc {
             true => format!("{name}: ULTRA and McULTRA shortcuts for {ultra}"),
             false => format!("{name}: ULTRA shortcuts for {ultra}, McULTRA shortcuts for {mc}"),
@@ -76,7 +76,7 @@ impl Arguments {
         for mode in &info.modes {
             out.line(format_args!(
                 "\n{} at {} km/h: {} street vertices, {}, {} off the streets",
-                Printable(mode.name),
+                mode.name,
                 mode.speed,
                 grouped(mode.street_vertices as u64),
                 counted(mode.street_edges, "edge"),

@@ -16,7 +16,7 @@ use super::console::{Outcome, Output, shown};
 use super::sample;
 use crate::algorithm::Transfer;
 use crate::network::Ground;
-use crate::{Algorithm, Error, ErrorKind, Network, Query, Router};
+use crate::{Algorithm, Error, ErrorKind, Network, Query, Router, TransferMode};
 
 /// From how many stops the stored walks are compared with a plain search of the streets.
 const STOPS_SAMPLED: usize = 50;
@@ -57,17 +57,14 @@ impl Arguments {
         for (mode, algorithm) in modes {
             let Transfer::Shortcuts(kind) = algorithm.transfer() else { continue };
             let dates = manifest.dates_with_shortcuts(mode, kind);
-            let by = if manifest.modes.len() > 1 {
-                format!("{}: ", Printable(&mode.name))
-            } else {
-                String::new()
-            };
+            let by =
+                if manifest.modes.len() > 1 { format!("{}: ", mode.kind) } else { String::new() };
             if dates.is_empty() {
                 out.line(format_args!("{by}{algorithm} has no shortcuts to check"))?;
                 continue;
             }
             let mut queries = sample::queries(&network, &dates, self.queries as usize, self.seed);
-            let transfer_mode = Some(mode.name.parse()?);
+            let transfer_mode = Some(TransferMode::of(mode.kind));
             queries.iter_mut().for_each(|query| query.transfer_mode = transfer_mode);
             // In order of time, each date is laid out once.
             queries.sort_by_key(|query| query.when.map(|when| when.resolve(network.time_zone()).0));

@@ -6,7 +6,7 @@ use std::path::Path;
 use stoop_model::core::Core;
 use stoop_model::graph::Transfers;
 use stoop_model::hierarchy::Hierarchy;
-use stoop_model::manifest::{Manifest, TransferMode, TransfersPart};
+use stoop_model::manifest::{BuiltMode, Manifest, TransfersPart};
 use stoop_model::part::Digest;
 use stoop_model::rules::TransferTimes;
 use stoop_model::streets::Streets;
@@ -20,7 +20,7 @@ use crate::search::{Descent, Links, Pair};
 /// Everything about getting to, from and between stops in one way.
 #[derive(Debug)]
 pub struct Ground {
-    pub about: TransferMode,
+    pub about: BuiltMode,
     stops: usize,
     pub streets: Stored<Streets>,
     pub hierarchy: Stored<Hierarchy>,
@@ -35,7 +35,7 @@ pub struct Ground {
 }
 
 impl Ground {
-    pub fn open(folder: &Path, manifest: &Manifest, about: &TransferMode) -> Result<Self> {
+    pub fn open(folder: &Path, manifest: &Manifest, about: &BuiltMode) -> Result<Self> {
         let sizes = manifest.sizes(about);
         let mut shortcuts = BTreeMap::new();
         for TransfersPart { part, .. } in about.shortcuts.values().flat_map(BTreeMap::values) {

@@ -14,7 +14,6 @@ use jiff::civil::Date;
 use jiff::tz::TimeZone;
 use stoop_model::manifest::Manifest;
 use stoop_model::stops::Stops;
-use stoop_model::text::Printable;
 use stoop_model::time::{Clock, Direction};
 use stoop_model::timetable::Timetable;
 
@@ -133,8 +132,8 @@ impl Inner {
     /// The index of a transfer mode, or of the default one.
     pub fn mode_index(&self, mode: Option<TransferMode>) -> Result<usize> {
         let Some(mode) = mode else { return Ok(0) };
-        self.manifest.modes.iter().position(|built| built.name == mode.name()).ok_or_else(|| {
-            let built: String = self.manifest.modes.iter().map(|built| format!("{},", Printable(&built.name))).collect();
+        self.manifest.modes.iter().position(|built| built.kind == mode.inner()).ok_or_else(|| {
+            let built: String = self.manifest.modes.iter().map(|built| format!("{},", built.kind)).collect();
             let message = format!("the network has no transfer mode {mode}\n  build it with --transfer-modes {built}{mode}");
             Error::new(ErrorKind::NotBuilt, message)
         })

@@ -92,7 +92,7 @@ impl<'a> From<&'a Journey> for JourneyJson<'a> {
             arrival: TimeJson(journey.arrival()),
             rides: journey.rides(),
             walk_seconds: journey.walk_seconds(),
-            transfer_mode: journey.setting.mode_name(),
+            transfer_mode: journey.transfer_mode().name(),
             legs: journey.legs().map(LegJson::from).collect(),
         }
     }

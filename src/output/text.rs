@@ -10,6 +10,7 @@ use stoop_model::time::{Seconds, days_between};
 use crate::answer::Answer;
 use crate::journey::Journey;
 use crate::leg::Location;
+use crate::transfer_mode::TransferMode;
 
 /// A time to the minute, with the days from `date` if there are any.
 fn clock(time: &ZonedDateTime, date: Date) -> String {
@@ -39,7 +40,7 @@ impl Display for Journey {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let (departure, arrival) = self.times();
         let date = self.departure().date();
-        let mode = self.setting.mode_name();
+        let mode = self.transfer_mode();
         let walking = self.walk_seconds() as Seconds;
         write!(
             f,
@@ -49,8 +50,8 @@ impl Display for Journey {
             clock(&self.arrival(), date),
             roughly(arrival - departure),
             counted(self.rides(), "ride"),
-            if walking == 0 && mode == "walk" { "no".into() } else { roughly(walking) },
-            if mode == "walk" { "walking".into() } else { format!("by {}", Printable(mode)) },
+            if walking == 0 && mode == TransferMode::Walk { "no".into() } else { roughly(walking) },
+            if mode == TransferMode::Walk { "walking".into() } else { format!("by {mode}") },
         )?;
         if self.stages.is_empty() {
             return write!(f, "\n  the origin is the destination");
@@ -67,7 +68,7 @@ impl Display for Journey {
             }
             let time = roughly(stage.arrival - stage.departure);
             match leg.ride.zip(stage.seat) {
-                None => write!(f, "\n  {:7}   {} {time}", "", Printable(mode))?,
+                None => write!(f, "\n  {:7}   {mode} {time}", "")?,
                 Some((ride, seat)) => write!(
                     f,
                     "\n  {:7}   {} {} towards {}, {}, {time}",

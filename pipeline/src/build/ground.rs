@@ -8,7 +8,8 @@ use serde::{Deserialize, Serialize};
 use stoop_model::core::Core;
 use stoop_model::geo::Point;
 use stoop_model::graph::{Graph, Transfers};
-use stoop_model::manifest::{TransferMode, TransfersPart};
+use stoop_model::manifest::{BuiltMode, TransfersPart};
+use stoop_model::mode::Mode;
 use stoop_model::part::Digest;
 use stoop_model::rules::Rule;
 use stoop_model::streets::Streets;
@@ -17,7 +18,6 @@ use stoop_model::time::Direction;
 use super::stages::{Parts, Stage, Stages};
 use crate::error::Result;
 use crate::link::{self, LinkReport};
-use crate::mode::Mode;
 use crate::osm::{self, Area, OsmReport, Roads};
 use crate::settings::Settings;
 use crate::{closure, contract, rules};
@@ -51,7 +51,7 @@ impl Sorted {
 
 #[derive(Debug)]
 pub struct Ground {
-    pub mode: TransferMode,
+    pub mode: BuiltMode,
     pub closure: Sorted,
     pub osm: Option<OsmReport>,
     pub links: LinkReport,
@@ -66,14 +66,14 @@ struct Linked {
 }
 
 /// The name of a stage for a transfer mode.
-pub fn named(stage: &str, mode: &str) -> String {
-    if mode == Mode::Walk.name() { stage.into() } else { format!("{stage} ({mode})") }
+pub fn named(stage: &str, mode: Mode) -> String {
+    if mode == Mode::Walk { stage.into() } else { format!("{stage} ({mode})") }
 }
 
 pub fn build(stages: &mut Stages, mode: Mode, inputs: Inputs) -> Result<Ground> {
     let Inputs { positions, settings, .. } = inputs;
     let (store, progress, speed) = (stages.store, stages.progress, settings.speed(mode));
-    let label = |stage: &str| named(stage, mode.name());
+    let label = |stage: &str| named(stage, mode);
 
     let mut roads: Option<(Digest, OsmReport)> = None;
     if let Some((path, hash)) = inputs.osm {
@@ -123,8 +123,8 @@ pub fn build(stages: &mut Stages, mode: Mode, inputs: Inputs) -> Result<Ground> 
         parts.put(&rules::transfer_times(&core()?, inputs.rules, settings.change_time))
     })?;
 
-    let mode = TransferMode {
-        name: mode.name().into(),
+    let mode = BuiltMode {
+        kind: mode,
         speed,
         vertices: linked.vertices,
         edges: linked.edges,

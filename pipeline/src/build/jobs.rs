@@ -68,7 +68,7 @@ impl Plan {
                         ("rules", about.transfer_times),
                     ];
                     let mut stage =
-                        Stage::new(super::ground::named(kind.name(), &about.name), 1, &inputs);
+                        Stage::new(super::ground::named(kind.name(), about.kind), 1, &inputs);
                     stage.label += &format!(" for {}", dates[0]);
                     if dates.len() > 1 {
                         stage.label += &format!(" and {} more", dates.len() - 1);

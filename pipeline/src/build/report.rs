@@ -59,7 +59,7 @@ impl Report<'_> {
         let modes = self.grounds.iter().map(|ground| {
             let mut links = json!(ground.links);
             self.doubtful(ground).into_iter().for_each(|(name, stops)| links[name] = stops.into());
-            json!({"name": ground.mode.name, "osm": ground.osm, "links": links})
+            json!({"name": ground.mode.kind, "osm": ground.osm, "links": links})
         });
         let modes: Vec<_> = modes.collect();
         store.put_json(
@@ -104,7 +104,7 @@ impl Report<'_> {
             let own = streets.chain(ground.links.summary()).chain([closure]);
             lines.extend(own.map(|line| match self.grounds.len() {
                 1 => line,
-                _ => format!("{}: {line}", mode.name),
+                _ => format!("{}: {line}", mode.kind),
             }));
         }
         lines

@@ -13,6 +13,7 @@ mod straight;
 
 use stoop_model::geo::Point;
 use stoop_model::ids::{StopId, VertexId};
+use stoop_model::mode::Mode;
 use stoop_model::streets::{Link, LinkKind, Streets, travel_time};
 use stoop_model::time::LONGEST_JOURNEY;
 
@@ -20,7 +21,6 @@ use self::components::Components;
 pub use self::report::{LinkReport, StopDistance};
 use self::snapping::{FAR_METRES, Landing, SNAP_METRES};
 use crate::error::{BuildError, Result};
-use crate::mode::Mode;
 use crate::osm::{Bounds, Pace, Roads};
 use crate::passages::{Cost, Passages};
 

@@ -1,8 +1,9 @@
 //! Who may pass a way or a node, from its tags.
 
+use stoop_model::mode::Mode;
+
 use super::block::Tags;
 use super::{Pace, Paces};
-use crate::mode::Mode;
 
 /// Who may use a kind of way when no tag says otherwise.
 #[derive(Clone, Copy, PartialEq)]

@@ -19,6 +19,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 use stoop_model::geo::Point;
+use stoop_model::mode::Mode;
 use stoop_model::rows::Rows;
 use stoop_model::text::{counted, grouped};
 
@@ -26,7 +27,6 @@ pub use self::area::Area;
 pub use self::bounds::Bounds;
 use self::file::Extract;
 use crate::error::{BuildError, Result};
-use crate::mode::Mode;
 use crate::progress::Progress;
 
 /// How a mode passes a street in one direction, from worst to best.

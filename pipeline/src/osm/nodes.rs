@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 use stoop_model::geo::Point;
+use stoop_model::mode::Mode;
 use stoop_model::text::grouped;
 
 use super::block::Block;
@@ -10,7 +11,6 @@ use super::file::{Extract, Place};
 use super::wire::Damage;
 use super::{Area, OsmReport, Paces, access};
 use crate::error::Result;
-use crate::mode::Mode;
 
 /// The most nodes in the area, and the most segments. It keeps every index within 32 bits.
 const MAX_OBJECTS: usize = 600_000_000;

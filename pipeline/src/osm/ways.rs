@@ -2,12 +2,13 @@
 
 use rayon::prelude::*;
 
+use stoop_model::mode::Mode;
+
 use super::block::Block;
 use super::file::Extract;
 use super::nodes::{Survey, within_limit};
 use super::{Area, OsmReport, Paces, access};
 use crate::error::Result;
-use crate::mode::Mode;
 
 /// A straight piece of street between two different nodes, given by their indices.
 #[derive(Clone, Copy)]

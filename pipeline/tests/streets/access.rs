@@ -1,6 +1,6 @@
 //! Which ways and barriers each mode may pass.
 
-use stoop_pipeline::mode::Mode;
+use stoop_model::mode::Mode;
 use stoop_pipeline::osm::Pace;
 
 use crate::map::{Map, at, walk};
@@ -141,10 +141,4 @@ fn a_rider_pushes_against_a_one_way_street_or_rides_around() {
     };
     assert_eq!(block(500), [Some(200), Some(400)]);
     assert_eq!(block(4000), [Some(200), Some(800)]);
-}
-
-#[test]
-fn modes_are_parsed_by_name() {
-    assert_eq!(Mode::ALL.map(|mode| mode.name().parse()), Mode::ALL.map(Ok));
-    assert!("car".parse::<Mode>().unwrap_err().contains("walk, bike or scooter"));
 }

@@ -4,7 +4,7 @@ use osmpbfreader::osmformat::relation::MemberType;
 use osmpbfreader::osmformat::{Node, PrimitiveGroup, Relation, Way};
 use protobuf::{CodedOutputStream, Message};
 use stoop_model::geo::Point;
-use stoop_pipeline::mode::Mode;
+use stoop_model::mode::Mode;
 
 use crate::map::read;
 use crate::raw::{self, block, dense_nodes, encode, footpath, header, uncompressed, ways};

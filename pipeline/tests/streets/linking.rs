@@ -4,9 +4,9 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use stoop_model::geo;
 use stoop_model::ids::{StopId, VertexId};
+use stoop_model::mode::Mode;
 use stoop_model::streets::{LinkKind, Streets};
 use stoop_pipeline::link::{LinkReport, StopDistance, link};
-use stoop_pipeline::mode::Mode;
 use stoop_pipeline::passages::Passages;
 
 use crate::map::{METRE_A_SECOND, Map, Spot, count, points, walk};

@@ -1,9 +1,9 @@
 //! Stations with pathways, and the other links that feeds state.
 
 use stoop_model::ids::{StopId, VertexId};
+use stoop_model::mode::Mode;
 use stoop_model::streets::{LinkKind, Streets};
 use stoop_pipeline::link::{LinkReport, link};
-use stoop_pipeline::mode::Mode;
 use stoop_pipeline::passages::{Cost, Node, Passage, Passages};
 
 use crate::map::{METRE_A_SECOND, Map, at, count, points, walk};

@@ -8,8 +8,8 @@ use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 use stoop_fixtures::pbf::{Node, Way, Writer};
 use stoop_model::geo::Point;
+use stoop_model::mode::Mode;
 use stoop_pipeline::link::link;
-use stoop_pipeline::mode::Mode;
 use stoop_pipeline::osm::{Area, Bounds, Roads};
 use stoop_pipeline::passages::Passages;
 

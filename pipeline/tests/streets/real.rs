@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use osmpbfreader::{OsmObj, OsmPbfReader};
 use stoop_model::geo::Point;
+use stoop_model::mode::Mode;
 use stoop_pipeline::link::link;
-use stoop_pipeline::mode::Mode;
 use stoop_pipeline::osm::{self, Area};
 use stoop_pipeline::passages::Passages;
 use stoop_pipeline::progress::Progress;

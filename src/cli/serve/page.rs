@@ -125,7 +125,7 @@ async fn setup(State(server): Shared) -> Response {
         "timezone": network.manifest.timezone,
         "feeds": network.stops.feeds,
         "algorithms": Algorithm::GRID.map(Algorithm::name),
-        "transfer_modes": network.manifest.modes.iter().map(|mode| &mode.name).collect::<Vec<_>>(),
+        "transfer_modes": network.manifest.modes.iter().map(|mode| mode.kind).collect::<Vec<_>>(),
         "has_streets": network.manifest.osm.is_some(),
         "tiles": tiles.clone().unwrap_or_else(|| format!("page/tiles/{{z}}/{{x}}/{{y}}?v={}", edition.version)),
         "tiles_credit": tiles_credit,

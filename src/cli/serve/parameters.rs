@@ -3,6 +3,7 @@
 use std::fmt::Display;
 
 use serde_json::{Value, json};
+use stoop_model::mode::Mode;
 use stoop_model::text::quoted;
 
 use crate::{Algorithm, Error, Vehicle};
@@ -52,7 +53,7 @@ pub const COMMON: &[Parameter] = &[
     Parameter::new(
         "transfer_mode",
         "One that the network was built with; by default its first",
-        || json!({"type": "string", "enum": ["walk", "bike", "scooter"]}),
+        || json!({"type": "string", "enum": Mode::ALL}),
     ),
 ];
 

@@ -1,19 +1,17 @@
-//! The ways to travel between rides.
+//! Transfer modes: the ways to get to, from and between stops.
 
 use std::fmt;
 use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
-use stoop_model::text::quoted;
+
+use crate::text::quoted;
 
 /// How a passenger moves along the streets.
-#[derive(
-    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
-)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Mode {
     /// On foot.
-    #[default]
     Walk,
     /// By bicycle.
     Bike,
@@ -25,7 +23,7 @@ impl Mode {
     /// Every mode.
     pub const ALL: [Self; 3] = [Self::Walk, Self::Bike, Self::Scooter];
 
-    /// What settings and queries call it.
+    /// What settings, queries and the manifest call it.
     pub fn name(self) -> &'static str {
         match self {
             Self::Walk => "walk",
@@ -54,9 +52,25 @@ impl FromStr for Mode {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let found = Self::ALL.into_iter().find(|mode| mode.name() == text);
+        let found =
+            Self::ALL.into_iter().find(|mode| mode.name().eq_ignore_ascii_case(text.trim()));
         found.ok_or_else(|| {
-            format!("{} is not a transfer mode; use walk, bike or scooter", quoted(text))
+            let names = Self::ALL.map(Self::name).join(", ");
+            format!("{} is not a transfer mode\n  choose from {names}", quoted(text))
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_mode_is_read_and_stored_by_its_name() {
+        for mode in Mode::ALL {
+            assert_eq!(mode.name().to_uppercase().parse(), Ok(mode));
+            assert_eq!(serde_json::json!(mode), mode.name());
+        }
+        assert!("car".parse::<Mode>().unwrap_err().ends_with("walk, bike, scooter"));
     }
 }
