@@ -19,7 +19,7 @@ pub struct Leg<'a> {
     pub departure: ZonedDateTime,
     /// When it ends, in the network's zone.
     pub arrival: ZonedDateTime,
-    /// The vehicle, or `None` for a walk.
+    /// The trip, or `None` for a walk.
     pub ride: Option<Ride<'a>>,
 }
 
@@ -59,8 +59,8 @@ pub struct Ride<'a> {
     pub route_color: Option<[u8; 3]>,
     /// What the vehicle displays where it is boarded, or else the name of its last stop.
     pub headsign: &'a str,
-    /// The kind of vehicle.
-    pub mode: Vehicle,
+    /// The kind of vehicle, which JSON calls `mode`.
+    pub vehicle: Vehicle,
 }
 
 impl<'a> Location<'a> {
@@ -100,7 +100,7 @@ impl<'a> Ride<'a> {
             route_name: &route.name,
             route_color: route.colour,
             headsign: shown.filter(|text| !text.is_empty()).unwrap_or(terminus),
-            mode: Vehicle::of_route_type(route.route_type),
+            vehicle: Vehicle::of_route_type(route.route_type),
         }
     }
 }

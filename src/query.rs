@@ -105,9 +105,10 @@ impl Query {
         Self { window: Some(window), ..self }
     }
 
-    /// Rides only these kinds of vehicle. Shortcuts do not hold then: `Auto` searches the streets,
-    /// and naming a shortcut algorithm is an error.
-    pub fn modes(self, kinds: impl IntoIterator<Item = Vehicle>) -> Self {
+    /// Rides only these kinds of vehicle, as the flag `--modes` does. Shortcuts do not hold then:
+    /// `Auto` searches the streets, and naming a shortcut algorithm is an error.
+    #[doc(alias = "modes")]
+    pub fn vehicles(self, kinds: impl IntoIterator<Item = Vehicle>) -> Self {
         Self { vehicles: Some(Vehicles::new(kinds)), ..self }
     }
 

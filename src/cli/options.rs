@@ -24,7 +24,7 @@ pub struct Limits {
 impl Limits {
     pub fn apply(&self, query: Query) -> Query {
         let query =
-            if self.modes.is_empty() { query } else { query.modes(self.modes.iter().copied()) };
+            if self.modes.is_empty() { query } else { query.vehicles(self.modes.iter().copied()) };
         Query { max_rides: self.max_rides, transfer_mode: self.transfer_mode, ..query }
     }
 }

@@ -114,7 +114,7 @@ impl<'a> From<Leg<'a>> for LegJson<'a> {
                 route_name: ride.route_name,
                 route_color: ride.route_color.map(|[r, g, b]| format!("#{r:02x}{g:02x}{b:02x}")),
                 headsign: ride.headsign,
-                mode: ride.mode.name(),
+                mode: ride.vehicle.name(),
             }),
         }
     }

@@ -73,7 +73,7 @@ impl Display for Journey {
                     f,
                     "\n  {:7}   {} {} towards {}, {}, {time}",
                     clock(&leg.departure, date),
-                    ride.mode.name().replace('_', " ").replace("other", "line"),
+                    ride.vehicle.name().replace('_', " ").replace("other", "line"),
                     Printable(ride.route_name),
                     Printable(ride.headsign),
                     counted(seat.alight - seat.board, "stop"),

@@ -22,7 +22,7 @@ fn leaving_out_the_trams_equals_the_oracle_without_them() {
         let buses = World { trips: world.trips[..world.first_tram].to_vec(), ..world.clone() };
         let (oracle, with_trams) = (Oracle::new(&buses), Oracle::new(&world));
         let mut trial = Trial::new(&oracle, world.build(folder.path()).unwrap());
-        trial.adjust = |query| query.modes([Vehicle::Bus, Vehicle::Ferry]);
+        trial.adjust = |query| query.vehicles([Vehicle::Bus, Vehicle::Ferry]);
         for _ in 0..8 {
             let question = dice.question(&oracle);
             for (column, walks) in [(GRID[0], &oracle.closure), (GRID[2], &oracle.walks)] {
