@@ -4,6 +4,8 @@ use serde::{Deserialize, Serialize};
 
 const EARTH_RADIUS: f64 = 6_371_008.8;
 const UNITS_PER_DEGREE: f64 = 1e7;
+/// The length of a degree of latitude.
+pub const METRES_PER_DEGREE: f64 = 111_195.0;
 
 /// A WGS 84 position in ten-millionths of a degree, as OpenStreetMap stores it.
 #[derive(

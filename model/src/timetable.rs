@@ -1,5 +1,6 @@
 //! The timetable of the whole calendar, in compact form.
 
+use jiff::Timestamp;
 use jiff::civil::Date;
 use jiff::tz::TimeZone;
 use serde::{Deserialize, Serialize};
@@ -95,6 +96,15 @@ pub struct Trip {
     pub headsigns: u32,
 }
 
+/// An amount of service.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Work {
+    /// Runs, with frequencies expanded.
+    pub runs: u64,
+    /// Calls of those runs.
+    pub stop_events: u64,
+}
+
 /// Every trip of every feed. Sequences and profiles are sorted by content, so their order is the
 /// same on every date and does not depend on the order of the feed's rows.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -125,16 +135,36 @@ impl Timetable {
         TimeZone::get(&self.zones[index]).expect("zones are checked when a timetable is read")
     }
 
-    /// The number of runs and of stop events that each service has on one of its dates.
-    pub fn work_per_service(&self) -> Vec<(u64, u64)> {
-        let mut work = vec![(0, 0); self.services.len()];
+    /// The present date in the network's zone.
+    pub fn today(&self) -> Date {
+        self.zone(0).to_datetime(Timestamp::now()).date()
+    }
+
+    /// What each service of one feed, or of all, runs on one of its dates.
+    pub fn work_per_service(&self, feed: Option<FeedId>) -> Vec<Work> {
+        let mut work = vec![Work::default(); self.services.len()];
         for (trip, starts) in self.trips.iter().zip(self.starts.iter()) {
-            let runs: u64 = starts.iter().map(|starts| u64::from(starts.count)).sum();
-            let (all_runs, events) = &mut work[trip.service.index()];
-            *all_runs += runs;
-            *events += runs * self.sequences[trip.sequence.index()].len() as u64;
+            if feed.is_none_or(|feed| self.routes[trip.route.index()].feed == feed) {
+                let runs: u64 = starts.iter().map(|starts| u64::from(starts.count)).sum();
+                let work = &mut work[trip.service.index()];
+                work.runs += runs;
+                work.stop_events += runs * self.sequences[trip.sequence.index()].len() as u64;
+            }
         }
         work
+    }
+
+    /// What runs on all of `dates` together, given [`Self::work_per_service`].
+    pub fn work_on(&self, per_service: &[Work], dates: impl IntoIterator<Item = Date>) -> Work {
+        let mut sum = Work::default();
+        for date in dates {
+            for (_, work) in self.services.iter().zip(per_service).filter(|(s, _)| s.runs_on(date))
+            {
+                sum.runs += work.runs;
+                sum.stop_events += work.stop_events;
+            }
+        }
+        sum
     }
 
     /// Whether each feed has a trip whose service date is `date`.

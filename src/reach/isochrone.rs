@@ -4,7 +4,7 @@ use std::collections::hash_map::Entry;
 use std::time::Duration;
 
 use foldhash::HashMap;
-use stoop_model::geo::Point;
+use stoop_model::geo::{METRES_PER_DEGREE, Point};
 use stoop_model::text::duration;
 use stoop_model::time::{Direction, NEVER, Seconds};
 
@@ -17,7 +17,6 @@ use crate::router::Router;
 
 /// The distance between the points whose travel time is computed.
 const GRID_METRES: f64 = 50.0;
-const METRES_PER_DEGREE: f64 = 111_195.0;
 /// How many points are computed between two looks at the clock.
 const POINTS_PER_LOOK: usize = 1024;
 

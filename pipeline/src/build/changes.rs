@@ -3,11 +3,12 @@
 use std::collections::BTreeSet;
 
 use jiff::civil::Date;
+use stoop_model::ids::FeedId;
 use stoop_model::manifest::Manifest;
 use stoop_model::stops::Stops;
 use stoop_model::text::{Printable, counted, grouped, quoted};
 use stoop_model::time::{add_days, dates};
-use stoop_model::timetable::Timetable;
+use stoop_model::timetable::{Timetable, Work};
 
 use crate::error::{BuildError, Result};
 
@@ -24,32 +25,17 @@ pub struct Edition<'a> {
     pub timetable: &'a Timetable,
 }
 
-/// The service of one feed, or of all, in the week that is compared.
-#[derive(Clone, Copy, Debug, Default)]
-struct Service {
-    trips: u64,
-    stop_events: u64,
-    last: Option<Date>,
-}
-
 impl Edition<'_> {
-    fn service(&self, feed: Option<usize>, first: Date) -> Service {
-        let Self { manifest, timetable, .. } = self;
-        let days = |service: &stoop_model::calendar::Service| {
-            dates(first..=add_days(first, 6)).filter(|&date| service.runs_on(date)).count() as u64
-        };
-        let days: Vec<u64> = timetable.services.iter().map(days).collect();
-        let span = feed.map_or(Some(manifest.dates), |feed| manifest.feeds[feed].dates);
-        let mut sum = Service { last: span.map(|span| span.last), ..Service::default() };
-        for (trip, starts) in timetable.trips.iter().zip(timetable.starts.iter()) {
-            if feed.is_none_or(|feed| timetable.routes[trip.route.index()].feed.index() == feed) {
-                let runs = days[trip.service.index()]
-                    * starts.iter().map(|s| u64::from(s.count)).sum::<u64>();
-                sum.trips += runs;
-                sum.stop_events += runs * timetable.sequences[trip.sequence.index()].len() as u64;
-            }
-        }
-        sum
+    /// What one feed, or all, run in the week from `first`.
+    fn week(&self, feed: Option<FeedId>, first: Date) -> Work {
+        let per_service = self.timetable.work_per_service(feed);
+        self.timetable.work_on(&per_service, dates(first..=add_days(first, 6)))
+    }
+
+    /// The last service date of one feed, or of all.
+    fn last_date(&self, feed: Option<FeedId>) -> Option<Date> {
+        let Manifest { dates, feeds, .. } = self.manifest;
+        feed.map_or(Some(*dates), |feed| feeds[feed.index()].dates).map(|span| span.last)
     }
 }
 
@@ -88,24 +74,26 @@ impl Changes {
         // Feeds are matched by name, and the total also covers those whose name has changed.
         let feeds = new.manifest.feeds.iter().enumerate().filter_map(|(index, feed)| {
             let old = old.manifest.feeds.iter().position(|old| old.name == feed.name)?;
-            Some((format!("feed {}", Printable(&feed.name)), [Some(old), Some(index)]))
+            Some((
+                format!("feed {}", Printable(&feed.name)),
+                [old, index].map(|feed| Some(FeedId::new(feed))),
+            ))
         });
         let mut subjects: Vec<_> = feeds.collect();
         if subjects.len() != 1 || old.manifest.feeds.len().max(new.manifest.feeds.len()) > 1 {
             subjects.push(("the timetable".into(), [None; 2]));
         }
         for (name, feeds) in subjects {
-            let (before, after) =
-                (old.service(feeds[0], weeks[0]), new.service(feeds[1], weeks[1]));
-            let (trips, week) = (counted(after.trips, "trip"), weeks[1]);
+            let (before, after) = (old.week(feeds[0], weeks[0]), new.week(feeds[1], weeks[1]));
+            let (trips, week) = (counted(after.runs, "trip"), weeks[1]);
             changes.lines.push(format!(
                 "  {name}: {trips} in the week from {week}, was {}",
-                grouped(before.trips)
+                grouped(before.runs)
             ));
             let lost = 100 * before.stop_events.saturating_sub(after.stop_events)
                 / before.stop_events.max(1);
-            let objection = match after.last {
-                Some(last) if last < today && before.last >= Some(today) => {
+            let objection = match new.last_date(feeds[1]) {
+                Some(last) if last < today && old.last_date(feeds[0]) >= Some(today) => {
                     Some(format!("{name} expired on {last}, and the published one has not"))
                 }
                 _ => (lost > MOST_LOST).then(|| {

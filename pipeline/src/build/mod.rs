@@ -264,5 +264,5 @@ fn changes_to(store: &Store, new: Edition) -> Option<Changes> {
     let manifest = publish::published(store).filter(|old| parts(old) != parts(new.manifest))?;
     let (stops, timetable) = (store.get(manifest.stops).ok()?, store.get(manifest.timetable).ok()?);
     let old = Edition { manifest: &manifest, stops: &stops, timetable: &timetable };
-    Some(Changes::between(old, new, transit::today(new.timetable)))
+    Some(Changes::between(old, new, new.timetable.today()))
 }

@@ -3,7 +3,6 @@
 use std::fs::File;
 use std::path::Path;
 
-use jiff::Timestamp;
 use jiff::civil::Date;
 use serde::{Deserialize, Serialize};
 use stoop_model::manifest::{DateSpan, Feed, Statistics};
@@ -11,7 +10,7 @@ use stoop_model::part::Digest;
 use stoop_model::rows::Rows;
 use stoop_model::stops::Stops;
 use stoop_model::time::{Seconds, add_days, dates};
-use stoop_model::timetable::Timetable;
+use stoop_model::timetable::{Timetable, Work};
 
 use super::stages::{Stage, Stages};
 use crate::error::{BuildError, Result};
@@ -97,20 +96,12 @@ pub struct ServiceDay {
 
 /// The service on each date of `span`, for up to a year and a week from `first`.
 pub fn service_from(timetable: &Timetable, span: DateSpan, first: Date) -> Vec<ServiceDay> {
-    let work = timetable.work_per_service();
+    let per_service = timetable.work_per_service(None);
     let day = |date| {
-        let running =
-            timetable.services.iter().zip(&work).filter(|(service, _)| service.runs_on(date));
-        let (trips, stop_events) =
-            running.fold((0, 0), |sum, (_, work)| (sum.0 + work.0, sum.1 + work.1));
-        ServiceDay { date, trips, stop_events }
+        let Work { runs, stop_events } = timetable.work_on(&per_service, [date]);
+        ServiceDay { date, trips: runs, stop_events }
     };
     dates(first.max(span.first)..=add_days(first, 372).min(span.last)).map(day).collect()
-}
-
-/// The date in the network's zone.
-pub fn today(timetable: &Timetable) -> Date {
-    timetable.zone(0).to_datetime(Timestamp::now()).date()
 }
 
 /// The first query date that gets shortcuts.
@@ -122,7 +113,7 @@ pub fn first_date(timetable: &Timetable, span: DateSpan, chosen: Option<Date>) -
             ))
         });
     }
-    let today = today(timetable);
+    let today = timetable.today();
     if span.range().contains(&today) {
         return Ok(today);
     }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
-use stoop_model::geo::Point;
+use stoop_model::geo::{METRES_PER_DEGREE, Point};
 
 use super::Bounds;
 
@@ -11,7 +11,6 @@ use super::Bounds;
 const MARGIN_METRES: f64 = 5_000.0;
 /// A way that stops this close to the edge of the area is taken to leave it.
 const EDGE_METRES: f64 = 2_000.0;
-const METRES_PER_DEGREE: f64 = 111_195.0;
 const CELLS_PER_DEGREE: f64 = 10.0;
 const ROWS: i32 = 1_800;
 const COLUMNS: i32 = 3_600;

@@ -17,9 +17,9 @@ fn listed(row: &str) -> Option<(&str, Date, (u64, u64))> {
 }
 
 fn work_on(transit: &Transit, date: Date) -> (u64, u64) {
-    let services = transit.timetable.services.iter().zip(transit.timetable.work_per_service());
-    let running = services.filter(|(service, _)| service.runs_on(date));
-    running.fold((0, 0), |sum, (_, work)| (sum.0 + work.0, sum.1 + work.1))
+    let timetable = &transit.timetable;
+    let work = timetable.work_on(&timetable.work_per_service(None), [date]);
+    (work.runs, work.stop_events)
 }
 
 #[test]

@@ -4,7 +4,6 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use jiff::Timestamp;
 use jiff::civil::Date;
 use stoop_model::geo::Point;
 use stoop_model::manifest::Manifest;
@@ -76,12 +75,12 @@ impl Edition {
 
     /// The first date with service in the week from today, or else from the build's first date.
     pub fn date(&self) -> Date {
-        let inner = &self.network.0;
-        let (today, first) =
-            (inner.zone.to_datetime(Timestamp::now()).date(), inner.manifest.statistics.date);
-        let services = inner.timetable.get().map_or(&[][..], |timetable| &timetable.services);
-        let mut near = [today, first].into_iter().flat_map(|from| dates(from..=add_days(from, 6)));
-        near.find(|&date| services.iter().any(|service| service.runs_on(date))).unwrap_or(first)
+        let first = self.network.0.manifest.statistics.date;
+        let Ok(timetable) = self.network.0.timetable.get() else { return first };
+        let mut near =
+            [timetable.today(), first].into_iter().flat_map(|from| dates(from..=add_days(from, 6)));
+        near.find(|&date| timetable.services.iter().any(|service| service.runs_on(date)))
+            .unwrap_or(first)
     }
 }
 
