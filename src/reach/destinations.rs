@@ -62,7 +62,7 @@ impl Destinations {
             }
             let mut is_wanted = vec![false; hierarchy.nodes.len()];
             seeds.items().iter().for_each(|&(node, _)| is_wanted[node] = true);
-            let way_down = WayDown::new(hierarchy, Direction::Forward, is_wanted);
+            let way_down = WayDown::new(hierarchy, is_wanted);
             let door =
                 |&(node, seconds): &(usize, Seconds)| Some((way_down.numbers[node]?, seconds));
             let doors = seeds.iter().map(|row| row.iter().filter_map(door)).collect();

@@ -8,7 +8,6 @@ use stoop_model::geo::{METRES_PER_DEGREE, Point};
 use stoop_model::text::duration;
 use stoop_model::time::{Direction, NEVER, Seconds};
 
-use super::WayDown;
 use super::contour::{self, Cell, FINER};
 use crate::error::{Error, Result};
 use crate::plan::Plan;
@@ -114,13 +113,12 @@ impl Router {
         let plan = Plan::new(network, query, Some("an isochrone"), &mut notes)?;
         self.spread.begin(&plan, &mut notes)?;
         let (hierarchy, map) = (plan.terrain.ground.hierarchy.get()?, plan.terrain.ground.map()?);
-        let way_down = WayDown::new(hierarchy, query.direction, vec![true; hierarchy.nodes.len()]);
         self.spread.spread(
             &mut self.searches,
             (&plan, &plan.first),
             (plan.first.start, limit),
             false,
-            &way_down,
+            None,
         )?;
 
         let source = &self.spread.source;

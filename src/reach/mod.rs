@@ -5,9 +5,10 @@ mod destinations;
 mod isochrone;
 mod times;
 
+use stoop_model::graph::Graph;
 use stoop_model::hierarchy::{Hierarchy, Step, relax};
 use stoop_model::simd::padded;
-use stoop_model::time::{Direction, NEVER, Seconds, Time};
+use stoop_model::time::{NEVER, Seconds, Time};
 
 pub use self::destinations::Destinations;
 pub use self::isochrone::{Isochrones, Polygon};
@@ -24,7 +25,7 @@ pub(crate) struct Spread {
     no_egress: Vec<Seconds>,
     no_horizon: Vec<Seconds>,
     labels: Vec<[Seconds; 2]>,
-    /// The time to each node of a [`WayDown`].
+    /// The time to each node of a [`WayDown`], or of the hierarchy.
     nodes: Vec<Seconds>,
 }
 
@@ -39,8 +40,8 @@ struct WayDown {
 }
 
 impl WayDown {
-    fn new(hierarchy: &Hierarchy, direction: Direction, mut is_wanted: Vec<bool>) -> Self {
-        let above = hierarchy.climbing(direction.reversed());
+    fn new(hierarchy: &Hierarchy, mut is_wanted: Vec<bool>) -> Self {
+        let above = &hierarchy.down;
         for node in (0..is_wanted.len()).rev() {
             if is_wanted[node] {
                 above[node].iter().for_each(|edge| is_wanted[edge.to as usize] = true);
@@ -58,6 +59,14 @@ impl WayDown {
             }
         }
         way_down
+    }
+}
+
+/// Carries `times` down to every node. The hierarchy stores its edges in the order that this needs.
+fn relax_all(above: &Graph, times: &mut [Seconds]) {
+    for (node, edges) in above.iter().enumerate() {
+        let reached = edges.iter().map(|edge| times[edge.to as usize] + edge.seconds);
+        times[node] = reached.fold(times[node], Seconds::min);
     }
 }
 
@@ -83,15 +92,16 @@ impl Spread {
         Ok(())
     }
 
-    /// Fills `nodes` with the travel times from `start`, which are exact up to `longest`. With
-    /// `resumes`, the last search of `searches` was this one from a later start.
+    /// Fills `nodes` with the travel times from `start`, which are exact up to `longest`: those on
+    /// `way_down`, or else all. With `resumes`, the last search of `searches` was this one from a
+    /// later start.
     fn spread(
         &mut self,
         searches: &mut Searches,
         (plan, stretch): (&Plan, &Stretch),
         (start, longest): (Time, Seconds),
         resumes: bool,
-        way_down: &WayDown,
+        way_down: Option<&WayDown>,
     ) -> Result<()> {
         let mut problem =
             plan.problem(stretch, [&self.source.walks, &self.no_egress, &self.no_horizon])?;
@@ -100,18 +110,22 @@ impl Spread {
         plan.check_time()?;
 
         let sweep = &plan.terrain.ground.cores()?.get(plan.query.direction).sweep;
+        let hierarchy = plan.terrain.ground.hierarchy.get()?;
         self.nodes.clear();
-        self.nodes.resize(way_down.len, NEVER);
+        self.nodes.resize(way_down.map_or(hierarchy.nodes.len(), |way_down| way_down.len), NEVER);
         for (&node, &time) in sweep.stop_nodes.iter().zip(arrived) {
             self.nodes[node as usize] = if time < problem.end { time - start } else { NEVER };
         }
         relax(&sweep.rising, &mut self.nodes);
         for (node, walk) in self.source.climb.reached() {
-            if let Some(number) = way_down.numbers[node] {
+            if let Some(number) = way_down.map_or(Some(node as u32), |way| way.numbers[node]) {
                 self.nodes[number as usize] = walk.min(self.nodes[number as usize]);
             }
         }
-        relax(&way_down.steps, &mut self.nodes);
+        match way_down {
+            Some(way_down) => relax(&way_down.steps, &mut self.nodes),
+            None => relax_all(hierarchy.climbing(plan.query.direction.reversed()), &mut self.nodes),
+        }
         Ok(())
     }
 }

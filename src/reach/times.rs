@@ -100,7 +100,7 @@ impl Router {
                 (&plan, stretch),
                 (start, longest),
                 resumes,
-                &approach.way_down,
+                Some(&approach.way_down),
             )?;
             for ((times, doors), &direct_walk) in
                 times.chunks_mut(samples).zip(approach.doors.iter()).zip(&direct_walks)

@@ -2,6 +2,11 @@
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
+use std::path::Path;
+use std::time::Duration;
+
+use stoop::{Build, Query};
+use stoop_model::manifest::Manifest;
 
 use crate::oracle::Oracle;
 use crate::plane::town;
@@ -11,6 +16,12 @@ use crate::support::{GRID, scratch};
 thread_local! {
     /// Counted by thread, because other tests run at the same time.
     static ALLOCATIONS: Cell<usize> = const { Cell::new(0) };
+    static BYTES: Cell<usize> = const { Cell::new(0) };
+}
+
+fn count(bytes: usize) {
+    ALLOCATIONS.set(ALLOCATIONS.get() + 1);
+    BYTES.set(BYTES.get() + bytes);
 }
 
 struct Counting;
@@ -22,7 +33,7 @@ static ALLOCATOR: Counting = Counting;
 #[allow(unsafe_code)]
 unsafe impl GlobalAlloc for Counting {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        ALLOCATIONS.set(ALLOCATIONS.get() + 1);
+        count(layout.size());
         unsafe { System.alloc(layout) }
     }
 
@@ -31,7 +42,7 @@ unsafe impl GlobalAlloc for Counting {
     }
 
     unsafe fn realloc(&self, pointer: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-        ALLOCATIONS.set(ALLOCATIONS.get() + 1);
+        count(size);
         unsafe { System.realloc(pointer, layout, size) }
     }
 }
@@ -61,5 +72,25 @@ fn a_warm_router_allocates_only_for_the_answer() {
             }
         }
         assert!(checked >= 30, "{name} found journeys for only {checked} queries");
+    }
+}
+
+#[test]
+fn a_small_isochrone_allocates_nothing_of_the_size_of_the_streets() {
+    let (folder, city) =
+        (scratch(), Path::new(env!("CARGO_MANIFEST_DIR")).join("pipeline/cities/demo.toml"));
+    let build = Build::from_city_file(city).unwrap().set("shortcuts", "none").unwrap();
+    let network = build.run(folder.path()).unwrap();
+    let vertices = Manifest::read(folder.path()).unwrap().modes[0].vertices;
+    let (mut router, when) = (network.router(), "2030-01-09T08:00".parse().unwrap());
+    let around = Query::around(network.place("Harbour").unwrap());
+    let queries = [around.clone().depart_at(when), around.arrive_by(when)];
+    for is_warm in [false, false, true] {
+        for query in &queries {
+            let before = BYTES.get();
+            router.isochrones(query, &[Duration::ZERO]).unwrap();
+            let bytes = BYTES.get() - before;
+            assert!(!is_warm || bytes < 4 * vertices, "{bytes} bytes for {vertices} vertices");
+        }
     }
 }
