@@ -30,6 +30,19 @@ fn shards_merge_into_the_parts_of_a_plain_build() {
 }
 
 #[test]
+fn complete_shards_are_merged_without_the_streets() {
+    let desk = Desk::with_demo();
+    desk.stoop(&format!("build {DEMO} --out n --time-limit 0s")).ok();
+    run_shards(&desk, &["1/2", "2/2"]);
+    let hierarchy = desk.manifest("n")["modes"][0]["hierarchy"].take();
+    let part = desk.path(format!("n/parts/{}.zst", hierarchy.as_str().unwrap()));
+    std::fs::rename(&part, desk.path("aside")).unwrap();
+    desk.stoop("shortcuts n").ok();
+    std::fs::rename(desk.path("aside"), &part).unwrap();
+    assert!(desk.published("n") == desk.published("demo"));
+}
+
+#[test]
 fn missing_overlapping_and_damaged_shards_are_made_up_for() {
     let desk = Desk::with_demo();
     desk.stoop(&format!("build {DEMO} --out n --time-limit 0s")).ok();

@@ -5,6 +5,7 @@ use std::time::Instant;
 
 use jiff::civil::Date;
 use serde::{Deserialize, Serialize};
+use stoop_model::graph::Graph;
 use stoop_model::manifest::{Manifest, ShortcutKind};
 use stoop_model::part::Digest;
 use stoop_model::time::{Direction, add_days, dates};
@@ -16,7 +17,7 @@ use super::shares::Shares;
 use super::stages::{Stage, Stages};
 use crate::error::Result;
 use crate::halt::Halt;
-use crate::shortcuts::{RideDay, Search, Shard};
+use crate::shortcuts::{RideDay, Search, Shard, Share};
 
 /// The query dates that get shortcuts, and the kinds that they get.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -116,27 +117,11 @@ impl Shift<'_> {
             if self.is_over() {
                 break;
             }
-            let (started, manifest) = (Instant::now(), &draft.manifest);
-            let (day, mode) = (
-                RideDay::new(self.timetable, job.dates[0], manifest.settings.max_duration),
-                &manifest.modes[job.mode],
-            );
-            let mut search = Search::new(
-                &day,
-                &store.get(mode.hierarchy)?,
-                store.get(mode.transfer_times)?,
-                job.kind,
-            );
-            let resumed = search.resume(shares.of(stage.key));
-            if resumed > 0 {
-                progress.say(format_args!("{}: {resumed}% was done before", stage.label));
-            }
-            let is_done = self.halt.shield(|| {
-                let save = |share| shares.save(stage.key, share);
-                search.run(self.shard, progress, &stage.label, &|| self.is_over(), save)
-            })?;
+            let started = Instant::now();
+            let Some(found) = self.search(stages, &draft.manifest, job, &mut shares)? else {
+                break;
+            };
             match self.shard {
-                _ if !is_done => break,
                 Some(shard) => {
                     let seconds = started.elapsed().as_secs_f64();
                     progress
@@ -145,9 +130,7 @@ impl Shift<'_> {
                 None => {
                     job.enter(
                         draft,
-                        stages.finish(stage, started, |parts| {
-                            Sorted::put(parts, search.into_graph())
-                        })?,
+                        stages.finish(stage, started, |parts| Sorted::put(parts, found))?,
                     );
                     draft.publish(store)?;
                 }
@@ -155,5 +138,40 @@ impl Shift<'_> {
             left -= 1;
         }
         shares.close().map(|()| left)
+    }
+
+    /// Does what `shares` leave of this process's part of `job`. Returns all that has been found,
+    /// unless the shift ends first.
+    fn search(
+        &self,
+        &Stages { store, progress, .. }: &Stages,
+        manifest: &Manifest,
+        job @ Job { stage, .. }: &Job,
+        shares: &mut Shares,
+    ) -> Result<Option<Graph>> {
+        let day = RideDay::new(self.timetable, job.dates[0], manifest.settings.max_duration);
+        let say_resumed =
+            |percent| progress.say(format_args!("{}: {percent}% was done before", stage.label));
+        let mut before = Share::merged(shares.of(stage.key), &day, manifest.statistics.stops);
+        // Preparing a search sweeps the streets from every stop, which a mere merge can do without.
+        if let Some(complete) = before.take_if(|share| share.is_complete()) {
+            say_resumed(100);
+            return Ok(Some(complete.into_graph()));
+        }
+        let mode = &manifest.modes[job.mode];
+        let mut search = Search::new(
+            &day,
+            &store.get(mode.hierarchy)?,
+            store.get(mode.transfer_times)?,
+            job.kind,
+        );
+        if let Some(percent @ 1..) = before.map(|share| search.resume(share)) {
+            say_resumed(percent);
+        }
+        let is_done = self.halt.shield(|| {
+            let save = |share| shares.save(stage.key, share);
+            search.run(self.shard, progress, &stage.label, &|| self.is_over(), save)
+        })?;
+        Ok(is_done.then(|| search.into_graph()))
     }
 }

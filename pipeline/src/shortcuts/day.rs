@@ -51,6 +51,10 @@ impl<'a> RideDay<'a> {
         Digest::of(&(&self.clock.day, &self.window, patterns.collect::<Vec<_>>()))
     }
 
+    pub(super) fn patterns(&self) -> usize {
+        self.runs.patterns.len()
+    }
+
     pub(super) fn schedule(&self, stops: usize) -> Schedule {
         Schedule::new(self.timetable, &self.runs, stops, Direction::Forward)
     }

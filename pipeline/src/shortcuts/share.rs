@@ -3,6 +3,7 @@
 //! The unit of work is a first pattern. Every shortcut that is ever found belongs to the result, so
 //! shares merge by union, in any order.
 
+use std::collections::BTreeSet;
 use std::fmt;
 use std::str::FromStr;
 use std::sync::Mutex;
@@ -15,7 +16,7 @@ use serde::{Deserialize, Serialize};
 use stoop_model::graph::{Edge, Graph};
 use stoop_model::ids::StopId;
 
-use super::{Search, Worker};
+use super::{RideDay, Search, Worker};
 use crate::error::Result;
 use crate::progress::Progress;
 
@@ -59,20 +60,48 @@ pub struct Share {
     found: Graph,
 }
 
+impl Share {
+    /// The union of those of `shares` that fit `day` and its `stops`, if there are any.
+    pub fn merged<'a>(
+        shares: impl Iterator<Item = &'a Self>,
+        day: &RideDay,
+        stops: usize,
+    ) -> Option<Self> {
+        let fits =
+            |share: &&Self| share.done.len() == day.patterns() && share.found.is_graph_on(stops);
+        let shares: Vec<_> = shares.filter(fits).collect();
+        let is_done = |pattern: usize| shares.iter().any(|share| share.done[pattern]);
+        let row = |stop: usize| -> BTreeSet<Edge> {
+            shares.iter().flat_map(|share| &share.found[stop]).copied().collect()
+        };
+        (!shares.is_empty()).then(|| Self {
+            done: (0..day.patterns()).map(is_done).collect(),
+            found: (0..stops).map(row).collect(),
+        })
+    }
+
+    /// Whether nothing of the search is left.
+    pub fn is_complete(&self) -> bool {
+        self.done.iter().all(|&done| done)
+    }
+
+    /// The shortcuts found.
+    pub fn into_graph(self) -> Graph {
+        self.found
+    }
+}
+
 impl Search {
     fn work_of(&self, patterns: impl Iterator<Item = usize>) -> u64 {
         patterns.map(|pattern| self.work(&self.schedule.patterns[pattern])).sum()
     }
 
-    /// Takes over the work of `shares`. Returns the percentage of the search that is done.
-    pub fn resume<'a>(&mut self, shares: impl Iterator<Item = &'a Share>) -> u64 {
-        let (patterns, stops) = (self.done.len(), self.schedule.stops);
-        for share in
-            shares.filter(|share| share.done.len() == patterns && share.found.is_graph_on(stops))
-        {
-            self.done.iter_mut().zip(&share.done).for_each(|(own, done)| *own.get_mut() |= done);
-            share.found.entries().for_each(|(from, &edge)| self.add(StopId::new(from), edge));
-        }
+    /// Takes over the work of a [merged](Share::merged) share. Returns the percentage of the search
+    /// that is done.
+    pub fn resume(&mut self, share: Share) -> u64 {
+        let patterns = self.done.len();
+        self.done.iter_mut().zip(share.done).for_each(|(own, done)| *own.get_mut() |= done);
+        share.found.entries().for_each(|(from, &edge)| self.add(StopId::new(from), edge));
         let done = (0..patterns).filter(|&pattern| self.done[pattern].load(Ordering::Relaxed));
         100 * self.work_of(done) / self.work_of(0..patterns).max(1)
     }
