@@ -7,7 +7,8 @@ use crate::journey::Journey;
 
 /// The optimal journeys of a query.
 ///
-/// It displays as an itinerary, and serialises as the JSON that `stoop route` prints.
+/// It displays as an itinerary, and serialises as the JSON that `stoop route` prints. It and
+/// its journeys keep their [`Network`](crate::Network) in memory.
 #[derive(Clone, Debug)]
 pub struct Answer {
     algorithm: Algorithm,

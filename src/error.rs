@@ -20,7 +20,7 @@ pub enum ErrorKind {
     /// The network lacks what the query needs, such as shortcuts for its date.
     NotBuilt,
     /// The search reached its time limit.
-    Stopped,
+    TimedOut,
     /// The folder holds no network.
     NoNetwork,
     /// The network was written by a later version.
@@ -34,6 +34,8 @@ pub enum ErrorKind {
 }
 
 /// An error whose text says where, what, and on a further line what to do. It is safe to print.
+///
+/// The wording may change. Programs go by its [`kind`](Self::kind).
 #[derive(Clone, Debug)]
 pub struct Error {
     kind: ErrorKind,
@@ -53,7 +55,7 @@ impl Error {
     pub(crate) fn check_time(give_up: Option<Instant>) -> Result<()> {
         match give_up {
             Some(instant) if Instant::now() >= instant => {
-                Err(Self::new(ErrorKind::Stopped, "the search reached its time limit"))
+                Err(Self::new(ErrorKind::TimedOut, "the search reached its time limit"))
             }
             _ => Ok(()),
         }

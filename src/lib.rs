@@ -1,5 +1,10 @@
 //! Exact public-transport journeys with unlimited walking, from GTFS and OpenStreetMap.
 //!
+//! A [`Network`] is shared between threads, and each keeps a [`Router`] that answers a [`Query`]
+//! with journeys, [`TravelTimes`] or [`Isochrones`]. With `default-features = false` the crate only
+//! routes. The feature `build` adds `Build`, which makes networks, and the default feature `cli`
+//! adds that and the `stoop` program.
+//!
 //! ```no_run
 //! use stoop::{Network, Query};
 //!

@@ -117,7 +117,7 @@ impl Query {
         Self { transfer_mode: Some(mode), ..self }
     }
 
-    /// Fails with [`ErrorKind::Stopped`](crate::ErrorKind::Stopped) if the search takes longer.
+    /// Fails with [`ErrorKind::TimedOut`](crate::ErrorKind::TimedOut) if the search takes longer.
     pub fn time_limit(self, limit: Duration) -> Self {
         Self { time_limit: Some(limit), ..self }
     }

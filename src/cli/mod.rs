@@ -1,4 +1,5 @@
-//! The command line. It is public only so that the `stoop` program can call it.
+//! The command line. It is public only so that the `stoop` program can call it, and is no part of
+//! the API.
 
 mod batch;
 mod bench;

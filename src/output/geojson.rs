@@ -147,6 +147,14 @@ struct Cutoff {
     cutoff_seconds: i32,
 }
 
+impl Isochrones {
+    /// A GeoJSON feature collection with a multipolygon for each cut-off, the longest first, and
+    /// the property `cutoff_seconds`.
+    pub fn to_geojson(&self) -> String {
+        serde_json::to_string(self).expect("plain data always encodes")
+    }
+}
+
 impl Serialize for Isochrones {
     fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
         let features = self.areas.iter().map(|(seconds, polygons)| {

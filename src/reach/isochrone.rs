@@ -22,7 +22,7 @@ const POINTS_PER_LOOK: usize = 1024;
 /// A ring and its holes, each as closed lists of longitude and latitude.
 pub type Polygon = Vec<Vec<[f64; 2]>>;
 
-/// The area within each of some travel times. It serialises as a GeoJSON feature collection.
+/// The area within each of some travel times. It serialises as [its GeoJSON](Self::to_geojson).
 #[derive(Clone, Debug)]
 pub struct Isochrones {
     /// The longest time first, so that a map draws the others on top.

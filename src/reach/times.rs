@@ -31,7 +31,8 @@ impl TravelTimes {
         self.percentile(destination, 50)
     }
 
-    /// The least time that is enough for `percent` of the minutes of the window.
+    /// The least time that is enough for `percent` of the minutes of the window, or `None` as for
+    /// [`Self::get`]. 0 gives the shortest time, and 100 or more the longest.
     pub fn percentile(&self, destination: usize, percent: u8) -> Option<Duration> {
         let rank = (self.samples * usize::from(percent)).div_ceil(100).clamp(1, self.samples);
         let seconds = self.times.chunks(self.samples).nth(destination)?[rank - 1];

@@ -2,12 +2,12 @@
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
-use std::path::Path;
 use std::time::Duration;
 
-use stoop::{Build, Query};
+use stoop::Query;
 use stoop_model::manifest::Manifest;
 
+use crate::library::demo;
 use crate::oracle::Oracle;
 use crate::plane::town;
 use crate::random::Dice;
@@ -77,10 +77,8 @@ fn a_warm_router_allocates_only_for_the_answer() {
 
 #[test]
 fn a_small_isochrone_allocates_nothing_of_the_size_of_the_streets() {
-    let (folder, city) =
-        (scratch(), Path::new(env!("CARGO_MANIFEST_DIR")).join("pipeline/cities/demo.toml"));
-    let build = Build::from_city_file(city).unwrap().set("shortcuts", "none").unwrap();
-    let network = build.run(folder.path()).unwrap();
+    let folder = scratch();
+    let network = demo(folder.path());
     let vertices = Manifest::read(folder.path()).unwrap().modes[0].vertices;
     let (mut router, when) = (network.router(), "2030-01-09T08:00".parse().unwrap());
     let around = Query::around(network.place("Harbour").unwrap());

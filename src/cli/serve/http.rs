@@ -65,7 +65,7 @@ impl From<Error> for Refusal {
             ErrorKind::AmbiguousPlace => (400, "ambiguous_place"),
             ErrorKind::DateNotCovered => (400, "date_not_covered"),
             ErrorKind::NotBuilt => (400, "not_built"),
-            ErrorKind::Stopped => (504, "timeout"),
+            ErrorKind::TimedOut => (504, "timeout"),
             _ => {
                 warn(format_args!("error: {error}"));
                 return Self::internal();
