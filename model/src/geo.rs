@@ -57,7 +57,7 @@ impl Point {
         2.0 * EARTH_RADIUS * (chord / (2.0 * EARTH_RADIUS)).min(1.0).asin()
     }
 
-    /// The place on a Z-order curve: sorting by it puts neighbours next to each other.
+    /// The rank on a Z-order curve: sorting by it puts neighbours next to each other.
     pub fn z_order(self) -> u64 {
         let spread = |value: i32| {
             let unsigned = u64::from(value.cast_unsigned() ^ (1 << 31));

@@ -17,7 +17,7 @@ macro_rules! ids {
                 Self(index as u32)
             }
 
-            /// The item's place in its array.
+            /// The item's index in its array.
             #[inline(always)]
             pub fn index(self) -> usize {
                 self.0 as usize

@@ -18,7 +18,7 @@ pub struct Snap {
     pub metres: f64,
 }
 
-/// A segment with the number of its line and its place in it.
+/// A segment with the number of its line and its index in it.
 type Segment = GeomWithData<Line<[f64; 3]>, (u32, u32)>;
 
 /// A spatial index of line segments.

@@ -94,7 +94,7 @@ pub struct Kind {
 
 /// Where a case was found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Place {
+pub struct FileLine {
     /// See [`Example::file`].
     pub file: &'static str,
     /// See [`Example::line`].
@@ -118,14 +118,14 @@ pub struct Findings {
 
 impl Findings {
     /// Counts a case. `detail` is called only if the case becomes an example.
-    pub fn add(&mut self, kind: Kind, place: Place, detail: impl FnOnce() -> String) {
-        let entry = self.tallies.entry((kind.action, kind.code, place.file));
+    pub fn add(&mut self, kind: Kind, at: FileLine, detail: impl FnOnce() -> String) {
+        let entry = self.tallies.entry((kind.action, kind.code, at.file));
         let Tally { count, examples, .. } =
             entry.or_insert_with(|| Tally { kind, count: 0, examples: Vec::new() });
         *count += 1;
-        let rank = examples.partition_point(|example| example.line <= place.line);
+        let rank = examples.partition_point(|example| example.line <= at.line);
         if rank < EXAMPLES {
-            let example = Example { file: place.file.into(), line: place.line, detail: detail() };
+            let example = Example { file: at.file.into(), line: at.line, detail: detail() };
             examples.insert(rank, example);
             examples.truncate(EXAMPLES);
         }

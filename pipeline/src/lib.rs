@@ -6,12 +6,12 @@
 pub mod build;
 pub mod city;
 pub mod closure;
-mod contract;
 pub mod error;
 mod fetch;
 pub mod findings;
 pub mod gtfs;
 pub mod halt;
+mod hierarchy;
 pub mod link;
 pub mod osm;
 pub mod passages;

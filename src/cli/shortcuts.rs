@@ -6,7 +6,7 @@ use clap::Args;
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
 use stoop_model::text::counted;
-use stoop_pipeline::build::{self, Pipeline};
+use stoop_pipeline::build::{Built, Pipeline};
 use stoop_pipeline::halt::Halt;
 use stoop_pipeline::progress::Progress;
 use stoop_pipeline::settings::Settings;
@@ -16,14 +16,14 @@ use super::console::{Failure, Outcome, Output, shown, warn};
 use super::info::shortcut_lines;
 use crate::{Error, ErrorKind};
 
-/// Compute the shortcuts that a network lacks, or one machine's share of them
+/// Compute the shortcuts that a network lacks, or one shard of them
 ///
 /// The dates and kinds default to those of the network's last build.
 #[derive(Debug, Args)]
 pub struct Arguments {
     /// The network's folder
     network: PathBuf,
-    /// Compute only share I of N, into NETWORK/shares, for the next build to merge
+    /// Compute only shard I of N, into NETWORK/shares, for the next build to merge
     #[arg(long, value_name = "I/N")]
     shard: Option<Shard>,
     #[command(flatten)]
@@ -86,16 +86,16 @@ pub fn halt_on_signals() -> Result<Halt, Error> {
 }
 
 /// Says what is left to do, and fails if the run was stopped or a source could not be fetched.
-pub fn conclude(outcome: &build::Outcome, halt: &Halt) -> Outcome {
-    if outcome.jobs_left > 0 {
+pub fn conclude(built: &Built, halt: &Halt) -> Outcome {
+    if built.jobs_left > 0 {
         let cause = if halt.signal().is_some() { "on request" } else { "at the time limit" };
-        let left = counted(outcome.jobs_left, "set");
+        let left = counted(built.jobs_left, "set");
         warn(format_args!(
             "stopped {cause} with {left} of shortcuts to go; the work is saved, and the next run resumes it"
         ));
     }
     halt.signal().map_or(Ok(()), |signal| Err(Failure::Signal(signal)))?;
-    Ok(outcome.check_sources()?)
+    Ok(built.check_sources()?)
 }
 
 impl Arguments {
@@ -103,15 +103,15 @@ impl Arguments {
         let mut settings = Settings::default();
         apply(self.effort.flags(), &mut settings)?;
         let (folder, progress, halt) = (&self.network, Progress::on_stderr(), &halt_on_signals()?);
-        let outcome =
+        let built =
             Pipeline { settings: &settings, folder, progress, halt }.shortcuts(self.shard)?;
         match self.shard {
             Some(shard) => out.line(format_args!(
                 "shard {shard} is in {}; the next build merges it",
                 shown(&folder.join("shares"))
             ))?,
-            None => shortcut_lines(&outcome.manifest).iter().try_for_each(|line| out.line(line))?,
+            None => shortcut_lines(&built.manifest).iter().try_for_each(|line| out.line(line))?,
         }
-        conclude(&outcome, halt)
+        conclude(&built, halt)
     }
 }

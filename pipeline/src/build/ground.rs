@@ -20,7 +20,7 @@ use crate::error::Result;
 use crate::link::{self, LinkReport};
 use crate::osm::{self, Area, OsmReport, Roads};
 use crate::settings::Settings;
-use crate::{closure, contract, rules};
+use crate::{closure, hierarchy, rules};
 
 /// All that the streets' stages depend on.
 #[derive(Clone, Copy, Debug)]
@@ -54,7 +54,7 @@ pub struct Ground {
     pub mode: BuiltMode,
     pub closure: Sorted,
     pub osm: Option<OsmReport>,
-    pub links: LinkReport,
+    pub linking: LinkReport,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -104,7 +104,7 @@ pub fn build(stages: &mut Stages, mode: Mode, inputs: Inputs) -> Result<Ground> 
     let keys = [("links", linked.streets), stops];
     let hierarchy = stages.run(&Stage::new(label("hierarchy"), 1, &keys), |parts| {
         let graph = store.get::<Streets>(linked.streets)?.graph();
-        parts.put(&contract::contract(&graph, positions.len(), progress))
+        parts.put(&hierarchy::contract(&graph, positions.len(), progress))
     })?;
     let core = || store.get(hierarchy).map(|h| Core::new(&h, positions.len(), Direction::Forward));
 
@@ -136,5 +136,5 @@ pub fn build(stages: &mut Stages, mode: Mode, inputs: Inputs) -> Result<Ground> 
         closure: closure.stored,
         shortcuts: BTreeMap::new(),
     };
-    Ok(Ground { mode, closure, osm, links: linked.report })
+    Ok(Ground { mode, closure, osm, linking: linked.report })
 }

@@ -44,7 +44,7 @@ const PLAN: &str = "cache/plan.json";
 
 /// What a build has done.
 #[derive(Debug)]
-pub struct Outcome {
+pub struct Built {
     /// The network.
     pub manifest: Manifest,
     /// What was read, repaired and linked, and what has changed, in a few lines.
@@ -55,7 +55,7 @@ pub struct Outcome {
     pub failed_sources: Vec<String>,
 }
 
-impl Outcome {
+impl Built {
     /// Fails if the network may be out of date.
     pub fn check_sources(&self) -> Result<()> {
         match self.failed_sources.is_empty() {
@@ -83,13 +83,13 @@ pub struct Pipeline<'a> {
 
 impl Pipeline<'_> {
     /// Builds the network. Whatever goes wrong, the folder keeps a whole network if it had one.
-    pub fn build(self) -> Result<Outcome> {
+    pub fn build(self) -> Result<Built> {
         self.on_threads(|end| self.run_stages(end))
     }
 
     /// Computes the shortcuts that the published network lacks and publishes them, or else one
     /// shard of them. What the settings leave open is as in the last build.
-    pub fn shortcuts(self, shard: Option<Shard>) -> Result<Outcome> {
+    pub fn shortcuts(self, shard: Option<Shard>) -> Result<Built> {
         let Self { settings, folder, progress, halt } = self;
         Manifest::read(folder)?;
         let store =
@@ -115,7 +115,7 @@ impl Pipeline<'_> {
             draft.publish(&store)?;
             Shift { timetable: &timetable, shard, end, halt }.work(&mut stages, &mut draft, &jobs)
         })?;
-        Ok(Outcome {
+        Ok(Built {
             manifest: draft.manifest,
             summary: Vec::new(),
             jobs_left,
@@ -154,7 +154,7 @@ impl Pipeline<'_> {
         if settings.dry_run { Store::rehearsal(folder) } else { publish::open(folder) }
     }
 
-    fn run_stages(self, end: Option<Instant>) -> Result<Outcome> {
+    fn run_stages(self, end: Option<Instant>) -> Result<Built> {
         let (Self { settings, progress, halt, .. }, store) = (self, self.open_store()?);
         let (mut fetcher, mut stages) =
             (Fetcher::new(&store, &settings.downloads, progress), Stages::new(&store, progress));
@@ -249,12 +249,7 @@ impl Pipeline<'_> {
         }
         let mut summary = report.summary(&draft.manifest);
         summary.extend(changes.into_iter().flat_map(|changes| changes.lines));
-        Ok(Outcome {
-            summary,
-            manifest: draft.manifest,
-            jobs_left,
-            failed_sources: fetcher.failures,
-        })
+        Ok(Built { summary, manifest: draft.manifest, jobs_left, failed_sources: fetcher.failures })
     }
 }
 

@@ -41,15 +41,15 @@ impl Report<'_> {
 
     /// The lists of stops that deserve a look, by their name in the report.
     fn doubtful(&self, ground: &Ground) -> [(&'static str, Vec<Value>); 5] {
-        let links = &ground.links;
-        let without_entrance = links.stops_without_entrance.iter();
+        let linking = &ground.linking;
+        let without_entrance = linking.stops_without_entrance.iter();
         let without_entrance: Vec<_> =
             without_entrance.map(|&stop| StopDistance { stop, metres_to_street: None }).collect();
         [
-            ("stops_unlinked", &links.stops_unlinked),
-            ("stops_off_street", &links.stops_off_street),
-            ("stops_far_from_street", &links.stops_far_from_street),
-            ("stops_on_islands", &links.stops_on_islands),
+            ("stops_unlinked", &linking.stops_unlinked),
+            ("stops_off_street", &linking.stops_off_street),
+            ("stops_far_from_street", &linking.stops_far_from_street),
+            ("stops_on_islands", &linking.stops_on_islands),
             ("stops_without_entrance", &without_entrance),
         ]
         .map(|(name, stops)| (name, stops.iter().map(|stop| self.describe(stop)).collect()))
@@ -57,7 +57,7 @@ impl Report<'_> {
 
     pub fn write(&self, store: &Store) -> Result<()> {
         let modes = self.grounds.iter().map(|ground| {
-            let mut links = json!(ground.links);
+            let mut links = json!(ground.linking);
             self.doubtful(ground).into_iter().for_each(|(name, stops)| links[name] = stops.into());
             json!({"name": ground.mode.kind, "osm": ground.osm, "links": links})
         });
@@ -70,7 +70,7 @@ impl Report<'_> {
         let mut features = Vec::new();
         for (list, stops) in self.doubtful(&self.grounds[0]) {
             // Without an extract every stop is off the streets, which says nothing about any.
-            if list == "stops_off_street" && !self.grounds[0].links.has_streets {
+            if list == "stops_off_street" && !self.grounds[0].linking.has_streets {
                 continue;
             }
             features.extend(stops.into_iter().map(|mut stop| {
@@ -101,7 +101,7 @@ impl Report<'_> {
                 duration(mode.closure_threshold)
             );
             let streets = ground.osm.iter().flat_map(|osm| osm.summary());
-            let own = streets.chain(ground.links.summary()).chain([closure]);
+            let own = streets.chain(ground.linking.summary()).chain([closure]);
             lines.extend(own.map(|line| match self.grounds.len() {
                 1 => line,
                 _ => format!("{}: {line}", mode.kind),

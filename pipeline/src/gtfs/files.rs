@@ -1,7 +1,7 @@
 //! The files of a feed that are read.
 
 use super::limits;
-use crate::findings::Place;
+use crate::findings::FileLine;
 
 /// One of the files that GTFS defines.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,13 +19,13 @@ impl GtfsFile {
     }
 
     /// One of its lines.
-    pub fn at(self, line: u32) -> Place {
-        Place { file: self.name, line: Some(line.into()) }
+    pub fn at(self, line: u32) -> FileLine {
+        FileLine { file: self.name, line: Some(line.into()) }
     }
 
     /// The file as a whole.
-    pub fn whole(self) -> Place {
-        Place { file: self.name, line: None }
+    pub fn whole(self) -> FileLine {
+        FileLine { file: self.name, line: None }
     }
 }
 

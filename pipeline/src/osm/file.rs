@@ -30,17 +30,17 @@ const TOO_LARGE: Damage = Damage("it is over the format's limit of 32 MiB");
 
 /// Where a blob lies in the file.
 #[derive(Clone, Copy)]
-pub struct Place {
+pub struct Span {
     offset: u64,
     size: u64,
 }
 
 /// An open extract whose framing and headers have been checked.
 pub struct Extract<'a> {
-    source: Source<'a>,
+    pbf: PbfFile<'a>,
     progress: Progress,
     /// The blobs that hold map data.
-    pub blocks: Vec<Place>,
+    pub blocks: Vec<Span>,
     /// Whether ways carry the positions of their nodes, which the file may then leave out.
     pub has_locations_on_ways: bool,
 }
@@ -48,56 +48,56 @@ pub struct Extract<'a> {
 impl<'a> Extract<'a> {
     /// Finds all blobs, so that a file that is cut short fails before any work is spent on it.
     pub fn open(path: &'a Path, progress: Progress) -> Result<Self> {
-        let mut source = Source::open(path)?;
-        let start = source.bytes(Place { offset: 0, size: source.length.min(256) })?;
+        let mut pbf = PbfFile::open(path)?;
+        let start = pbf.bytes(Span { offset: 0, size: pbf.length.min(256) })?;
         if let Some(cause) = other_format(&start, path) {
-            return Err(source.error(cause));
+            return Err(pbf.error(cause));
         }
         let (mut blocks, mut has_header, mut has_locations_on_ways) = (Vec::new(), false, false);
         let mut offset = 0;
-        while offset < source.length {
-            let (kind, place) = source.frame(offset)?;
+        while offset < pbf.length {
+            let (kind, span) = pbf.frame(offset)?;
             match kind.as_str() {
                 "OSMHeader" => {
-                    let features = source.header(place)?.optional_features;
+                    let features = pbf.header(span)?.optional_features;
                     has_locations_on_ways |= features.iter().any(|name| name == "LocationsOnWays");
                     has_header = true;
                 }
-                "OSMData" if has_header => blocks.push(place),
-                "OSMData" => return Err(source.damaged(offset, Damage("no header precedes it"))),
+                "OSMData" if has_header => blocks.push(span),
+                "OSMData" => return Err(pbf.damaged(offset, Damage("no header precedes it"))),
                 // The format lets other programs add blobs of their own.
                 _ => {}
             }
-            offset = place.offset + place.size;
+            offset = span.offset + span.size;
         }
         if !has_header {
-            return Err(source.error(NOT_PBF));
+            return Err(pbf.error(NOT_PBF));
         }
-        Ok(Self { source, progress, blocks, has_locations_on_ways })
+        Ok(Self { pbf, progress, blocks, has_locations_on_ways })
     }
 
-    /// Runs `decode` on the blocks at `places` in parallel, and hands the results to `gather` in
+    /// Runs `decode` on the blocks at `spans` in parallel, and hands the results to `gather` in
     /// the order of the file.
     pub fn scan<T: Send>(
         &mut self,
         task: &str,
-        places: &[Place],
+        spans: &[Span],
         decode: impl Fn(&Block) -> std::result::Result<T, Damage> + Sync,
-        mut gather: impl FnMut(Place, T) -> std::result::Result<(), String>,
+        mut gather: impl FnMut(Span, T) -> std::result::Result<(), String>,
     ) -> Result<()> {
-        let task = self.progress.task(task, places.iter().map(|place| place.size).sum());
-        for batch in places.chunks(BLOCKS_PER_THREAD * rayon::current_num_threads()) {
-            let blobs = batch.iter().map(|&place| self.source.bytes(place));
+        let task = self.progress.task(task, spans.iter().map(|span| span.size).sum());
+        for batch in spans.chunks(BLOCKS_PER_THREAD * rayon::current_num_threads()) {
+            let blobs = batch.iter().map(|&span| self.pbf.bytes(span));
             let blobs: Vec<_> = blobs.collect::<Result<_>>()?;
-            let source = &self.source;
-            let decoded = blobs.into_par_iter().zip(batch).map(|(blob, &place)| {
-                let bytes = source.unpack(&blob, place)?;
+            let pbf = &self.pbf;
+            let decoded = blobs.into_par_iter().zip(batch).map(|(blob, &span)| {
+                let bytes = pbf.unpack(&blob, span)?;
                 let result = Block::parse(&bytes).and_then(|block| decode(&block));
-                result.map_err(|damage| source.damaged(place.offset, damage))
+                result.map_err(|damage| pbf.damaged(span.offset, damage))
             });
-            for (result, &place) in decoded.collect::<Vec<_>>().into_iter().zip(batch) {
-                gather(place, result?).map_err(|cause| source.error(cause))?;
-                task.advance(place.size);
+            for (result, &span) in decoded.collect::<Vec<_>>().into_iter().zip(batch) {
+                gather(span, result?).map_err(|cause| pbf.error(cause))?;
+                task.advance(span.size);
             }
         }
         Ok(())
@@ -145,13 +145,13 @@ fn argument(path: &Path) -> String {
 }
 
 /// The file, with its name for errors.
-struct Source<'a> {
+struct PbfFile<'a> {
     path: &'a Path,
     file: BufReader<File>,
     length: u64,
 }
 
-impl<'a> Source<'a> {
+impl<'a> PbfFile<'a> {
     fn open(path: &'a Path) -> Result<Self> {
         // Asked before opening, because opening a pipe waits for a writer.
         let metadata = path.metadata().map_err(BuildError::io("read", path))?;
@@ -163,7 +163,7 @@ impl<'a> Source<'a> {
         Ok(Self { path, file: BufReader::new(file), length: metadata.len() })
     }
 
-    fn bytes(&mut self, Place { offset, size }: Place) -> Result<Vec<u8>> {
+    fn bytes(&mut self, Span { offset, size }: Span) -> Result<Vec<u8>> {
         let mut bytes = vec![0; size as usize];
         let sought = self.file.seek(SeekFrom::Start(offset));
         match sought.and_then(|_| self.file.read_exact(&mut bytes)) {
@@ -173,35 +173,35 @@ impl<'a> Source<'a> {
         }
     }
 
-    /// The type and place of the blob whose frame starts at `offset`.
-    fn frame(&mut self, offset: u64) -> Result<(String, Place)> {
-        let unframed = |source: &Self, cause| match offset {
-            0 => source.error(NOT_PBF),
-            _ => source.damaged(offset, Damage(cause)),
+    /// The type and span of the blob whose frame starts at `offset`.
+    fn frame(&mut self, offset: u64) -> Result<(String, Span)> {
+        let unframed = |pbf: &Self, cause| match offset {
+            0 => pbf.error(NOT_PBF),
+            _ => pbf.damaged(offset, Damage(cause)),
         };
-        let prefix = self.bytes(Place { offset, size: 4 })?;
+        let prefix = self.bytes(Span { offset, size: 4 })?;
         let size = prefix.iter().fold(0, |size, &byte| size << 8 | u64::from(byte));
         if size >= HEADER_LIMIT {
             return Err(unframed(self, "its header is over the format's limit of 64 KiB"));
         }
-        let header = BlobHeader::parse_from_bytes(&self.bytes(Place { offset: offset + 4, size })?);
+        let header = BlobHeader::parse_from_bytes(&self.bytes(Span { offset: offset + 4, size })?);
         let mut header = header.map_err(|_| unframed(self, "its header is broken"))?;
-        let place =
-            Place { offset: offset + 4 + size, size: header.datasize().cast_unsigned().into() };
-        if place.size >= BLOB_LIMIT {
+        let span =
+            Span { offset: offset + 4 + size, size: header.datasize().cast_unsigned().into() };
+        if span.size >= BLOB_LIMIT {
             return Err(self.damaged(offset, TOO_LARGE));
         }
-        if place.offset + place.size > self.length {
+        if span.offset + span.size > self.length {
             return Err(self.cut_short());
         }
-        Ok((header.take_type_(), place))
+        Ok((header.take_type_(), span))
     }
 
     /// Reads a header block, and refuses one that requires what this reader lacks.
-    fn header(&mut self, place: Place) -> Result<HeaderBlock> {
-        let blob = self.bytes(place)?;
-        let header = HeaderBlock::parse_from_bytes(&self.unpack(&blob, place)?);
-        let header = header.map_err(|cause| self.damaged(place.offset, cause.into()))?;
+    fn header(&mut self, span: Span) -> Result<HeaderBlock> {
+        let blob = self.bytes(span)?;
+        let header = HeaderBlock::parse_from_bytes(&self.unpack(&blob, span)?);
+        let header = header.map_err(|cause| self.damaged(span.offset, cause.into()))?;
         let is_known = |name: &&String| {
             matches!(name.as_str(), "OsmSchema-V0.6" | "DenseNodes" | "LocationsOnWays")
         };
@@ -221,8 +221,8 @@ impl<'a> Source<'a> {
         Ok(header)
     }
 
-    fn unpack(&self, blob: &[u8], place: Place) -> Result<Vec<u8>> {
-        let damaged = |damage| self.damaged(place.offset, damage);
+    fn unpack(&self, blob: &[u8], span: Span) -> Result<Vec<u8>> {
+        let damaged = |damage| self.damaged(span.offset, damage);
         let blob = Blob::parse_from_bytes(blob).map_err(|cause| damaged(cause.into()))?;
         if let Some(raw) = blob.raw {
             return Ok(raw);

@@ -7,7 +7,7 @@ use stoop_model::text::grouped;
 
 use super::block::Block;
 use super::bounds::Extent;
-use super::file::{Extract, Place};
+use super::file::{Extract, Span};
 use super::wire::Damage;
 use super::{Area, OsmReport, Paces, access};
 use crate::error::Result;
@@ -39,7 +39,7 @@ pub struct Survey {
     /// Whether the file has nodes outside the area.
     pub is_clipped: bool,
     /// The blocks that the second pass has to read.
-    pub way_blocks: Vec<Place>,
+    pub way_blocks: Vec<Span>,
     extent: Extent,
     node_count: u64,
     way_count: u64,
@@ -55,10 +55,10 @@ pub fn survey(
     let mut all = Survey::default();
     let (blocks, on_ways) = (extract.blocks.clone(), extract.has_locations_on_ways);
     let decode = |block: &Block| Survey::of_block(block, area, mode, on_ways);
-    extract.scan("reading map nodes", &blocks, decode, |place, part| {
+    extract.scan("reading map nodes", &blocks, decode, |span, part| {
         within_limit(all.nodes.len() + part.nodes.len(), "nodes")?;
         within_limit(all.outlines.len() + part.outlines.len(), "outlines of squares")?;
-        all.append(place, part);
+        all.append(span, part);
         Ok(())
     })?;
     // Whole entries are sorted, so that the order of the file never decides between two nodes
@@ -113,12 +113,12 @@ impl Survey {
         is_inside
     }
 
-    fn append(&mut self, place: Place, block: Self) {
+    fn append(&mut self, span: Span, block: Self) {
         self.nodes.extend(block.nodes);
         self.barriers.extend(block.barriers);
         self.outlines.extend(block.outlines);
         self.is_clipped |= block.is_clipped;
-        self.way_blocks.extend((block.way_count > 0).then_some(place));
+        self.way_blocks.extend((block.way_count > 0).then_some(span));
         self.extent.join(block.extent);
         self.node_count += block.node_count;
         self.way_count += block.way_count;
