@@ -11,7 +11,7 @@ use stoop_pipeline::source::Source;
 
 use super::console::{Outcome, Output, shown, warn};
 use super::info::shortcut_lines;
-use super::shortcuts::{Effort, apply, conclude, halt_on_signals};
+use super::pipeline::{Effort, apply, conclude, halt_on_signals};
 use crate::Error;
 
 /// Build a network from GTFS feeds and an OpenStreetMap extract

@@ -11,6 +11,7 @@ mod isochrone;
 mod matrix;
 mod options;
 mod ordered;
+mod pipeline;
 mod points;
 mod rollback;
 mod route;

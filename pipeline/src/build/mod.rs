@@ -11,6 +11,7 @@ mod ground;
 mod jobs;
 mod publish;
 mod report;
+mod service;
 mod shares;
 mod stages;
 mod transit;
@@ -29,7 +30,7 @@ use self::publish::Draft;
 pub use self::publish::rollback;
 use self::report::Report;
 pub use self::report::{DOUBTFUL_STOPS, REPORT};
-use self::stages::Stages;
+use self::stages::{Stages, hash_file};
 use crate::error::{BuildError, Result};
 use crate::fetch::{Content, Fetcher};
 use crate::halt::Halt;
@@ -104,7 +105,7 @@ impl Pipeline<'_> {
         let plan = Plan {
             first_date: match settings.first_date {
                 None => draft.manifest.statistics.date,
-                chosen => transit::first_date(&timetable, draft.manifest.dates, chosen)?,
+                chosen => service::first_date(&timetable, draft.manifest.dates, chosen)?,
             },
             days: settings.days.or(last.as_ref().map(|plan| plan.days)).unwrap_or(Settings::DAYS),
             kinds: settings.shortcuts.or(kinds).unwrap_or(&ShortcutKind::ALL).to_vec(),
@@ -164,12 +165,12 @@ impl Pipeline<'_> {
         let dates =
             DateSpan::around(timetable.services.iter().filter_map(|service| service.span()));
         let dates = dates.expect("the GTFS stage refuses a timetable without service");
-        let first_date = transit::first_date(&timetable, dates, settings.first_date)?;
+        let first_date = service::first_date(&timetable, dates, settings.first_date)?;
         let mut manifest = Manifest {
             format: FORMAT,
             timezone: timetable.zones[0].clone(),
             dates,
-            latest_trip_time: transit::latest_trip_time(&timetable),
+            latest_trip_time: service::latest_trip_time(&timetable),
             settings: manifest::Settings {
                 max_duration: settings.max_duration,
                 change_time: settings.change_time,
@@ -177,7 +178,7 @@ impl Pipeline<'_> {
             },
             feeds: transit.feeds,
             osm: None,
-            statistics: transit::statistics(&stops, &timetable, first_date),
+            statistics: service::statistics(&stops, &timetable, first_date),
             stops: transit.stops,
             timetable: transit.timetable,
             modes: Vec::new(),
@@ -193,10 +194,8 @@ impl Pipeline<'_> {
             .as_ref()
             .map(|source| fetcher.fetch(source, Content::Extract))
             .transpose()?;
-        let osm = osm
-            .as_deref()
-            .map(|path| transit::hash_file(path).map(|hash| (path, hash)))
-            .transpose()?;
+        let osm =
+            osm.as_deref().map(|path| hash_file(path).map(|hash| (path, hash))).transpose()?;
         manifest.osm = osm.map(|(_, hash)| hash);
         let positions: Vec<_> = stops.stops.iter().map(|stop| stop.position).collect();
         let (passages, rules) = (transit.passages, &timetable.rules[..]);
@@ -214,7 +213,7 @@ impl Pipeline<'_> {
         let kinds = settings.shortcuts.unwrap_or(&ShortcutKind::ALL).to_vec();
         let plan = Plan { first_date, days: settings.days.unwrap_or(Settings::DAYS), kinds };
         let jobs = plan.jobs(&mut stages, &mut draft, &timetable);
-        let service = transit::service_from(&timetable, dates, add_days(first_date, -7));
+        let service = service::service_from(&timetable, dates, add_days(first_date, -7));
         let report = Report { stops: &stops, feeds: &transit.reports, service, grounds: &grounds };
         let mut jobs_left = jobs.len();
         if settings.dry_run {

@@ -6,7 +6,7 @@ use stoop_model::stops::Stops;
 use stoop_model::text::{counted, duration, grouped};
 
 use super::ground::Ground;
-use super::transit::ServiceDay;
+use super::service::ServiceDay;
 use crate::error::Result;
 use crate::gtfs::FeedReport;
 use crate::link::StopDistance;

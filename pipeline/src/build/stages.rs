@@ -1,14 +1,15 @@
 //! Running a stage only if its inputs are new, and saying why.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::PathBuf;
+use std::fs::File;
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use serde::de::{DeserializeOwned, IgnoredAny};
 use serde::{Deserialize, Serialize};
 use stoop_model::part::{Digest, PARTS};
 
-use crate::error::Result;
+use crate::error::{BuildError, Result};
 use crate::progress::Progress;
 use crate::store::{CACHE, Store};
 
@@ -41,6 +42,13 @@ impl Stage {
     fn record_name(&self) -> PathBuf {
         [CACHE, &format!("{}.json", self.key)].iter().collect()
     }
+}
+
+/// The hash of a file's bytes.
+pub fn hash_file(path: &Path) -> Result<Digest> {
+    let mut hasher = blake3::Hasher::new();
+    let hashed = File::open(path).and_then(|file| hasher.update_reader(file).map(drop));
+    hashed.map(|()| hasher.finalize().into()).map_err(BuildError::io("read", path))
 }
 
 /// A stage's small result, which names its large ones.

@@ -1,19 +1,11 @@
 //! The timetable's side of a build.
 
-use std::fs::File;
-use std::path::Path;
-
-use jiff::civil::Date;
 use serde::{Deserialize, Serialize};
-use stoop_model::manifest::{DateSpan, Feed, Statistics};
+use stoop_model::manifest::Feed;
 use stoop_model::part::Digest;
-use stoop_model::rows::Rows;
-use stoop_model::stops::Stops;
-use stoop_model::time::{Seconds, add_days, dates};
-use stoop_model::timetable::{Timetable, Work};
 
-use super::stages::{Stage, Stages};
-use crate::error::{BuildError, Result};
+use super::stages::{Stage, Stages, hash_file};
+use crate::error::Result;
 use crate::fetch::{Content, Fetcher};
 use crate::gtfs::{self, FeedReport, FeedSource};
 use crate::settings::Settings;
@@ -26,13 +18,6 @@ pub struct TransitParts {
     pub passages: Digest,
     pub feeds: Vec<Feed>,
     pub reports: Vec<FeedReport>,
-}
-
-/// The hash of a file's bytes.
-pub fn hash_file(path: &Path) -> Result<Digest> {
-    let mut hasher = blake3::Hasher::new();
-    let hashed = File::open(path).and_then(|file| hasher.update_reader(file).map(drop));
-    hashed.map(|()| hasher.finalize().into()).map_err(BuildError::io("read", path))
 }
 
 /// The feeds, each with a name of its own.
@@ -84,82 +69,4 @@ pub fn read(
             reports: transit.reports,
         })
     })
-}
-
-/// The service on one date.
-#[derive(Clone, Copy, Debug, Serialize)]
-pub struct ServiceDay {
-    pub date: Date,
-    pub trips: u64,
-    pub stop_events: u64,
-}
-
-/// The service on each date of `span`, for up to a year and a week from `first`.
-pub fn service_from(timetable: &Timetable, span: DateSpan, first: Date) -> Vec<ServiceDay> {
-    let per_service = timetable.work_per_service(None);
-    let day = |date| {
-        let Work { runs, stop_events } = timetable.work_on(&per_service, [date]);
-        ServiceDay { date, trips: runs, stop_events }
-    };
-    dates(first.max(span.first)..=add_days(first, 372).min(span.last)).map(day).collect()
-}
-
-/// The first query date that gets shortcuts.
-pub fn first_date(timetable: &Timetable, span: DateSpan, chosen: Option<Date>) -> Result<Date> {
-    if let Some(date) = chosen {
-        return span.range().contains(&date).then_some(date).ok_or_else(|| {
-            BuildError::Unsuitable(format!(
-                "--first-date {date} is outside the timetable\n  it covers {span}; choose one of those dates, or leave the setting out"
-            ))
-        });
-    }
-    let today = timetable.today();
-    if span.range().contains(&today) {
-        return Ok(today);
-    }
-    // Feeds often begin with a few stray trips, or one feed begins long before another. The year
-    // after the start of each service holds the busiest day.
-    let mut starts: Vec<Date> =
-        timetable.services.iter().filter_map(|s| Some(*s.span()?.start())).collect();
-    starts.sort_unstable();
-    let mut days: Vec<ServiceDay> = Vec::new();
-    for start in starts {
-        if days.last().is_none_or(|day| day.date < start) {
-            days.extend(service_from(timetable, span, start));
-        }
-    }
-    let busiest = days.iter().map(|day| day.stop_events).max().unwrap_or(0);
-    Ok(days
-        .iter()
-        .find(|day| 5 * day.stop_events >= 4 * busiest)
-        .map_or(span.first, |day| day.date))
-}
-
-/// The latest time at which a trip ends, counted from its service date.
-pub fn latest_trip_time(timetable: &Timetable) -> Seconds {
-    let ends = timetable.starts.entries().filter_map(|(trip, starts)| {
-        let length = timetable.profiles[timetable.trips[trip].profile.index()].last()?.arrival;
-        Some(starts.first + starts.headway * (starts.count as Seconds - 1) + length)
-    });
-    ends.max().unwrap_or(0).min(stoop_model::time::LATEST_TRIP_TIME)
-}
-
-pub fn statistics(stops: &Stops, timetable: &Timetable, date: Date) -> Statistics {
-    let runs = stoop_model::runs::Runs::of_service_date(timetable, date);
-    let calls: Rows<_> =
-        runs.sequences.iter().map(|s| timetable.sequences[s.index()].iter()).collect();
-    let mut served: Vec<_> = calls.items().iter().map(|call| call.stop).collect();
-    served.sort_unstable();
-    served.dedup();
-    Statistics {
-        stops: stops.stops.len(),
-        stations: stops.stations.len(),
-        routes: timetable.routes.len(),
-        rules: timetable.rules.len(),
-        date,
-        stops_served: served.len(),
-        patterns: runs.patterns.len(),
-        trips: runs.patterns.items().len(),
-        stop_events: calls.iter().zip(runs.patterns.iter()).map(|(c, r)| c.len() * r.len()).sum(),
-    }
 }
