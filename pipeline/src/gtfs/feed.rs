@@ -6,12 +6,12 @@ use stoop_model::manifest::{self, DateSpan};
 
 use super::agencies::Agencies;
 use super::calendar::{self, Calendar};
+use super::courses::{self, Courses};
 use super::files::TRIPS;
 use super::locations::{self, Location};
 use super::pathways::{self, Pathway};
 use super::report::FeedReport;
 use super::routes::{self, Route};
-use super::runs::{self, Runs};
 use super::sheet::Reader;
 use super::transfers::{self, Transfer};
 use super::trips::{self, Status, Trip};
@@ -31,7 +31,7 @@ pub struct Feed {
     pub locations: Vec<Location>,
     pub routes: Vec<Route>,
     pub calendars: Vec<Calendar>,
-    pub runs: Runs,
+    pub courses: Courses,
     pub transfers: Vec<Transfer>,
     pub pathways: Vec<Pathway>,
 }
@@ -53,16 +53,16 @@ impl Feed {
         let idle_dates = idle_dates(&trips, &calendars);
         let frequencies = frequencies::read(&mut reader, &trips)?;
         let stop_times = stop_times::read(&mut reader, &trips, &locations)?;
-        let runs = runs::build(&mut reader, trips, stop_times, &frequencies, &locations)?;
+        let courses = courses::build(&mut reader, trips, stop_times, &frequencies, &locations)?;
         // A station at which trips call becomes a stop, so transfers and pathways come after this.
-        for call in runs.sequences.iter().flatten() {
+        for call in courses.sequences.iter().flatten() {
             locations[call.stop.index()].is_stop = true;
         }
         let transfers = transfers::read(&mut reader, &locations)?;
         let pathways = pathways::read(&mut reader, &locations)?;
 
         let (hash, rows_read, mut findings) = reader.finish();
-        let mut counts = runs.counts;
+        let mut counts = courses.counts;
         counts.read += nameless;
         counts.lost += nameless;
         if let (0, Some(covered)) = (counts.kept, idle_dates) {
@@ -75,7 +75,7 @@ impl Feed {
             });
         }
         let name = source.name.clone();
-        let spans = runs.trips.iter().filter_map(|trip| calendars[trip.calendar as usize].kept);
+        let spans = courses.trips.iter().filter_map(|trip| calendars[trip.calendar as usize].kept);
         let dates = DateSpan::around(spans.map(DateSpan::range));
         Ok(Self {
             path: source.path.clone(),
@@ -86,7 +86,7 @@ impl Feed {
             locations,
             routes,
             calendars,
-            runs,
+            courses,
             transfers,
             pathways,
         })

@@ -147,23 +147,24 @@ fn rules(feeds: &[Feed], vertices: &Vertices) -> (Vec<Rule>, Vec<Passage>) {
 fn timetable(feeds: &mut [Feed], vertices: &Vertices, zone: String) -> Timetable {
     let services = Numbering::of(feeds, |_, feed| {
         let mut used = vec![None; feed.calendars.len()];
-        for index in feed.runs.trips.iter().map(|trip| trip.calendar as usize) {
+        for index in feed.courses.trips.iter().map(|trip| trip.calendar as usize) {
             used[index].get_or_insert_with(|| take(&mut feed.calendars[index].service));
         }
         used
     });
     let sequences = Numbering::of(feeds, |index, feed| {
         let renumber = |call: Call| Call { stop: vertices.stop(index, call.stop.0), ..call };
-        let sequences = take(&mut feed.runs.sequences).into_iter();
+        let sequences = take(&mut feed.courses.sequences).into_iter();
         sequences.map(|calls| Some(calls.into_iter().map(renumber).collect::<Vec<_>>())).collect()
     });
-    let profiles = Numbering::of(feeds, |_, feed| feed.runs.profiles.drain(..).map(Some).collect());
+    let profiles =
+        Numbering::of(feeds, |_, feed| feed.courses.profiles.drain(..).map(Some).collect());
     let headsigns =
-        Numbering::of(feeds, |_, feed| feed.runs.headsigns.drain(..).map(Some).collect());
+        Numbering::of(feeds, |_, feed| feed.courses.headsigns.drain(..).map(Some).collect());
 
     let mut all = Timetable { zones: vec![zone], ..Default::default() };
     for (index, feed) in feeds.iter_mut().enumerate() {
-        for trip in take(&mut feed.runs.trips) {
+        for trip in take(&mut feed.courses.trips) {
             let course = trip.course;
             all.trips.push(Trip {
                 id: trip.id,

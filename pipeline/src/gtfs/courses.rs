@@ -17,7 +17,7 @@ use super::{codes, limits};
 use crate::error::Result;
 use crate::findings::Findings;
 
-/// How a trip runs. The numbers are indices into the lists of [`Runs`].
+/// How a trip runs. The numbers are indices into the lists of [`Courses`].
 #[derive(Debug)]
 pub struct Course {
     pub sequence: u32,
@@ -37,7 +37,7 @@ pub struct KeptTrip {
 
 /// The timetable of one feed.
 #[derive(Debug)]
-pub struct Runs {
+pub struct Courses {
     /// In order of id.
     pub trips: Vec<KeptTrip>,
     /// Each call's `stop` is the index of a location, until the feeds are merged.
@@ -81,7 +81,7 @@ pub fn build(
     stop_times: StopTimes,
     frequencies: &Frequencies,
     locations: &[Location],
-) -> Result<Runs> {
+) -> Result<Courses> {
     let StopTimes { mut rows, headsigns, on_demand } = stop_times;
     let mut builder = Builder {
         locations,
@@ -118,15 +118,15 @@ pub fn build(
         }
     }
     counts.kept = kept.len() as u64;
-    let runs = Runs {
+    let courses = Courses {
         trips: kept,
         sequences: builder.sequences.into_values(),
         profiles: builder.profiles.into_values(),
         headsigns: builder.headsigns.into_values(),
         counts,
     };
-    check_frequency_limit(&runs, reader)?;
-    Ok(runs)
+    check_frequency_limit(&courses, reader)?;
+    Ok(courses)
 }
 
 impl Builder<'_> {
@@ -223,14 +223,14 @@ impl Builder<'_> {
 }
 
 /// Frequencies cost nothing here, but a query lays out every run of its date.
-fn check_frequency_limit(runs: &Runs, reader: &Reader) -> Result<()> {
+fn check_frequency_limit(courses: &Courses, reader: &Reader) -> Result<()> {
     let events = |trip: &KeptTrip| {
         let repeated = trip.course.starts.iter().filter(|starts| starts.headway > 0);
-        let stops = runs.sequences[trip.course.sequence as usize].len() as u64;
+        let stops = courses.sequences[trip.course.sequence as usize].len() as u64;
         repeated.map(|starts| u64::from(starts.count) * stops).sum::<u64>()
     };
-    let total: u64 = runs.trips.iter().map(events).sum();
-    let worst = runs.trips.iter().max_by_key(|trip| events(trip));
+    let total: u64 = courses.trips.iter().map(events).sum();
+    let worst = courses.trips.iter().max_by_key(|trip| events(trip));
     let Some(worst) = worst.filter(|_| total > limits::FREQUENCY_EVENTS) else { return Ok(()) };
     let cause = format!(
         "its rows expand to {} stop events, over the limit of {}; trip {} alone has {}\n  \
