@@ -10,6 +10,7 @@ use serde::Serialize;
 use stoop_model::text::Printable;
 use stoop_pipeline::error::BuildError;
 
+use crate::output::encode;
 use crate::{Error, ErrorKind};
 
 /// Why a command ends early.
@@ -66,7 +67,7 @@ impl Output {
     }
 
     pub fn json(&mut self, value: &impl Serialize) -> Outcome {
-        self.line(serde_json::to_string(value).expect("plain data always encodes"))
+        self.line(encode(value))
     }
 
     /// Prints rows in columns. Those from `first_number` on are aligned to the right.

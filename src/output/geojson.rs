@@ -6,6 +6,7 @@ use serde::{Serialize, Serializer};
 use stoop_model::geo::Point;
 use stoop_model::ids::{StopId, VertexId};
 
+use super::encode;
 use super::json::{LegJson, LocationJson};
 use crate::answer::Answer;
 use crate::error::{Error, Result};
@@ -97,7 +98,7 @@ impl Answer {
     ///
     /// Fails if the network's streets are damaged.
     pub fn to_geojson(&self) -> Result<String> {
-        Ok(serde_json::to_string(&AnswerMap::new(self, None)?).expect("plain data always encodes"))
+        Ok(encode(&AnswerMap::new(self, None)?))
     }
 }
 
@@ -151,7 +152,7 @@ impl Isochrones {
     /// A GeoJSON feature collection with a multipolygon for each cut-off, the longest first, and
     /// the property `cutoff_seconds`.
     pub fn to_geojson(&self) -> String {
-        serde_json::to_string(self).expect("plain data always encodes")
+        encode(self)
     }
 }
 

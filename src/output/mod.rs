@@ -10,3 +10,8 @@ pub use self::{
     geojson::{AnswerMap, IsochronesJson},
     json::AnswerJson,
 };
+
+/// A value as one line of JSON.
+pub fn encode(value: &impl serde::Serialize) -> String {
+    serde_json::to_string(value).expect("plain data always encodes")
+}

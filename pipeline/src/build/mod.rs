@@ -33,6 +33,7 @@ pub use self::report::{DOUBTFUL_STOPS, REPORT};
 use self::stages::{Stages, hash_file};
 use crate::error::{BuildError, Result};
 use crate::fetch::{Content, Fetcher};
+use crate::gtfs::NO_FEED;
 use crate::halt::Halt;
 use crate::progress::Progress;
 use crate::settings::Settings;
@@ -143,9 +144,7 @@ impl Pipeline<'_> {
     fn open_store(self) -> Result<Store> {
         let Self { settings, folder, .. } = self;
         if settings.feeds.is_empty() {
-            return Err(BuildError::Setting(
-                "there is no feed to read\n  name one with --gtfs".into(),
-            ));
+            return Err(BuildError::Setting(NO_FEED.into()));
         }
         for source in settings.feeds.iter().map(|feed| &feed.source).chain(&settings.osm) {
             if let Source::Path(path) = source {

@@ -43,6 +43,8 @@ use crate::error::{BuildError, Result};
 use crate::passages::Passages;
 use crate::progress::Progress;
 
+pub(crate) const NO_FEED: &str = "there is no feed to read\n  name one with --gtfs";
+
 /// Where a feed is.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct FeedSource {
@@ -118,7 +120,7 @@ fn check_settings(sources: &[FeedSource], options: &Options) -> Result<()> {
     let mut names: Vec<_> = sources.iter().map(|source| &source.name).collect();
     names.sort();
     let problem = if sources.is_empty() {
-        "there is no feed to read\n  name one with --gtfs".into()
+        NO_FEED.into()
     } else if let Some(pair) = names.windows(2).find(|pair| pair[0] == pair[1]) {
         format!("two feeds are called {}\n  give each its own name", quoted(pair[0]))
     } else if !(0.0..=100.0).contains(&options.max_lost_percent) {

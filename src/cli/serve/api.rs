@@ -3,7 +3,6 @@
 use std::time::{Duration, Instant};
 
 use schemars::{Schema, SchemaGenerator, json_schema};
-use serde::Serialize;
 use serde_json::json;
 
 use super::parameters::{COMMON, FROM, Given, Parameter, ROUTE};
@@ -11,7 +10,7 @@ use crate::cli::isochrone::DEFAULT_CUTOFFS;
 use crate::cli::options::{Limits, Moment, Options, duration, slack};
 use crate::cli::stops::StopJson;
 use crate::info::Info;
-use crate::output::{AnswerJson, AnswerMap, IsochronesJson};
+use crate::output::{AnswerJson, AnswerMap, IsochronesJson, encode};
 use crate::query::DEFAULT_SLACK;
 use crate::{Error, Query, Router};
 
@@ -35,7 +34,7 @@ pub struct Endpoint {
     pub parameters: &'static [&'static [Parameter]],
     pub schema: fn(&mut SchemaGenerator) -> Schema,
     /// Makes the JSON.
-    pub answer: fn(Call) -> Result<Vec<u8>, Error>,
+    pub answer: fn(Call) -> Result<String, Error>,
 }
 
 pub static ENDPOINTS: [Endpoint; 4] = [
@@ -90,10 +89,6 @@ pub static ENDPOINTS: [Endpoint; 4] = [
     },
 ];
 
-fn encode(value: &impl Serialize) -> Vec<u8> {
-    serde_json::to_vec(value).expect("plain data always encodes")
-}
-
 fn up_to(longest: Duration) -> impl Fn(&str) -> Result<Duration, String> {
     move |text| {
         Some(duration(text)?)
@@ -129,7 +124,7 @@ impl Call<'_> {
     }
 }
 
-fn route(call: Call) -> Result<Vec<u8>, Error> {
+fn route(call: Call) -> Result<String, Error> {
     let given = call.given;
     let options = Options {
         window: given.get("window", up_to(LONGEST_WINDOW))?,
@@ -152,7 +147,7 @@ fn route(call: Call) -> Result<Vec<u8>, Error> {
     })
 }
 
-fn isochrone(call: Call) -> Result<Vec<u8>, Error> {
+fn isochrone(call: Call) -> Result<String, Error> {
     let defaults = || DEFAULT_CUTOFFS.split(',').flat_map(duration).collect();
     let cutoffs = call.given.list("cutoffs", up_to(LONGEST_CUTOFF))?.unwrap_or_else(defaults);
     if cutoffs.len() > MOST_CUTOFFS {
@@ -164,7 +159,7 @@ fn isochrone(call: Call) -> Result<Vec<u8>, Error> {
     Ok(encode(&call.router.isochrones(&query, &cutoffs)?))
 }
 
-fn stops(call: Call) -> Result<Vec<u8>, Error> {
+fn stops(call: Call) -> Result<String, Error> {
     let in_range = |text: &str| {
         text.parse()
             .ok()

@@ -23,6 +23,7 @@ use super::edition::Edition;
 use super::parameters::Given;
 use super::{Server, metrics, openapi, page};
 use crate::cli::console::warn;
+use crate::output::encode;
 use crate::{Error, ErrorKind, Router};
 
 const LONGEST_ADDRESS: usize = 4096;
@@ -95,7 +96,7 @@ pub struct Health {
 pub const JSON: [(header::HeaderName, &str); 1] = [(header::CONTENT_TYPE, "application/json")];
 
 pub fn json(value: &impl Serialize) -> Response {
-    (JSON, serde_json::to_vec(value).expect("plain data always encodes")).into_response()
+    (JSON, encode(value)).into_response()
 }
 
 pub type Shared = State<Arc<Server>>;
