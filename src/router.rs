@@ -69,13 +69,16 @@ impl Router {
                 direct,
                 ..plan.problem(stretch, [&source.walks, &target.walks, &self.horizon])?
             };
+            let changes = || day.changes(plan.mode, plan.algorithm.transfer(), &problem);
             match plan.algorithm.criteria() {
                 _ if query.window.is_some() => {
-                    self.searches.window(&problem, mirrored(), stretch.last_start)
+                    self.searches.window(&problem, mirrored(), changes(), stretch.last_start)
                 }
                 Criteria::Earliest => self.searches.earliest(&problem),
-                Criteria::Pareto => self.searches.pareto(&problem, mirrored(), None),
-                Criteria::Restricted => self.searches.pareto(&problem, mirrored(), Some(slacks)),
+                Criteria::Pareto => self.searches.pareto(&problem, mirrored(), changes(), None),
+                Criteria::Restricted => {
+                    self.searches.pareto(&problem, mirrored(), changes(), Some(slacks))
+                }
             }
             plan.check_time()?;
 

@@ -54,6 +54,15 @@ pub struct Slot {
     slowest: Seconds,
 }
 
+/// How long the runs of a pattern take from the position before to one of its positions.
+#[derive(Clone, Copy, Debug)]
+pub struct Span {
+    /// The least time from leaving the one to reaching the other.
+    pub least: Seconds,
+    /// The most time between reaching the two, or between leaving them.
+    pub most: Seconds,
+}
+
 /// A run's start, and where its offsets from that start begin.
 #[derive(Clone, Copy, Debug)]
 struct Start {
@@ -104,6 +113,8 @@ pub struct Schedule {
     pub board_at: Vec<u32>,
     /// Each slot's stop if a ride can end there, otherwise nowhere.
     pub alight_at: Vec<u32>,
+    /// The way to each slot. That to a pattern's first means nothing.
+    pub spans: Vec<Span>,
     /// When the last run leaves each slot.
     pub last_departures: Vec<Time>,
     /// The slots at which each stop can be left by vehicle. The row of nowhere is over a vector long.
@@ -125,6 +136,7 @@ impl Schedule {
             slots: Vec::new(),
             board_at: Vec::new(),
             alight_at: Vec::new(),
+            spans: Vec::new(),
             last_departures: Vec::new(),
             boardings: Rows::default(),
             alightings: Rows::default(),
@@ -142,7 +154,8 @@ impl Schedule {
                 })
                 .collect();
             let pattern = schedule.add_runs(&starts, calls.len());
-            let mut profiles: Vec<_> = starts.iter().map(|s| s.departures as usize).collect();
+            let mut profiles: Vec<_> =
+                starts.iter().map(|s| [s.arrivals, s.departures].map(|at| at as usize)).collect();
             profiles.sort_unstable();
             profiles.dedup();
             for position in 0..calls.len() {
@@ -156,8 +169,9 @@ impl Schedule {
                 schedule.alight_at.push(stop_if(off && position > 0));
                 let last = schedule.departure(RunId(pattern.end_run - 1), position);
                 schedule.last_departures.push(last);
-                let offsets = profiles.iter().map(|at| schedule.offsets[at + position]);
+                let offsets = profiles.iter().map(|[_, at]| schedule.offsets[at + position]);
                 let slowest = offsets.max().unwrap_or(0);
+                schedule.spans.push(schedule.span(&profiles, position));
                 let pattern = PatternId::new(schedule.patterns.len());
                 schedule.slots.push(Slot { stop: call.stop, pattern, slowest });
             }
@@ -182,6 +196,18 @@ impl Schedule {
             Direction::Forward => index,
             Direction::Backward => len - 1 - index,
         }
+    }
+
+    /// `profiles` are where the arrivals and the departures of a pattern's runs begin.
+    fn span(&self, profiles: &[[usize; 2]], position: usize) -> Span {
+        let mut span = Span { least: NEVER, most: 0 };
+        for profile in profiles.iter().filter(|_| position > 0) {
+            let [[came, comes], [left, leaves]] =
+                profile.map(|at| [at + position - 1, at + position].map(|at| self.offsets[at]));
+            span.least = span.least.min(comes - left);
+            span.most = span.most.max(comes - came).max(leaves - left);
+        }
+        span
     }
 
     /// Stores the run's profile unless `laid_out` has it already.

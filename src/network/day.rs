@@ -13,8 +13,9 @@ use stoop_model::timetable::Timetable;
 
 use super::ground::Ground;
 use super::stored::Lazy;
+use crate::algorithm::Transfer;
 use crate::error::{Error, ErrorKind, Result};
-use crate::search::{Horizons, Links, Pair};
+use crate::search::{Edges, Horizons, Links, Pair, Problem, Walks, changes};
 use crate::vehicle::{Vehicle, Vehicles};
 
 /// What tells one layout from another.
@@ -51,6 +52,8 @@ pub struct Day {
     /// For each transfer mode, towards the end at which the search finishes.
     pub horizons: Vec<Horizons>,
     schedules: Pair<OnceLock<Schedule>>,
+    /// For each transfer mode and way to transfer.
+    changes: Vec<[OnceLock<Edges>; 4]>,
     stops: usize,
 }
 
@@ -89,8 +92,22 @@ impl Day {
             shortcuts: shortcuts.collect(),
             horizons: manifest.modes.iter().map(|_| Horizons::default()).collect(),
             schedules: Pair::default(),
+            changes: manifest.modes.iter().map(|_| Default::default()).collect(),
             stops: manifest.statistics.stops,
         }
+    }
+
+    /// What a bag search needs of the problem's walks, which are those of `transfer`.
+    pub fn changes(&self, mode: usize, transfer: Transfer, problem: &Problem) -> &Edges {
+        let index = match transfer {
+            Transfer::Closure => 0,
+            Transfer::Streets => 1,
+            Transfer::Shortcuts(kind) => 2 + kind as usize,
+        };
+        self.changes[mode][index].get_or_init(|| match problem.walks {
+            Walks::Listed([links, _]) => changes(problem.schedule, links, problem.rules),
+            Walks::Streets(_) => Edges::new(0),
+        })
     }
 
     pub fn schedule(&self, timetable: &Timetable, direction: Direction) -> &Schedule {

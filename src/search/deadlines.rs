@@ -23,7 +23,7 @@ impl Slack {
     /// Marks a search that wants nothing but the anchors.
     pub(super) const NONE: Self = Self(0);
     /// No answer changes beyond this.
-    pub(super) const LARGEST: Self = Self(MILLION * MILLION);
+    const LARGEST: Self = Self(MILLION * MILLION);
 
     /// Fails unless `factor` is at least 1.
     pub fn new(factor: f64) -> Option<Self> {
@@ -58,8 +58,11 @@ pub struct Found {
 }
 
 impl Found {
+    /// Dominates no journey.
+    pub const NONE: Self = Self { time: NEVER, rides: u32::MAX, walk: NEVER, arrival: 0 };
+
     #[inline(always)]
-    fn dominates(&self, other: &Self) -> bool {
+    pub fn dominates(&self, other: &Self) -> bool {
         (self.time <= other.time) & (self.rides <= other.rides) & (self.walk <= other.walk)
     }
 }
@@ -74,6 +77,8 @@ pub struct Deadlines {
     anchors: Vec<Anchor>,
     /// How much every label that is left has walked.
     pub walked: Seconds,
+    /// The least walking beyond that, of the journeys found.
+    next_walk: Seconds,
     /// The Pareto set of the journeys found.
     pub found: Vec<Found>,
 }
@@ -84,7 +89,7 @@ impl Deadlines {
         anchors.clone_into(&mut self.anchors);
         self.times.clear();
         self.found.clear();
-        self.walked = 0;
+        (self.walked, self.next_walk) = (0, NEVER);
         let Some(slacks) = slacks else {
             self.times.push(problem.end - 1);
             self.most_rides = problem.max_rides;
@@ -112,17 +117,38 @@ impl Deadlines {
         self.found.iter().map(|found| found.rides as usize).fold(self.times.len() - 1, usize::max)
     }
 
-    /// Adds a journey, unless it is late or dominated.
-    #[inline(always)]
-    pub fn admit(&mut self, new: Found) -> bool {
-        if new.time > self.get(new.rides as usize)
-            || self.found.iter().rev().any(|old| old.dominates(&new))
-        {
-            return false;
+    /// Adds a journey, unless it is late or dominated. Returns one that is at least as good, or
+    /// as late.
+    pub fn admit(&mut self, new: Found) -> Found {
+        let latest = self.get(new.rides as usize);
+        if new.time > latest {
+            return Found { time: latest + 1, walk: 0, ..new };
+        }
+        if let Some(old) = self.found.iter().rev().find(|old| old.dominates(&new)) {
+            return *old;
         }
         self.found.retain(|old| !new.dominates(old));
         self.found.push(new);
-        true
+        self.take_note(new);
+        new
+    }
+
+    /// Goes on to labels that have `walked` so much. Returns whether any can meet its deadline.
+    #[inline(always)]
+    pub fn reach(&mut self, walked: Seconds) -> bool {
+        self.walked = walked;
+        if self.next_walk <= walked {
+            self.next_walk = NEVER;
+            (0..self.found.len()).for_each(|index| self.take_note(self.found[index]));
+        }
+        !self.anchors.is_empty()
+    }
+
+    fn take_note(&mut self, found: Found) {
+        match found.walk <= self.walked {
+            true => self.beat(found.rides as usize, found.time),
+            false => self.next_walk = self.next_walk.min(found.walk),
+        }
     }
 
     /// Lowers `times` to the negated latest times to get off ride number `rides` and walk to the
@@ -168,10 +194,5 @@ impl Deadlines {
             self.most_rides = last.rides.saturating_sub(1);
             self.anchors.pop();
         }
-    }
-
-    /// Whether no journey can meet its deadline.
-    pub fn are_past_meeting(&self) -> bool {
-        self.anchors.is_empty()
     }
 }

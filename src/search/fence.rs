@@ -10,7 +10,7 @@ use stoop_model::time::Time;
 use super::bag::Scope;
 use super::deadlines::{Deadlines, Slack, Slacks};
 use super::scalar::{Round, ScalarSearch};
-use super::{Problem, Searches};
+use super::{Edges, Problem, Searches};
 
 /// How late a journey that meets its deadline can be at each stop.
 #[derive(Clone, Copy, Debug)]
@@ -61,26 +61,35 @@ impl<'a> Fence<'a> {
 impl Searches {
     /// Finds the Pareto set of arrival time, rides and walking time, or with `slacks` the restricted
     /// part of it. `mirrored` is the problem's schedule in the other direction.
-    pub fn pareto(&mut self, problem: &Problem, mirrored: &Schedule, slacks: Option<Slacks>) {
+    pub fn pareto(
+        &mut self,
+        problem: &Problem,
+        mirrored: &Schedule,
+        changes: &Edges,
+        slacks: Option<Slacks>,
+    ) {
         let Self { forward, backward, bag, deadlines, paths, .. } = self;
-        forward.run(problem, slacks.map_or(Slack::LARGEST, |slacks| slacks.arrival));
+        forward.run(problem, slacks.map_or(Slack::NONE, |slacks| slacks.arrival));
         paths.clear();
         if forward.anchors.is_empty() {
             return;
         }
+        if slacks.is_none() {
+            forward.loosen(problem);
+        }
         deadlines.set(problem, &forward.anchors, slacks);
         let mirror = problem.mirror(mirrored);
-        let mut fence = slacks.map(|_| Fence::new(&mirror, deadlines, forward, backward));
+        let fence = slacks.map(|_| Fence::new(&mirror, deadlines, forward, backward));
         if problem.is_overdue() {
             return;
         }
-        bag.begin(&mut Scope { problem, deadlines, fence, lead: None });
+        bag.begin(&mut Scope { problem, deadlines, changes, lead: None }, fence);
         // A backward search costs a fraction of this many labels, and each gains less than the last.
         let mut labels = 2 * problem.schedule.stops;
-        while !bag.advance(&mut Scope { problem, deadlines, fence, lead: None }, labels) {
+        while !bag.advance(&mut Scope { problem, deadlines, changes, lead: None }, labels) {
             if !deadlines.found.is_empty() {
-                fence = Some(Fence::new(&mirror, deadlines, forward, backward));
-                bag.limit(&Scope { problem, deadlines, fence, lead: None });
+                let fence = Fence::new(&mirror, deadlines, forward, backward);
+                bag.fence_in(problem.schedule, fence);
                 labels *= 2;
             }
             if problem.is_overdue() {

@@ -22,8 +22,6 @@ const GROUPS: usize = 16;
 pub struct Horizons {
     /// For each cell of a group, the bound of each stop.
     groups: [OnceLock<Vec<Seconds>>; GROUPS],
-    /// The least time from each slot's predecessor to it.
-    hops: OnceLock<Vec<Seconds>>,
 }
 
 impl Horizons {
@@ -42,11 +40,10 @@ impl Horizons {
         for target in targets {
             let cell = target.index() / cell_size;
             let group = self.groups[cell / LANES].get_or_init(|| {
-                let hops = self.hops.get_or_init(|| least_hops(schedule));
                 let first = cell / LANES * LANES * cell_size;
                 let stops = first..schedule.stops.min(first + LANES * cell_size);
                 let seeds = stops.map(|stop| (stop, (stop - first) / cell_size));
-                dispatch!(level(), simd => bounds_to(simd, schedule, sweep, hops, seeds))
+                dispatch!(level(), simd => bounds_to(simd, schedule, sweep, seeds))
             });
             for (bound, &own) in bounds.iter_mut().zip(&group[cell % LANES * len..]) {
                 *bound = own.min(*bound);
@@ -55,26 +52,12 @@ impl Horizons {
     }
 }
 
-fn least_hops(schedule: &Schedule) -> Vec<Seconds> {
-    let mut hops = vec![NEVER; schedule.slots.len()];
-    for pattern in &schedule.patterns {
-        for times in pattern.runs().map(|run| schedule.times(run)) {
-            let ends = times.departures.iter().zip(&times.arrivals[1..]);
-            for (hop, (leaves, comes)) in hops[pattern.slots()][1..].iter_mut().zip(ends) {
-                *hop = (comes - leaves).min(*hop);
-            }
-        }
-    }
-    hops
-}
-
 /// Walks and rides backward from `(stop, lane)` pairs by turns, until no ride improves a bound.
 #[inline(always)]
 fn bounds_to<S: Simd>(
     simd: S,
     schedule: &Schedule,
     sweep: &Sweep,
-    hops: &[Seconds],
     seeds: impl Iterator<Item = (usize, usize)>,
 ) -> Vec<Seconds> {
     let mut times = LaneWalks::default();
@@ -89,7 +72,7 @@ fn bounds_to<S: Simd>(
                 let known = i32x16::load_array_ref(simd, here);
                 has_improved |= on_board.simd_lt(known).any_true();
                 on_board.min(known).store_array(here);
-                on_board = on_board.min(known) + hops[slot];
+                on_board = on_board.min(known) + schedule.spans[slot].least;
             }
         }
     }

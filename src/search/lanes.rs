@@ -51,6 +51,29 @@ impl<T: Copy + Default> Column<T> {
     pub fn values(&self) -> &[T] {
         &self.values[..self.len]
     }
+
+    #[inline(always)]
+    pub fn values_mut(&mut self) -> &mut [T] {
+        &mut self.values[..self.len]
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, value: T) {
+        self.room(1)[0] = value;
+        self.len += 1;
+    }
+
+    /// Drops, of the values from `first` on, those that `keep` does not.
+    #[inline(always)]
+    pub fn retain_from(&mut self, first: usize, keep: impl Fn(&T) -> bool) {
+        let (values, mut count) = (&mut self.values[first..self.len], 0);
+        for index in 0..values.len() {
+            let value = values[index];
+            values[count] = value;
+            count += usize::from(keep(&value));
+        }
+        self.len = first + count;
+    }
 }
 
 /// How many offers are collected at most.
@@ -127,13 +150,6 @@ fn pack<S: Simd>(values: i32x16<S>, chosen: mask32x16<S>, room: &mut [i32]) -> u
 pub struct Outlook<'a> {
     pub ahead: &'a [Seconds],
     pub bound: Time,
-}
-
-impl Outlook<'_> {
-    #[inline(always)]
-    pub fn admits(self, stop: usize, time: Time) -> bool {
-        time + self.ahead[stop] < self.bound
-    }
 }
 
 /// Sets `stops` to those whose time in `new` is earlier than in `old`, and is within `outlook`. All

@@ -29,9 +29,8 @@ impl Links {
     /// them. A closure gains no pair.
     pub fn new(transfers: &Transfers, rules: &TransferTimes, is_closure: bool) -> Self {
         let graph = transfers.graph();
-        let stop_bits = graph.len().next_power_of_two().ilog2();
-        let (mut edges, mut bound) =
-            (Edges { starts: vec![0], packed: Vec::new(), stop_bits }, Rows::default());
+        let (mut edges, mut bound) = (Edges::new(graph.len()), Rows::default());
+        let mut free = Vec::new();
         let mut bindings = Vec::new();
         for (index, row) in graph.iter().enumerate() {
             let stop = StopId::new(index);
@@ -41,8 +40,8 @@ impl Links {
             for &Edge { seconds: walk, to } in [Edge { seconds: 0, to: stop.0 }].iter().chain(row) {
                 match rules.binding(stop, StopId(to)) {
                     Some(binding) => bindings.extend(is_closure.then_some(binding)),
-                    None if walk < i32::MAX >> stop_bits => {
-                        edges.packed.push(walk << stop_bits | to as i32)
+                    None if walk < i32::MAX >> edges.stop_bits => {
+                        free.push(Edge { seconds: walk, to })
                     }
                     None => bindings.push(Binding {
                         to: StopId(to),
@@ -51,10 +50,9 @@ impl Links {
                     }),
                 }
             }
-            edges.starts.push(edges.packed.len() as u32);
+            edges.push(free.drain(..));
             bound.push(bindings.drain(..));
         }
-        edges.packed.extend([0; LANES]);
         Self { edges, bound, is_closure }
     }
 
@@ -88,6 +86,23 @@ pub struct EdgeView<'a> {
 }
 
 impl Edges {
+    /// No rows yet, of edges to `stops` stops.
+    pub fn new(stops: usize) -> Self {
+        Self {
+            starts: vec![0],
+            packed: vec![0; LANES],
+            stop_bits: stops.next_power_of_two().ilog2(),
+        }
+    }
+
+    /// Adds a row.
+    pub fn push(&mut self, edges: impl Iterator<Item = Edge>) {
+        self.packed.truncate(self.packed.len() - LANES);
+        self.packed.extend(edges.map(|edge| edge.seconds << self.stop_bits | edge.to as i32));
+        self.starts.push(self.packed.len() as u32);
+        self.packed.extend([0; LANES]);
+    }
+
     #[inline(always)]
     pub fn view(&self) -> EdgeView<'_> {
         EdgeView { starts: &self.starts, packed: &self.packed, stop_bits: self.stop_bits }
@@ -114,6 +129,7 @@ impl EdgeView<'_> {
     }
 
     /// The edges of `stop`, shortest first.
+    #[inline(always)]
     pub fn of(self, stop: usize) -> impl Iterator<Item = Edge> {
         self.packed[self.row(stop)].iter().map(move |edge| Edge {
             seconds: edge >> self.stop_bits,
@@ -134,6 +150,28 @@ impl EdgeView<'_> {
                 ^ self.packed[self.starts[stop] as usize + LANES - 1]
         };
         std::hint::black_box(stops.map(ends).fold(0, |all, edge| all ^ edge));
+    }
+
+    /// Takes the edges of `row` one by one, as [`Self::relax`] does. Returns how many it looked at.
+    #[inline(always)]
+    pub fn relax_each(
+        self,
+        row: usize,
+        cutoff: Seconds,
+        early_pruning: bool,
+        mut take: impl FnMut(Edge),
+    ) -> u64 {
+        let (edges, mut left) = (self.of(row), self.row(row).len() as u64);
+        let all = left;
+        for edge in edges {
+            left -= 1;
+            if edge.seconds < cutoff {
+                take(edge);
+            } else if early_pruning {
+                break;
+            }
+        }
+        all - left
     }
 
     /// Looks at the first vector of `edges`, which are the rest of one stop's. From the duration

@@ -4,6 +4,7 @@
 //! problem, so nothing here knows about directions.
 
 mod bag;
+mod changes;
 mod climb;
 mod deadlines;
 mod descent;
@@ -25,12 +26,13 @@ use stoop_model::schedule::Schedule;
 use stoop_model::time::{Direction, Seconds, Time};
 
 use self::bag::BagSearch;
+pub use self::changes::changes;
 pub use self::climb::{Climb, Seed};
 use self::deadlines::Deadlines;
 pub use self::deadlines::{Slack, Slacks};
 pub use self::descent::Descent;
 pub use self::horizon::Horizons;
-pub use self::links::Links;
+pub use self::links::{Edges, Links};
 pub use self::paths::{Hop, Path, Paths};
 use self::scalar::ScalarSearch;
 

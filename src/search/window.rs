@@ -4,16 +4,22 @@ use stoop_model::schedule::Schedule;
 use stoop_model::time::Time;
 
 use super::bag::Scope;
-use super::{Problem, Searches, Slack, trace};
+use super::{Edges, Problem, Searches, Slack, trace};
 
 impl Searches {
     /// Finds each journey that is optimal in arrival and rides for some departure from the problem's
     /// start to `last_start`, leaving as late as it can. The direct walk is there once.
-    pub fn window(&mut self, problem: &Problem, mirrored: &Schedule, last_start: Time) {
+    pub fn window(
+        &mut self,
+        problem: &Problem,
+        mirrored: &Schedule,
+        changes: &Edges,
+        last_start: Time,
+    ) {
         let Self { backward, bag, deadlines, paths, spare_paths, no_horizon, .. } = self;
         let last = Problem { end: problem.end - problem.start + last_start, ..*problem };
         deadlines.set(&last, &[], None);
-        bag.run_range(&mut Scope { problem, deadlines, fence: None, lead: Some(0) }, last_start);
+        bag.run_range(&mut Scope { problem, deadlines, changes, lead: Some(0) }, last_start);
         paths.clear();
         if problem.start + problem.direct < problem.end {
             paths.push(problem, std::iter::empty(), problem.direct);

@@ -1,75 +1,85 @@
-//! A queue that hands out its items in order of walking, with one bucket for each second.
+//! A queue that hands out labels in order of walking, a second's worth at a time.
+//!
+//! Most labels are beaten while they wait. So they wait in blocks of seconds, and a block is sieved
+//! in one pass before what is left goes to the lists of its seconds.
+
+use std::hint::select_unpredictable;
 
 use stoop_model::time::Seconds;
 
+use super::Label;
+use crate::search::lanes::Column;
 use crate::search::marks::Marks;
 
-/// The end of a list.
-const NONE: u32 = u32::MAX;
+const BLOCK: usize = 64;
 
 #[derive(Debug, Default)]
-pub struct Agenda<T> {
-    /// Every item, with the one that came into its bucket before it.
-    items: Vec<(T, u32)>,
-    buckets: Vec<u32>,
+pub struct Agenda {
+    /// A list for each second of the present block, then one for each block.
+    lists: Vec<Vec<Label>>,
     filled: Marks,
-    /// What is left of the list that was last taken from its bucket. Items that come later wait
-    /// until it is through, so a second's work goes ride by ride.
-    taken: u32,
-    now: usize,
-    /// No bucket after this one is filled.
-    last: usize,
+    block: usize,
+    /// Zero if walking does not count, so that labels are handed out in the order that they came.
+    order: usize,
+    /// How many labels have been added.
+    pub added: usize,
 }
 
-impl<T: Copy> Agenda<T> {
+impl Agenda {
     /// Empties the queue, and makes room for walks below `limit`.
-    pub fn reset(&mut self, limit: Seconds) {
-        while let Some(bucket) = self.filled.next(self.now) {
-            (self.buckets[bucket], self.now) = (NONE, bucket + 1);
+    pub fn reset(&mut self, limit: Seconds, is_ordered: bool) {
+        while let Some(list) = self.filled.next(0) {
+            self.lists[list].clear();
+            self.filled.unmark(list);
         }
-        self.buckets.resize(limit as usize, NONE);
-        self.filled.reset(limit as usize);
-        self.rewind();
+        self.order = if is_ordered { usize::MAX } else { 0 };
+        let len = BLOCK + (limit as usize & self.order) / BLOCK + 1;
+        self.lists.resize_with(len.max(self.lists.len()), Vec::new);
+        self.filled.reset(len);
+        (self.block, self.added) = (0, 0);
     }
 
-    /// Lets an empty queue take any walk again.
-    pub fn rewind(&mut self) {
-        self.items.clear();
-        (self.taken, self.now, self.last) = (NONE, 0, 0);
-    }
-
-    /// The walking of the last item that was handed out.
+    /// Adds labels that have walked no less than the last wave, unless that has emptied the queue.
     #[inline(always)]
-    pub fn now(&self) -> Seconds {
-        self.now as Seconds
+    pub fn extend(&mut self, labels: &[Label]) {
+        for &label in labels {
+            let walked = label.walked as usize & self.order;
+            let is_near = walked / BLOCK == self.block;
+            let list = select_unpredictable(is_near, walked % BLOCK, BLOCK + walked / BLOCK);
+            self.lists[list].push(label);
+            self.filled.mark(list);
+        }
+        self.added += labels.len();
     }
 
-    /// How many items have been added.
+    /// Replaces `wave` by those labels that have walked least, of all that `is_alive` keeps.
+    /// Returns whether there are any.
     #[inline(always)]
-    pub fn added(&self) -> usize {
-        self.items.len()
-    }
-
-    /// Adds an item that has walked at least [`Self::now`].
-    #[inline(always)]
-    pub fn push(&mut self, walk: Seconds, item: T) {
-        let before = std::mem::replace(&mut self.buckets[walk as usize], self.items.len() as u32);
-        self.items.push((item, before));
-        self.filled.mark(walk as usize);
-        self.last = self.last.max(walk as usize);
-    }
-
-    #[inline(always)]
-    pub fn pop(&mut self) -> Option<T> {
-        if self.taken == NONE {
-            if self.buckets[self.now] == NONE {
-                self.now = (self.now < self.last).then(|| self.filled.next(self.now))??;
+    pub fn next_wave(
+        &mut self,
+        wave: &mut Column<Label>,
+        is_alive: impl Fn(&Label) -> bool,
+    ) -> bool {
+        while let Some(list) = self.filled.next(0) {
+            self.filled.unmark(list);
+            let labels = &mut self.lists[list];
+            wave.len = 0;
+            let (room, mut count) = (wave.room(labels.len()), 0);
+            for label in labels.iter() {
+                room[count] = *label;
+                count += usize::from(is_alive(label));
             }
-            self.filled.unmark(self.now);
-            self.taken = std::mem::replace(&mut self.buckets[self.now], NONE);
+            labels.clear();
+            wave.len = count;
+            if list >= BLOCK {
+                self.block = list - BLOCK;
+                self.added -= count;
+                self.extend(wave.values());
+            } else if count > 0 {
+                return true;
+            }
         }
-        let item;
-        (item, self.taken) = self.items[self.taken as usize];
-        Some(item)
+        self.block = 0;
+        false
     }
 }

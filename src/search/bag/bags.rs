@@ -3,86 +3,151 @@
 //! Whatever a bag holds has walked no more than the label at hand. So a bag is just its earliest
 //! time for each number of rides, and one comparison tells whether it dominates the label.
 
-use std::ops::Range;
-
 use fearless_simd::i32x8;
 use fearless_simd::prelude::*;
 use stoop_model::time::{NEVER, Time};
 
-/// How many numbers of rides share a vector. Few labels have more.
+/// How many numbers of rides share a vector.
 const WIDTH: usize = 8;
 
 #[derive(Clone, Copy, Debug)]
 #[repr(align(32))]
 struct Row([Time; WIDTH]);
 
-const EMPTY: Row = Row([NEVER; WIDTH]);
+/// A bag and a number of rides in one word. It counts the rides only as far as the first vector.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Key(u32);
+
+impl Key {
+    #[inline(always)]
+    pub fn new(bag: u32, rides: usize) -> Self {
+        Self(bag * WIDTH as u32 + rides.min(WIDTH - 1) as u32)
+    }
+
+    #[inline(always)]
+    pub fn bag(self) -> usize {
+        self.0 as usize / WIDTH
+    }
+
+    /// The number of rides, unless there may be more than a key can count.
+    #[inline(always)]
+    pub fn rides(self) -> Option<usize> {
+        Some(self.0 as usize % WIDTH).filter(|&rides| rides < WIDTH - 1)
+    }
+}
 
 /// Numbered bags.
 #[derive(Debug, Default)]
 pub struct Bags {
-    /// A row for each bag, then as many for the next [`WIDTH`] numbers of rides, and so on.
+    /// A row for each bag, then as many for the next [`WIDTH`] numbers of rides, and so on. Few
+    /// labels have that many, so the later rows are not told of labels with fewer.
     rows: Vec<Row>,
     len: usize,
 }
 
+/// All bags, as labels with one number of rides see them.
+pub struct Layer<'a, S: Simd> {
+    rows: &'a mut [Row],
+    /// The rows for fewer rides.
+    before: &'a [Row],
+    lane: usize,
+    /// What keeps a time out of the lanes with fewer rides.
+    floor: i32x8<S>,
+}
+
 impl Bags {
-    /// Makes `len` empty bags.
-    pub fn reset(&mut self, len: usize) {
+    /// Makes bags that each turn away what comes at its time or later.
+    #[inline(always)]
+    pub fn reset(&mut self, times: impl Iterator<Item = Time>) {
         self.rows.clear();
-        self.rows.resize(len, EMPTY);
-        self.len = len;
+        self.rows.extend(times.map(|time| Row([time; WIDTH])));
+        self.len = self.rows.len();
     }
 
-    /// The earliest time in `bag` with at most `rides` rides.
+    /// Makes `len` empty bags.
     #[inline(always)]
-    pub fn earliest(&self, bag: usize, rides: usize) -> Time {
-        if rides < WIDTH { self.rows[bag].0[rides] } else { self.earliest_of_rows(bag, rides) }
+    pub fn clear(&mut self, len: usize) {
+        self.reset(std::iter::repeat_n(NEVER, len));
+    }
+
+    /// A quick look, which gives no earlier time than [`Layer::earliest`] and mostly the same.
+    #[inline(always)]
+    pub fn glance(&self) -> impl Fn(Key) -> Time + Copy {
+        let rows = &self.rows[..];
+        move |key| rows[key.bag()].0[key.0 as usize % WIDTH]
     }
 
     #[inline(always)]
-    fn earliest_of_rows(&self, bag: usize, rides: usize) -> Time {
-        let (mut earliest, mut row, mut rides) = (NEVER, bag, rides);
-        while let Some(Row(times)) = self.rows.get(row) {
-            earliest = earliest.min(times[rides.min(WIDTH - 1)]);
-            let Some(beyond) = rides.checked_sub(WIDTH) else { break };
-            (row, rides) = (row + self.len, beyond);
+    pub fn layer<S: Simd>(&mut self, simd: S, rides: usize) -> Layer<'_, S> {
+        let (first, lane) = (rides / WIDTH * self.len, rides % WIDTH);
+        if first >= self.rows.len() {
+            self.deepen(first + self.len);
         }
-        earliest
+        let (before, rows) = self.rows.split_at_mut(first);
+        let has_fewer = i32x8::from_fn(simd, |lane| lane as i32).simd_lt(lane as i32);
+        let floor = has_fewer.select(i32x8::splat(simd, Time::MAX), i32x8::splat(simd, Time::MIN));
+        Layer { rows: &mut rows[..self.len], before, lane, floor }
     }
 
-    /// Adds a label to `bag`.
-    #[inline(always)]
-    pub fn add<S: Simd>(&mut self, simd: S, bag: usize, rides: usize, time: Time) {
-        let row = rides / WIDTH * self.len + bag;
-        if row >= self.rows.len() {
-            self.widen(rides);
-        }
-        let Row(times) = &mut self.rows[row];
-        let old = i32x8::load_array_ref(simd, times);
-        let has_enough = i32x8::from_fn(simd, |lane| lane as i32).simd_ge((rides % WIDTH) as i32);
-        has_enough.select(old.min(time), old).store_array(times);
+    #[cold]
+    fn deepen(&mut self, rows: usize) {
+        self.rows.resize(rows, Row([NEVER; WIDTH]));
     }
 
-    /// Adds a label without rides to each of `bags`, or appends them if they come after the last.
+    /// Makes the bags from `first` on turn away what comes at their `times` or later.
     #[inline(always)]
-    pub fn add_each<S: Simd>(
-        &mut self,
-        simd: S,
-        bags: Range<usize>,
-        times: impl Iterator<Item = Time>,
-    ) {
-        if bags.start == self.len {
-            self.len = bags.end;
-            return self.rows.extend(times.map(|time| Row([time; WIDTH])));
-        }
-        for (Row(row), time) in self.rows[bags].iter_mut().zip(times) {
+    pub fn cap<S: Simd>(&mut self, simd: S, first: usize, times: impl Iterator<Item = Time>) {
+        for (Row(row), time) in self.rows[first..].iter_mut().zip(times) {
             i32x8::load_array_ref(simd, row).min(time).store_array(row);
         }
     }
 
-    #[cold]
-    fn widen(&mut self, rides: usize) {
-        self.rows.resize((rides / WIDTH + 1) * self.len, EMPTY);
+    /// Makes each bag turn away what comes after the negated time that `latest` gives it for the
+    /// number of rides.
+    #[inline(always)]
+    pub fn cap_by_rides<'a, S: Simd>(&mut self, simd: S, latest: impl Fn(usize) -> &'a [Time]) {
+        let len = self.len;
+        for (layer, rows) in self.rows.chunks_exact_mut(len).enumerate() {
+            let lanes: [_; WIDTH] =
+                std::array::from_fn(|lane| &latest(layer * WIDTH + lane)[..len]);
+            for (bag, Row(times)) in rows.iter_mut().enumerate() {
+                let caps = i32x8::splat(simd, 1) - i32x8::from_fn(simd, |lane| lanes[lane][bag]);
+                caps.min(i32x8::load_array_ref(simd, times)).store_array(times);
+            }
+        }
     }
+}
+
+impl<S: Simd> Layer<'_, S> {
+    /// The earliest time in `bag` with these rides or fewer.
+    #[inline(always)]
+    pub fn earliest(&self, bag: usize) -> Time {
+        let time = self.rows[bag].0[self.lane % WIDTH];
+        match self.before {
+            [] => time,
+            before => time.min(earliest_in(before, bag, self.rows.len())),
+        }
+    }
+
+    #[inline(always)]
+    pub fn add(&mut self, bag: usize, time: Time) {
+        let (simd, Row(times)) = (self.floor.simd, &mut self.rows[bag]);
+        i32x8::load_array_ref(simd, times).min(self.floor.max(time)).store_array(times);
+    }
+
+    /// Whether no rows come before these. A loop that is told so needs fewer registers.
+    #[inline(always)]
+    pub fn is_first(&self) -> bool {
+        self.before.is_empty()
+    }
+}
+
+/// The earliest time in `bag`, where `rows` are whole layers of `len` bags.
+#[inline(always)]
+fn earliest_in(rows: &[Row], mut bag: usize, len: usize) -> Time {
+    let mut time = Time::MAX;
+    while let Some(Row(times)) = rows.get(bag) {
+        (time, bag) = (time.min(times[WIDTH - 1]), bag + len);
+    }
+    time
 }

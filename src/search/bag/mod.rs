@@ -12,62 +12,62 @@ mod streets;
 mod walk;
 
 use fearless_simd::{Simd, dispatch};
+use stoop_model::ids::{RunId, SlotId};
+use stoop_model::schedule::Schedule;
 use stoop_model::simd::level;
-use stoop_model::time::{Seconds, Time};
+use stoop_model::time::{NEVER, Seconds, Time};
 
 use self::agenda::Agenda;
-use self::bags::Bags;
+use self::bags::{Bags, Key};
+use self::ride::{Catch, Wait};
 use self::streets::Walkers;
 use super::deadlines::{Deadlines, Found};
 use super::fence::Fence;
-use super::lanes::{Column, Outlook};
+use super::lanes::Column;
+use super::links::Edges;
 use super::{Hop, Paths, Problem, Walks};
 
 /// In place of an arrival: the label has no ride behind it.
 const SOURCE: u32 = u32::MAX;
 
-/// What a label does when its turn comes.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-enum Step {
-    /// Boards at a stop, after an access walk or a walk from a stop without rules. Such a label is
-    /// *free*: walking on from it is again a walk that the search knows of.
-    #[default]
-    Board,
-    /// Boards at a stop, after a walk from a stop with rules.
-    BoardRuled,
-    /// Gets off at a stop.
-    Alight,
-    /// Takes up the edges of the stop where it got off, from the one that its place numbers.
-    WalkOn,
-    /// Comes to a node of the street hierarchy from below.
-    Rise,
-    /// Comes to a node from above.
-    Fall,
-    /// Has reached the target, and lowers the deadlines of all that walk as much.
-    Finish,
-}
-
-/// A way to be somewhere. Its walking is its place in the agenda.
+/// A way to be at a stop, ready to board, or on the way there.
 #[derive(Clone, Copy, Debug, Default)]
 struct Label {
-    step: Step,
-    place: u32,
+    key: Key,
     time: Time,
-    rides: u32,
+    walked: Seconds,
     /// The end of its last ride.
     arrival: u32,
 }
 
-/// The end of a ride, from which journeys are traced.
-#[derive(Clone, Copy, Debug, Default)]
-struct Arrival {
-    stop: u32,
-    time: Time,
-    /// Its place in the agenda.
-    walk: Seconds,
-    hop: Hop,
+impl Label {
+    /// At `stop`, by an access walk that begins at `start`.
+    #[inline(always)]
+    fn first(stop: u32, start: Time, walked: Seconds) -> Self {
+        Self { key: Key::new(stop, 0), time: start + walked, walked, arrival: SOURCE }
+    }
+}
+
+/// A run that was boarded. Journeys are traced from these.
+#[derive(Clone, Copy, Debug)]
+struct Ride {
+    run: RunId,
+    board: u32,
+    /// Its number in the journey.
+    rides: u32,
+    /// All walking before it.
+    walked: Seconds,
     /// The end of the ride before.
     before: u32,
+}
+
+/// An end of a ride.
+#[derive(Clone, Copy, Debug, Default)]
+struct Arrival {
+    key: Key,
+    slot: u32,
+    time: Time,
+    ride: u32,
 }
 
 /// What the search is asked, and what it may leave out.
@@ -75,58 +75,34 @@ struct Arrival {
 pub struct Scope<'a> {
     pub problem: &'a Problem<'a>,
     pub deadlines: &'a mut Deadlines,
-    pub fence: Option<Fence<'a>>,
+    pub changes: &'a Edges,
     /// In a window, how long before its end the labels at hand leave. It stands in for walking.
     pub lead: Option<Seconds>,
 }
 
-impl<'a> Scope<'a> {
-    /// Whether a free label has a way to every stop that is worth walking to from its own. ULTRA
-    /// shortcuts, which only windows use here, lack some. McULTRA shortcuts have them all, since they
-    /// hold the walks of every optimal journey.
-    #[inline(always)]
-    fn walks_chain(&self) -> bool {
-        self.lead.is_none()
-            || !matches!(self.problem.walks, Walks::Listed([links, _]) if !links.is_closure)
-    }
-
+impl Scope<'_> {
     /// The first time at which a journey of `rides` rides is of no use.
     #[inline(always)]
     fn too_late(&self, rides: usize) -> Time {
         self.deadlines.get(rides) + 1
     }
-
-    /// Where it is worth being ready to board after `rides` rides.
-    #[inline(always)]
-    fn boarding(&self, rides: usize) -> Outlook<'a> {
-        self.outlook(self.fence.map(|fence| fence.ready(rides)), rides + 1)
-    }
-
-    /// Where it is worth getting off ride number `rides`.
-    #[inline(always)]
-    fn alighting(&self, rides: usize) -> Outlook<'a> {
-        self.outlook(self.fence.map(|fence| fence.arrived(rides)), rides)
-    }
-
-    #[inline(always)]
-    fn outlook(&self, latest: Option<&'a [Time]>, rides: usize) -> Outlook<'a> {
-        match latest {
-            Some(ahead) => Outlook { ahead, bound: 1 },
-            None => Outlook { ahead: self.problem.horizon, bound: self.too_late(rides) },
-        }
-    }
 }
 
 #[derive(Debug, Default)]
 pub struct BagSearch {
-    agenda: Agenda<Label>,
-    /// Each stop's free labels.
+    agenda: Agenda,
+    /// For each stop, the ready times from which no run is caught that has not been boarded.
     ready: Bags,
     /// Each stop's arrivals by vehicle.
     arrived: Bags,
     /// For each slot, the latest ready times that catch an earlier run than has passed it.
-    limits: Bags,
+    passed: Bags,
+    rides: Vec<Ride>,
     arrivals: Column<Arrival>,
+    /// The labels at hand.
+    wave: Column<Label>,
+    waits: Column<Wait>,
+    catches: Column<Catch>,
     walkers: Walkers,
     /// The stops to set out for in a window, each after its lead.
     departures: Vec<(Seconds, u32)>,
@@ -134,102 +110,112 @@ pub struct BagSearch {
 }
 
 impl BagSearch {
-    fn reset(&mut self, scope: &Scope) {
-        let Problem { schedule, start, end, .. } = *scope.problem;
-        self.agenda.reset(end - start);
-        self.ready.reset(schedule.stops + 1);
-        self.arrived.reset(schedule.stops + 1);
-        self.limits.reset(0);
-        self.limit(scope);
-        if let Walks::Streets([core, _]) = scope.problem.walks {
+    fn reset(&mut self, scope: &Scope, fence: Option<Fence>) {
+        let Problem { schedule, walks, start, end, .. } = *scope.problem;
+        self.agenda.reset(end - start, scope.lead.is_none() || matches!(walks, Walks::Streets(_)));
+        dispatch!(level(), simd => {
+            self.ready.clear(schedule.stops + 1);
+            self.arrived.clear(schedule.stops + 1);
+            self.arrived.layer(simd, 0).add(schedule.stops, -NEVER);
+            self.passed.reset(schedule.last_departures.iter().copied());
+        });
+        if let Some(fence) = fence {
+            self.fence_in(schedule, fence);
+        }
+        if let Walks::Streets([core, _]) = walks {
             self.walkers.reset(core);
         }
+        self.rides.clear();
         self.arrivals.len = 0;
     }
 
     /// Takes the direct walk and the access walks.
-    pub fn begin(&mut self, scope: &mut Scope) {
-        let Problem { start, direct, access, .. } = *scope.problem;
-        self.reset(scope);
-        let label = |step, place, walk| Label {
-            step,
-            place,
-            time: start + walk,
+    pub fn begin(&mut self, scope: &mut Scope, fence: Option<Fence>) {
+        let Problem { schedule, start, direct, access, .. } = *scope.problem;
+        self.reset(scope, fence);
+        scope.deadlines.admit(Found {
+            time: start + direct,
             rides: 0,
+            walk: direct,
             arrival: SOURCE,
-        };
-        self.finish(scope, label(Step::Finish, 0, 0), direct);
-        let (cutoff, outlook) = (direct.min(scope.too_late(1) - start), scope.boarding(0));
-        for (stop, &walk) in access.iter().enumerate() {
-            if (walk < cutoff) & outlook.admits(stop, start + walk) {
-                self.agenda.push(walk, label(Step::Board, stop as u32, walk));
-            }
+        });
+        let (cutoff, ready) = (direct.min(scope.too_late(1) - start), self.ready.glance());
+        self.wave.len = 0;
+        let (room, mut count) = (self.wave.room(schedule.stops), 0);
+        for (&walk, stop) in access[..schedule.stops].iter().zip(0..) {
+            let label = Label::first(stop, start, walk);
+            room[count] = label;
+            count += usize::from((walk < cutoff) & (label.time < ready(label.key)));
         }
+        self.agenda.extend(&room[..count]);
     }
 
-    /// Rules out the runs that are too late for the fence, or else the times after the last run.
-    pub fn limit(&mut self, Scope { problem, fence, .. }: &Scope) {
-        dispatch!(level(), simd => for pattern in &problem.schedule.patterns {
-            let slots = pattern.slots();
-            match fence {
-                Some(fence) => self.limits.add_each(simd, slots, fence.departures(pattern)),
-                None => self.limits.add_each(simd, slots.clone(), problem.schedule.last_departures[slots].iter().copied()),
+    /// Rules out the times and the runs that are too late for `fence`.
+    pub fn fence_in(&mut self, schedule: &Schedule, fence: Fence) {
+        dispatch!(level(), simd => {
+            self.ready.cap_by_rides(simd, |rides| fence.ready(rides));
+            self.arrived.cap_by_rides(simd, |rides| fence.arrived(rides));
+            for pattern in &schedule.patterns {
+                self.passed.cap(simd, pattern.first_slot as usize, fence.departures(pattern));
             }
         });
     }
 
     /// Goes on until about `labels` more have been made. Returns whether the search has ended.
     pub fn advance(&mut self, scope: &mut Scope, labels: usize) -> bool {
-        let pause = self.agenda.added().saturating_add(labels);
-        dispatch!(level(), simd => self.take_labels(simd, scope, pause))
+        let pause = self.agenda.added.saturating_add(labels);
+        dispatch!(level(), simd => self.take_waves(simd, scope, pause))
     }
 
     #[inline(always)]
-    fn take_labels<S: Simd>(&mut self, simd: S, scope: &mut Scope, pause: usize) -> bool {
-        while self.agenda.added() < pause {
-            let Some(label) = self.agenda.pop() else { return true };
-            let boarding = match (label.step, scope.problem.walks) {
-                (Step::Board | Step::BoardRuled, _) => Some(label),
-                (Step::Alight, _) => self.alight(simd, scope, label),
-                (Step::Finish, _) => {
-                    scope.deadlines.beat(label.rides as usize, label.time);
-                    if scope.deadlines.are_past_meeting() {
-                        return true;
-                    }
-                    None
+    fn take_waves<S: Simd>(&mut self, simd: S, scope: &mut Scope, pause: usize) -> bool {
+        while self.agenda.added < pause {
+            let has_wave = match (scope.problem.walks, self.ready.glance()) {
+                (Walks::Listed(_), ready) => {
+                    self.agenda.next_wave(&mut self.wave, |label| label.time < ready(label.key))
                 }
-                (_, Walks::Listed([links, _])) => {
-                    self.walk_on(simd, scope, links, label);
-                    None
-                }
-                (_, Walks::Streets([core, _])) => self.pass_node(simd, scope, core, label),
+                (Walks::Streets(_), _) => self.agenda.next_wave(&mut self.wave, |_| true),
             };
-            if let Some(label) = boarding {
-                self.board(simd, scope, label);
+            if !has_wave
+                || (scope.lead.is_none() && !scope.deadlines.reach(self.wave.values()[0].walked))
+            {
+                return true;
+            }
+            let first = self.arrivals.len;
+            if let Walks::Streets([core, _]) = scope.problem.walks {
+                self.pass_nodes(simd, scope, core);
+            }
+            self.board(simd, scope);
+            if first < self.arrivals.len {
+                self.alight(scope, first);
             }
         }
-        scope.deadlines.walked = self.agenda.now();
         false
     }
 
-    /// Takes the last walk, to the target.
+    /// The ride that ends at `arrival`, unless that is [`SOURCE`].
     #[inline(always)]
-    fn finish(&mut self, scope: &mut Scope, label: Label, seconds: Seconds) {
-        let (time, walk) =
-            (label.time + seconds, scope.lead.unwrap_or(self.agenda.now() + seconds));
-        if scope.deadlines.admit(Found { time, rides: label.rides, walk, arrival: label.arrival }) {
-            match scope.lead {
-                Some(_) => scope.deadlines.beat(label.rides as usize, time),
-                None => self.agenda.push(walk, Label { step: Step::Finish, time, ..label }),
-            }
-        }
+    fn ride_to(&self, arrival: u32) -> Option<(&Ride, &Arrival)> {
+        let end = self.arrivals.values().get(arrival as usize)?;
+        Some((&self.rides[end.ride as usize], end))
+    }
+
+    #[inline(always)]
+    fn rides_of(&self, label: &Label) -> usize {
+        let counted = || self.ride_to(label.arrival).map_or(0, |(ride, _)| ride.rides as usize);
+        label.key.rides().unwrap_or_else(counted)
     }
 
     /// Adds a journey that was found.
     pub fn trace(&self, problem: &Problem, found: &Found, paths: &mut Paths) {
-        let arrival = |index: u32| self.arrivals.values().get(index as usize);
-        let rides = std::iter::successors(arrival(found.arrival), |last| arrival(last.before));
-        let egress = found.time - arrival(found.arrival).map_or(problem.start, |last| last.time);
-        paths.push(problem, rides.map(|ride| ride.hop), egress);
+        let last = self.ride_to(found.arrival);
+        let rides = std::iter::successors(last, |(ride, _)| self.ride_to(ride.before));
+        let hops = rides.map(|(&Ride { run, board, walked, before, .. }, end)| Hop {
+            walk: walked - self.ride_to(before).map_or(0, |(ride, _)| ride.walked),
+            board: SlotId(board),
+            alight: SlotId(end.slot),
+            run,
+        });
+        paths.push(problem, hops, found.time - last.map_or(problem.start, |(_, end)| end.time));
     }
 }

@@ -7,7 +7,7 @@
 use stoop_model::ids::RunId;
 use stoop_model::time::{NEVER, Seconds, Time};
 
-use super::{BagSearch, Label, SOURCE, Scope, Step};
+use super::{BagSearch, Label, Scope};
 use crate::search::Problem;
 
 impl BagSearch {
@@ -15,36 +15,18 @@ impl BagSearch {
     /// has, in place of its walking, how much earlier than that it leaves.
     pub fn run_range(&mut self, scope: &mut Scope, last_start: Time) {
         let problem = scope.problem;
-        self.reset(scope);
+        self.reset(scope, None);
         let mut departures = std::mem::take(&mut self.departures);
         list_departures(problem, last_start, &mut departures);
         for together in departures.chunk_by(|a, b| a.0 == b.0) {
             let start = last_start - together[0].0;
             scope.lead = Some(together[0].0);
+            scope.deadlines.walked = together[0].0;
             scope.deadlines.beat(0, start + problem.direct.min(problem.end - problem.start));
-            for &(_, place) in together {
-                let walk = problem.access[place as usize];
-                self.agenda.push(
-                    walk,
-                    Label {
-                        step: Step::Board,
-                        place,
-                        time: start + walk,
-                        rides: 0,
-                        arrival: SOURCE,
-                    },
-                );
+            for &(_, stop) in together {
+                self.agenda.extend(&[Label::first(stop, start, problem.access[stop as usize])]);
             }
-            // Walks are taken shortest first here too, but they count from zero in each round.
-            for rides in 1.. {
-                let first = self.arrivals.len;
-                self.advance(scope, usize::MAX);
-                self.agenda.rewind();
-                if first == self.arrivals.len {
-                    break;
-                }
-                self.queue_arrivals(first, rides);
-            }
+            self.advance(scope, usize::MAX);
             if problem.is_overdue() {
                 break;
             }

@@ -1,94 +1,111 @@
 //! The bag search's walks after a ride: to the target, and along stored transfers.
 
-use fearless_simd::prelude::*;
-use stoop_model::simd::LANES;
+use stoop_model::graph::Edge;
+use stoop_model::time::NEVER;
 
-use super::{Arrival, BagSearch, Label, Scope, Step};
+use super::bags::Key;
+use super::{Arrival, BagSearch, Label, Scope};
+use crate::search::deadlines::Found;
 use crate::search::{Links, Walks};
 
 impl BagSearch {
-    /// Returns the label that boards again where it got off, if that need not wait in the agenda.
+    /// Walks on from the arrivals from `first` on.
     #[inline(always)]
-    pub(super) fn alight<S: Simd>(
-        &mut self,
-        simd: S,
-        scope: &mut Scope,
-        label: Label,
-    ) -> Option<Label> {
-        let (stop, rides, problem) = (label.place as usize, label.rides as usize, scope.problem);
-        if label.time > self.arrived.earliest(stop, rides) {
-            return None;
-        }
-        self.finish(scope, label, problem.egress[stop]);
-        let (time, too_late) =
-            (label.time + problem.rules[0].change_time, scope.too_late(rides + 1));
-        let is_covered = (time >= self.ready.earliest(stop, rides)) & scope.walks_chain();
-        if is_covered | (time + problem.horizon[stop] >= too_late) {
-            return None;
-        }
-        match problem.walks {
+    pub(super) fn alight(&mut self, scope: &mut Scope, first: usize) {
+        // A later ride of the same wave may have come earlier.
+        let arrived = self.arrived.glance();
+        self.arrivals.retain_from(first, |arrival| arrival.time <= arrived(arrival.key));
+        self.finish(scope, first);
+        match scope.problem.walks {
             Walks::Listed([links, _]) => {
-                for link in
-                    links.bound[stop].iter().filter(|link| label.time + link.needed < too_late)
-                {
-                    let (step, time) = (Step::BoardRuled, label.time + link.needed);
-                    self.agenda.push(
-                        self.agenda.now() + link.walk,
-                        Label { step, place: link.to.0, time, ..label },
-                    );
+                self.change(scope, first);
+                if links.has_rules() {
+                    self.follow_rules(scope, links, first);
                 }
-                // The first edge of a stop without rules leads to itself.
-                let is_free = links.bound[stop].is_empty();
-                let place = (links.edges.view().row(stop).start + usize::from(is_free)) as u32;
-                self.walk_on(
-                    simd,
-                    scope,
-                    links,
-                    Label { step: Step::WalkOn, place, time, ..label },
-                );
-                is_free.then_some(Label { step: Step::Board, time, ..label })
             }
-            Walks::Streets([core, _]) => {
-                let place = core.node(stop) as u32;
-                self.pass_node(simd, scope, core, Label { step: Step::Rise, place, time, ..label })
+            Walks::Streets([core, _]) => self.enter_streets(scope, core, first),
+        }
+    }
+
+    /// Takes the last walks, to the target.
+    #[inline(always)]
+    fn finish(&self, scope: &mut Scope, first: usize) {
+        let (egress, rides, mut rival) = (scope.problem.egress, &self.rides[..], Found::NONE);
+        let mut latest = scope.deadlines.get(1);
+        // A ride's later stops mostly beat its earlier ones, and a journey that has beaten one
+        // mostly beats the next.
+        for (arrival, end) in self.arrivals.values().iter().enumerate().skip(first).rev() {
+            let egress = egress[end.key.bag()];
+            if end.time + egress <= latest {
+                let ride = &rides[end.ride as usize];
+                let walk = scope.lead.unwrap_or(ride.walked + egress);
+                let new = Found {
+                    time: end.time + egress,
+                    rides: ride.rides,
+                    walk,
+                    arrival: arrival as u32,
+                };
+                if !rival.dominates(&new) {
+                    rival = scope.deadlines.admit(new);
+                    latest = scope.deadlines.get(1);
+                }
             }
         }
     }
 
-    /// Relaxes the next few edges. The longer ones wait for their turn, when the deadlines and the
-    /// bags can tell more about them.
+    /// Takes the transfers that need only their walk and the change time.
     #[inline(always)]
-    pub(super) fn walk_on<S: Simd>(&mut self, simd: S, scope: &Scope, links: &Links, label: Label) {
-        let Arrival { stop, time, walk, .. } = self.arrivals.values()[label.arrival as usize];
-        let (stop, rides, edges) = (stop as usize, label.rides as usize, links.edges.view());
-        if !scope.alighting(rides).admits(stop, time) {
-            return;
+    fn change(&mut self, scope: &Scope, first: usize) {
+        let (problem, edges, ready) = (scope.problem, scope.changes.view(), self.ready.glance());
+        let (arrivals, mut relaxed) = (&self.arrivals.values()[first..], 0);
+        let most = arrivals.iter().map(|end| edges.row(end.slot as usize).len()).sum();
+        self.wave.len = 0;
+        let (room, mut count) = (self.wave.room(most), 0);
+        for (end, arrival) in arrivals.iter().zip(first as u32..) {
+            let (ride, time) =
+                (&self.rides[end.ride as usize], end.time + problem.rules[0].change_time);
+            let (rides, walked) = (ride.rides as usize, ride.walked);
+            let left = scope.too_late(rides + 1) - time;
+            if left <= problem.horizon[end.key.bag()] {
+                continue;
+            }
+            relaxed += edges.relax_each(
+                end.slot as usize,
+                left,
+                problem.early_pruning,
+                #[inline(always)]
+                |Edge { seconds, to }| {
+                    let label = Label {
+                        key: Key::new(to, rides),
+                        time: time + seconds,
+                        walked: walked + seconds,
+                        arrival,
+                    };
+                    room[count] = label;
+                    count += usize::from(label.time < ready(label.key));
+                },
+            );
         }
-        let (rest, cutoff) =
-            (label.place as usize..edges.row(stop).end, scope.too_late(rides + 1) - label.time);
-        let some = edges.relax(simd, rest.clone(), cutoff, scope.problem.early_pruning);
-        let (now, outlook) = (self.agenda.now(), scope.boarding(rides));
-        let soon = some.seconds.simd_le(now + now / 2 - walk).to_bitmask().trailing_ones() as usize;
-        let (stops, seconds, mut new) = (some.stops.to_array(), some.seconds.to_array(), 0u32);
-        for lane in 0..some.count.min(soon).min(LANES) {
-            let (to, time) = (stops[lane] as usize, label.time + seconds[lane]);
-            new |= u32::from((time < self.ready.earliest(to, rides)) & outlook.admits(to, time))
-                << lane;
-        }
-        let step = if links.bound[stop].is_empty() { Step::Board } else { Step::BoardRuled };
-        while new != 0 {
-            let lane = new.trailing_zeros() as usize % LANES;
-            let (place, time) = (stops[lane] as u32, label.time + seconds[lane]);
-            self.agenda.push(walk + seconds[lane], Label { step, place, time, ..label });
-            new &= new - 1;
-        }
-        let (taken, turn) = match soon < some.count {
-            true => (soon, walk + seconds[soon % LANES]),
-            false => (some.looked_at as usize, now),
-        };
-        self.relaxed += taken as u64;
-        if soon < some.count || !some.is_last {
-            self.agenda.push(turn, Label { place: (rest.start + taken) as u32, ..label });
+        self.agenda.extend(&room[..count]);
+        self.relaxed += relaxed;
+    }
+
+    /// Takes the transfers that a rule binds.
+    fn follow_rules(&mut self, scope: &Scope, links: &Links, first: usize) {
+        for (&Arrival { key, time, ride, .. }, arrival) in
+            self.arrivals.values()[first..].iter().zip(first as u32..)
+        {
+            let ride = &self.rides[ride as usize];
+            let too_late = scope.too_late(ride.rides as usize + 1).min(NEVER);
+            for link in links.bound[key.bag()].iter().filter(|link| time + link.needed < too_late) {
+                let key = Key::new(link.to.0, ride.rides as usize);
+                self.agenda.extend(&[Label {
+                    key,
+                    time: time + link.needed,
+                    walked: ride.walked + link.walk,
+                    arrival,
+                }]);
+            }
         }
     }
 }

@@ -77,6 +77,20 @@ impl ScalarSearch {
         self.forward_from_here(problem, slack);
     }
 
+    /// Turns the labels of a search without slack into lower bounds for all journeys. Whatever it
+    /// left out could not have reached the target before the anchor of its round.
+    pub fn loosen(&mut self, problem: &Problem) {
+        for (rides, round) in self.rounds[..self.len].iter_mut().enumerate() {
+            let anchor = self.anchors.iter().rfind(|anchor| anchor.rides <= rides);
+            let Some(anchor) = anchor else { continue };
+            for times in [&mut round.arrived, &mut round.ready] {
+                for (time, ahead) in times.iter_mut().zip(problem.horizon) {
+                    *time = (anchor.arrival - ahead).max(problem.start).min(*time);
+                }
+            }
+        }
+    }
+
     fn forward_from_here(&mut self, problem: &Problem, slack: Slack) {
         dispatch!(level(), simd => self.rounds_forward(simd, problem, slack));
     }
@@ -146,7 +160,12 @@ impl ScalarSearch {
         while rides > 0 && !mirror.is_overdue() {
             // Once a journey gives a further stop an earlier deadline, these labels are not free.
             let half = if deadlines.found.is_empty() { 0 } else { mirror.access.len() };
-            deadlines.lower_exits(simd, rides, mirror.access, &mut self.ready[half..]);
+            deadlines.lower_exits(
+                simd,
+                rides.min(level_from + 1),
+                mirror.access,
+                &mut self.ready[half..],
+            );
             self.transfer(simd, mirror, mirror.end);
             // A time before the forward search can be there is of no use to any journey.
             self.settle(
