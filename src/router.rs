@@ -74,7 +74,11 @@ impl Router {
                 _ if query.window.is_some() => {
                     self.searches.window(&problem, mirrored(), changes(), stretch.last_start)
                 }
-                Criteria::Earliest => self.searches.earliest(&problem),
+                // Of shortcuts nearly all are changes, so finding those would not pay.
+                Criteria::Earliest if plan.terrain.closure.is_none() => {
+                    self.searches.earliest(&problem)
+                }
+                Criteria::Earliest => self.searches.earliest(&changes().narrow(&problem)),
                 Criteria::Pareto => self.searches.pareto(&problem, mirrored(), changes(), None),
                 Criteria::Restricted => {
                     self.searches.pareto(&problem, mirrored(), changes(), Some(slacks))

@@ -15,7 +15,7 @@ use super::ground::Ground;
 use super::stored::Lazy;
 use crate::algorithm::Transfer;
 use crate::error::{Error, ErrorKind, Result};
-use crate::search::{Edges, Horizons, Links, Pair, Problem, Walks, changes};
+use crate::search::{Changes, Horizons, Links, Pair, Problem};
 use crate::vehicle::{Vehicle, Vehicles};
 
 /// What tells one layout from another.
@@ -53,7 +53,7 @@ pub struct Day {
     pub horizons: Vec<Horizons>,
     schedules: Pair<OnceLock<Schedule>>,
     /// For each transfer mode and way to transfer.
-    changes: Vec<[OnceLock<Edges>; 4]>,
+    changes: Vec<[OnceLock<Changes>; 4]>,
     stops: usize,
 }
 
@@ -97,17 +97,14 @@ impl Day {
         }
     }
 
-    /// What a bag search needs of the problem's walks, which are those of `transfer`.
-    pub fn changes(&self, mode: usize, transfer: Transfer, problem: &Problem) -> &Edges {
+    /// What an optimal journey may need of the problem's walks, which are those of `transfer`.
+    pub fn changes(&self, mode: usize, transfer: Transfer, problem: &Problem) -> &Changes {
         let index = match transfer {
             Transfer::Closure => 0,
             Transfer::Streets => 1,
             Transfer::Shortcuts(kind) => 2 + kind as usize,
         };
-        self.changes[mode][index].get_or_init(|| match problem.walks {
-            Walks::Listed([links, _]) => changes(problem.schedule, links, problem.rules),
-            Walks::Streets(_) => Edges::new(0),
-        })
+        self.changes[mode][index].get_or_init(|| Changes::new(problem))
     }
 
     pub fn schedule(&self, timetable: &Timetable, direction: Direction) -> &Schedule {

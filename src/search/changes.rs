@@ -8,11 +8,13 @@
 
 use stoop_model::graph::Edge;
 use stoop_model::ids::StopId;
+use stoop_model::rows::Rows;
 use stoop_model::rules::TransferTimes;
 use stoop_model::schedule::Schedule;
 use stoop_model::time::{NEVER, Seconds};
 
 use super::links::{Edges, Links};
+use super::{Problem, Walks};
 
 /// Which of three slots in a row.
 const EARLIER: usize = 0;
@@ -28,8 +30,53 @@ struct End {
     gain: Seconds,
 }
 
+/// The stored transfers that some optimal journey may need.
+#[derive(Debug)]
+pub struct Changes {
+    /// After getting off at each slot.
+    pub by_slot: Edges,
+    /// After getting off at each stop, and the same reversed. Street search has none.
+    by_stop: Option<[Links; 2]>,
+}
+
+impl Changes {
+    pub fn new(problem: &Problem) -> Self {
+        let Walks::Listed([out, back]) = problem.walks else {
+            return Self { by_slot: Edges::new(0), by_stop: None };
+        };
+        let schedule = problem.schedule;
+        let by_slot = needed(schedule, out, problem.rules);
+        let slots = schedule.alight_at[..schedule.slots.len()].iter().enumerate();
+        let mut all: Vec<_> = slots
+            .flat_map(|(slot, &stop)| {
+                by_slot.view().of(slot).map(move |edge| (edge.seconds, [stop, edge.to]))
+            })
+            .collect();
+        all.sort_unstable();
+        all.dedup();
+        let by_stop = [(0, out), (1, back)].map(|(side, links)| {
+            let sided = all.iter().map(|&(seconds, stops)| {
+                (stops[side] as usize, Edge { seconds, to: stops[1 - side] })
+            });
+            let mut edges = Edges::new(schedule.stops);
+            for row in Rows::grouped(schedule.stops, sided).iter() {
+                edges.push(row.iter().copied());
+            }
+            Links { edges, bound: links.bound.clone(), is_closure: false }
+        });
+        Self { by_slot, by_stop: Some(by_stop) }
+    }
+
+    /// `problem` with no other transfers than these.
+    pub fn narrow<'a>(&'a self, problem: &Problem<'a>) -> Problem<'a> {
+        let walks =
+            self.by_stop.as_ref().map_or(problem.walks, |both| Walks::Listed(both.each_ref()));
+        Problem { walks, ..*problem }
+    }
+}
+
 /// For each slot, those of its stop's `links` that some optimal journey may need.
-pub fn changes(schedule: &Schedule, links: &Links, rules: [&TransferTimes; 2]) -> Edges {
+fn needed(schedule: &Schedule, links: &Links, rules: [&TransferTimes; 2]) -> Edges {
     let (offs, ons): (Vec<_>, Vec<_>) =
         (0..schedule.slots.len()).map(|slot| ends(schedule, slot)).unzip();
     let (nowhere, has_rules) = (schedule.stops as u32, !rules[0].bindings.items().is_empty());

@@ -37,17 +37,17 @@ impl Slope {
     }
 }
 
-/// The stops and some nodes above them, each at a *place* after all that lie above it.
+/// The stops and some nodes above them, each at a *step* after all that lie above it.
 #[derive(Debug)]
 pub struct Descent {
-    /// Runs of places that have the same number of slopes: their number, and that number.
-    runs: Vec<(usize, usize)>,
-    /// Each place's slopes to the places above it.
+    /// Flights of steps that have the same number of slopes: their number, and that number.
+    flights: Vec<(usize, usize)>,
+    /// Each step's slopes to the steps above it.
     slopes: Vec<Slope>,
-    /// The places at which a walk from each core node enters.
+    /// The steps at which a walk from each core node enters.
     entrances: Rows<Slope>,
-    places: usize,
-    stop_places: Vec<u32>,
+    steps: usize,
+    stop_steps: Vec<u32>,
 }
 
 /// Takes out of `rows` the nodes that are no stop and that fewer slopes can bypass. Returns for each
@@ -103,30 +103,27 @@ impl Descent {
         }
         // Nodes of one depth share no slope, and loops run best when they are equally long.
         order.sort_by_key(|&node| (depths[node], rows[node].len()));
-        let mut places = vec![0; rows.len()];
-        order.iter().zip(0..).for_each(|(&node, place)| places[node] = place);
-        let placed = |slope: &Slope| Slope { node: places[slope.node as usize], ..*slope };
-        let entrances = bypassed.iter().zip(&places).map(|(below, &node)| match below {
-            Some(slopes) => slopes.iter().map(placed).collect(),
+        let mut steps = vec![0; rows.len()];
+        order.iter().zip(0..).for_each(|(&node, step)| steps[node] = step);
+        let stepped = |slope: &Slope| Slope { node: steps[slope.node as usize], ..*slope };
+        let entrances = bypassed.iter().zip(&steps).map(|(below, &node)| match below {
+            Some(slopes) => slopes.iter().map(stepped).collect(),
             None => vec![Slope { seconds: [0; 2], node }],
         });
-        let runs = order.chunk_by(|&a, &b| rows[a].len() == rows[b].len());
+        let flights = order.chunk_by(|&a, &b| rows[a].len() == rows[b].len());
         Self {
-            runs: runs.map(|run| (run.len(), rows[run[0]].len())).collect(),
-            slopes: order.iter().flat_map(|&node| &rows[node]).map(placed).collect(),
+            flights: flights.map(|flight| (flight.len(), rows[flight[0]].len())).collect(),
+            slopes: order.iter().flat_map(|&node| &rows[node]).map(stepped).collect(),
             entrances: entrances.collect(),
-            places: order.len(),
-            stop_places: hierarchy.nodes[..stops]
-                .iter()
-                .map(|&node| places[node as usize])
-                .collect(),
+            steps: order.len(),
+            stop_steps: hierarchy.nodes[..stops].iter().map(|&node| steps[node as usize]).collect(),
         }
     }
 
     /// Writes each stop's walk from the origin's climb and to the destination's, where given.
     pub fn run(&self, ends: [Option<(&Climb, &mut [Seconds])>; 2], labels: &mut Vec<[Seconds; 2]>) {
         labels.clear();
-        labels.resize(self.places, [NEVER; 2]);
+        labels.resize(self.steps, [NEVER; 2]);
         for (side, end) in ends.iter().enumerate() {
             let reached = end.iter().flat_map(|(climb, _)| climb.reached());
             for (node, seconds) in reached.filter(|&(node, _)| node < self.entrances.len()) {
@@ -137,7 +134,7 @@ impl Descent {
             }
         }
         dispatch!(level(), simd => self.sweep(simd, labels));
-        let reached = self.stop_places.iter().map(|&place| labels[place as usize]);
+        let reached = self.stop_steps.iter().map(|&step| labels[step as usize]);
         match ends {
             [Some((_, from)), Some((_, to))] => from
                 .iter_mut()
@@ -156,24 +153,18 @@ impl Descent {
 
     #[inline(always)]
     fn sweep<S: Simd>(&self, simd: S, labels: &mut [[Seconds; 2]]) {
-        let (mut slopes, mut place) = (&self.slopes[..], 0);
-        for &(nodes, degree) in &self.runs {
+        let (mut slopes, mut step) = (&self.slopes[..], 0);
+        for &(nodes, degree) in &self.flights {
             let own;
             (own, slopes) = slopes.split_at(nodes * degree);
             match degree {
                 0 => {}
-                1 => {
-                    descend(simd, own.as_chunks::<1>().0.iter().map(|row| &row[..]), labels, place)
-                }
-                2 => {
-                    descend(simd, own.as_chunks::<2>().0.iter().map(|row| &row[..]), labels, place)
-                }
-                3 => {
-                    descend(simd, own.as_chunks::<3>().0.iter().map(|row| &row[..]), labels, place)
-                }
-                _ => descend(simd, own.chunks_exact(degree), labels, place),
+                1 => descend(simd, own.as_chunks::<1>().0.iter().map(|row| &row[..]), labels, step),
+                2 => descend(simd, own.as_chunks::<2>().0.iter().map(|row| &row[..]), labels, step),
+                3 => descend(simd, own.as_chunks::<3>().0.iter().map(|row| &row[..]), labels, step),
+                _ => descend(simd, own.chunks_exact(degree), labels, step),
             }
-            place += nodes;
+            step += nodes;
         }
     }
 }
@@ -186,12 +177,12 @@ fn descend<'a, S: Simd>(
     labels: &mut [[Seconds; 2]],
     first: usize,
 ) {
-    for (place, row) in (first..).zip(rows) {
-        let mut best = pair(simd, labels[place]);
+    for (step, row) in (first..).zip(rows) {
+        let mut best = pair(simd, labels[step]);
         for slope in row {
             best = best.min(pair(simd, labels[slope.node as usize]) + pair(simd, slope.seconds));
         }
-        labels[place] = [best[0], best[1]];
+        labels[step] = [best[0], best[1]];
     }
 }
 

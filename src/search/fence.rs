@@ -10,7 +10,7 @@ use stoop_model::time::Time;
 use super::bag::Scope;
 use super::deadlines::{Deadlines, Slack, Slacks};
 use super::scalar::{Round, ScalarSearch};
-use super::{Edges, Problem, Searches};
+use super::{Changes, Problem, Searches};
 
 /// How late a journey that meets its deadline can be at each stop.
 #[derive(Clone, Copy, Debug)]
@@ -65,10 +65,11 @@ impl Searches {
         &mut self,
         problem: &Problem,
         mirrored: &Schedule,
-        changes: &Edges,
+        changes: &Changes,
         slacks: Option<Slacks>,
     ) {
         let Self { forward, backward, bag, deadlines, paths, .. } = self;
+        let problem = &changes.narrow(problem);
         forward.run(problem, slacks.map_or(Slack::NONE, |slacks| slacks.arrival));
         paths.clear();
         if forward.anchors.is_empty() {

@@ -33,7 +33,7 @@ pub struct Column<T = i32> {
 }
 
 impl<T: Copy + Default> Column<T> {
-    /// The next `len` places.
+    /// Room for `len` more.
     #[inline(always)]
     pub fn room(&mut self, len: usize) -> &mut [T] {
         if self.values.len() < self.len + len {
@@ -79,12 +79,12 @@ impl<T: Copy + Default> Column<T> {
 /// How many offers are collected at most.
 const OFFERS: usize = 256;
 
-/// Times that are offered to places, collected so that one plain loop can apply them.
+/// Times that are offered to stops, collected so that one plain loop can apply them.
 #[derive(Debug)]
 pub struct Offers<'a> {
-    /// The earliest time at each place, without the offers that are still held.
+    /// The earliest time at each stop, without the offers that are still held.
     pub best: &'a mut [Time],
-    places: [i32; OFFERS + LANES],
+    stops: [i32; OFFERS + LANES],
     times: [Time; OFFERS + LANES],
     pub held: usize,
 }
@@ -92,16 +92,16 @@ pub struct Offers<'a> {
 impl<'a> Offers<'a> {
     #[inline(always)]
     pub fn new(best: &'a mut [Time]) -> Self {
-        Self { best, places: [0; _], times: [0; _], held: 0 }
+        Self { best, stops: [0; _], times: [0; _], held: 0 }
     }
 
     /// Offers the first `count` lanes.
     #[inline(always)]
-    pub fn push<S: Simd>(&mut self, places: i32x16<S>, times: i32x16<S>, count: usize) {
+    pub fn push<S: Simd>(&mut self, stops: i32x16<S>, times: i32x16<S>, count: usize) {
         if self.held > OFFERS {
             self.apply();
         }
-        places.store_slice(&mut self.places[self.held..][..LANES]);
+        stops.store_slice(&mut self.stops[self.held..][..LANES]);
         times.store_slice(&mut self.times[self.held..][..LANES]);
         self.held += count;
     }
@@ -110,22 +110,22 @@ impl<'a> Offers<'a> {
     #[inline(always)]
     pub fn push_chosen<S: Simd>(
         &mut self,
-        places: i32x16<S>,
+        stops: i32x16<S>,
         times: i32x16<S>,
         chosen: mask32x16<S>,
     ) {
         if self.held > OFFERS {
             self.apply();
         }
-        pack(places, chosen, &mut self.places[self.held..]);
+        pack(stops, chosen, &mut self.stops[self.held..]);
         self.held += pack(times, chosen, &mut self.times[self.held..]);
     }
 
     #[inline(always)]
     pub fn apply(&mut self) {
         let (best, held) = (&mut *self.best, std::mem::take(&mut self.held));
-        for (&place, &time) in self.places[..held].iter().zip(&self.times) {
-            let best = &mut best[place as usize];
+        for (&stop, &time) in self.stops[..held].iter().zip(&self.times) {
+            let best = &mut best[stop as usize];
             *best = time.min(*best);
         }
     }

@@ -161,24 +161,23 @@ impl EdgeView<'_> {
         early_pruning: bool,
         mut take: impl FnMut(Edge),
     ) -> u64 {
-        let (edges, mut left) = (self.of(row), self.row(row).len() as u64);
-        let all = left;
-        for edge in edges {
-            left -= 1;
+        let mut looked_at = 0;
+        for edge in self.of(row) {
+            looked_at += 1;
             if edge.seconds < cutoff {
                 take(edge);
             } else if early_pruning {
                 break;
             }
         }
-        all - left
+        looked_at
     }
 
     /// Looks at the first vector of `edges`, which are the rest of one stop's. From the duration
     /// `cutoff` on, the target dominates the label.
     ///
-    /// This is the one place where Early Pruning acts. Edges are in order of duration and no
-    /// criterion improves with a longer transfer, so after one dominated edge all others are too.
+    /// This is Early Pruning: edges are in order of duration and no criterion improves with a
+    /// longer transfer, so after one dominated edge all others are too.
     #[inline(always)]
     pub fn relax<S: Simd>(
         self,

@@ -26,13 +26,13 @@ use stoop_model::schedule::Schedule;
 use stoop_model::time::{Direction, Seconds, Time};
 
 use self::bag::BagSearch;
-pub use self::changes::changes;
+pub use self::changes::Changes;
 pub use self::climb::{Climb, Seed};
 use self::deadlines::Deadlines;
 pub use self::deadlines::{Slack, Slacks};
 pub use self::descent::Descent;
 pub use self::horizon::Horizons;
-pub use self::links::{Edges, Links};
+pub use self::links::Links;
 pub use self::paths::{Hop, Path, Paths};
 use self::scalar::ScalarSearch;
 

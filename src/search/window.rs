@@ -4,7 +4,7 @@ use stoop_model::schedule::Schedule;
 use stoop_model::time::Time;
 
 use super::bag::Scope;
-use super::{Edges, Problem, Searches, Slack, trace};
+use super::{Changes, Problem, Searches, Slack, trace};
 
 impl Searches {
     /// Finds each journey that is optimal in arrival and rides for some departure from the problem's
@@ -13,7 +13,7 @@ impl Searches {
         &mut self,
         problem: &Problem,
         mirrored: &Schedule,
-        changes: &Edges,
+        changes: &Changes,
         last_start: Time,
     ) {
         let Self { backward, bag, deadlines, paths, spare_paths, no_horizon, .. } = self;

@@ -8,13 +8,14 @@ use jiff::civil::Date;
 use stoop_model::geo::Point;
 use stoop_model::manifest::Manifest;
 use stoop_model::part::Digest;
-use stoop_model::time::{Direction, add_days, dates};
+use stoop_model::time::{add_days, dates};
 use stoop_pipeline::build::DOUBTFUL_STOPS;
 
 use super::metrics::Metrics;
 use super::tiles::Atlas;
 use crate::cli::console::warn;
-use crate::network::{DayKey, lock};
+use crate::cli::sample;
+use crate::network::lock;
 use crate::{Error, Network, Router};
 
 /// How often the manifest is looked at.
@@ -40,6 +41,7 @@ impl Edition {
         let network = Network::open(folder)?;
         let inner = &*network.0;
         inner.gazetteer();
+        inner.timetable.get()?;
         for ground in &inner.grounds {
             ground.closure_links()?;
             ground.cores()?;
@@ -56,12 +58,10 @@ impl Edition {
             idle_routers: Mutex::default(),
             network: network.clone(),
         };
-        let day = inner.day(DayKey {
-            date: edition.date(),
-            direction: Direction::Forward,
-            vehicles: None,
-        })?;
-        day.schedule(inner.timetable.get()?, Direction::Forward);
+        // Whatever its answer, a query lays out its date, which a request would wait for.
+        for query in sample::queries(&network, &[edition.date()], 1, 0) {
+            drop(edition.with_router(|router| router.route(&query)));
+        }
         Ok(edition)
     }
 

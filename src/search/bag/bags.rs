@@ -135,7 +135,7 @@ impl<S: Simd> Layer<'_, S> {
         i32x8::load_array_ref(simd, times).min(self.floor.max(time)).store_array(times);
     }
 
-    /// Whether no rows come before these. A loop that is told so needs fewer registers.
+    /// Whether no rows come before these.
     #[inline(always)]
     pub fn is_first(&self) -> bool {
         self.before.is_empty()

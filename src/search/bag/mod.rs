@@ -24,8 +24,7 @@ use self::streets::Walkers;
 use super::deadlines::{Deadlines, Found};
 use super::fence::Fence;
 use super::lanes::Column;
-use super::links::Edges;
-use super::{Hop, Paths, Problem, Walks};
+use super::{Changes, Hop, Paths, Problem, Walks};
 
 /// In place of an arrival: the label has no ride behind it.
 const SOURCE: u32 = u32::MAX;
@@ -75,7 +74,8 @@ struct Arrival {
 pub struct Scope<'a> {
     pub problem: &'a Problem<'a>,
     pub deadlines: &'a mut Deadlines,
-    pub changes: &'a Edges,
+    /// The stored transfers to take, in place of the problem's.
+    pub changes: &'a Changes,
     /// In a window, how long before its end the labels at hand leave. It stands in for walking.
     pub lead: Option<Seconds>,
 }

@@ -100,11 +100,16 @@ impl BagSearch {
             return;
         }
         let room = self.arrivals.room(schedule.locate(board).0.slots().end - board - 1);
-        let trip =
-            Trip { catch, rides, number: self.rides.len() as u32, too_late: scope.too_late(rides) };
+        let rider = Rider {
+            catch,
+            rides,
+            number: self.rides.len() as u32,
+            too_late: scope.too_late(rides),
+        };
+        // The loop is compiled twice, and needs fewer registers where it has one row to look at.
         self.arrivals.len += match passed.is_first() && arrived.is_first() {
-            true => trip.follow(schedule, passed, arrived, room),
-            false => trip.follow(schedule, passed, arrived, room),
+            true => rider.follow(schedule, passed, arrived, room),
+            false => rider.follow(schedule, passed, arrived, room),
         };
         self.rides.push(Ride {
             run: catch.run,
@@ -116,15 +121,18 @@ impl BagSearch {
     }
 }
 
+/// A label on board.
 #[derive(Clone, Copy, Debug)]
-struct Trip {
+struct Rider {
     catch: Catch,
+    /// Its rides, this one included.
     rides: usize,
+    /// Where this ride is in the list of all.
     number: u32,
     too_late: Time,
 }
 
-impl Trip {
+impl Rider {
     /// Rides for as long as that can gain. `room` has a place for each slot ahead. Returns how many
     /// are taken by arrivals that no other dominates.
     #[inline(always)]

@@ -56,7 +56,8 @@ impl BagSearch {
     /// Takes the transfers that need only their walk and the change time.
     #[inline(always)]
     fn change(&mut self, scope: &Scope, first: usize) {
-        let (problem, edges, ready) = (scope.problem, scope.changes.view(), self.ready.glance());
+        let (problem, edges, ready) =
+            (scope.problem, scope.changes.by_slot.view(), self.ready.glance());
         let (arrivals, mut relaxed) = (&self.arrivals.values()[first..], 0);
         let most = arrivals.iter().map(|end| edges.row(end.slot as usize).len()).sum();
         self.wave.len = 0;

@@ -91,10 +91,6 @@ impl ScalarSearch {
         }
     }
 
-    fn forward_from_here(&mut self, problem: &Problem, slack: Slack) {
-        dispatch!(level(), simd => self.rounds_forward(simd, problem, slack));
-    }
-
     /// Goes on from the last search, which was the same from a later start. All its labels count
     /// as having no ride, so the rounds do not tell the number of rides.
     pub fn run_earlier(&mut self, problem: &Problem) {
@@ -102,6 +98,11 @@ impl ScalarSearch {
         self.len = 1;
         self.add_round_after_last(problem.schedule);
         self.forward_from_here(problem, Slack::NONE);
+    }
+
+    /// Keeps the rounds compiled once for both of their callers.
+    fn forward_from_here(&mut self, problem: &Problem, slack: Slack) {
+        dispatch!(level(), simd => self.rounds_forward(simd, problem, slack));
     }
 
     /// Runs on the mirror image of the problem that `forward` solved, to find how late one can be
