@@ -86,7 +86,7 @@ impl Searches {
         }
         bag.begin(&mut Scope { problem, deadlines, changes, lead: None }, fence);
         // A backward search costs a fraction of this many labels, and each gains less than the last.
-        let mut labels = 2 * problem.schedule.slots.len();
+        let mut labels = 2 * problem.schedule.slots.len().max(1);
         while !bag.advance(&mut Scope { problem, deadlines, changes, lead: None }, labels) {
             if !deadlines.found.is_empty() {
                 let fence = Fence::new(&mirror, deadlines, forward, backward);

@@ -285,6 +285,20 @@ fn a_forbidden_transfer_is_not_dodged_by_walking_round() {
 }
 
 #[test]
+fn a_ride_of_one_hop_gets_round_a_forbidden_transfer() {
+    // The first two lines run side by side, so but for the rule the change at B could wait.
+    Town::new()
+        .trip("1", "A 8:00, B 8:10, C 8:15")
+        .trip("2", "B 8:12, D 8:17, F 8:30")
+        .trip("3", "E 8:20, Z 8:30")
+        .street("C", "D", 0)
+        .street("D", "E", 60)
+        .forbidden_transfer("C", "E")
+        .query("A", "Z", "8:00")
+        .expect(["A 8:00 -1- B 8:10, B 8:12 -2- D 8:17 ~ E 8:20 -3- Z 8:30"]);
+}
+
+#[test]
 fn a_station_row_stands_for_its_platforms_unless_they_have_their_own() {
     let town = || interchange("C").street("B", "C", 60).minimum_transfer("S", "S", 300);
     town().query("A", "D", "8:00").expect(["A 8:00 -1- B 8:10 ~ C 8:15 -2- D 8:25"]);
