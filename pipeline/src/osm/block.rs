@@ -1,11 +1,10 @@
 //! Decodes the nodes, ways and relations of one unpacked block.
 
-use osmpbfreader::osmformat::relation::MemberType;
-use osmpbfreader::osmformat::{DenseNodes, Node, Relation, Way};
-use protobuf::Message;
+use prost::Message;
 use stoop_model::geo::Point;
 
-use super::wire::{self, Damage, Fields, Value};
+use super::messages::{DenseNodes, Node, Relation, Way};
+use super::wire::{self, Damage, Fields, MALFORMED, Value};
 
 /// Field numbers from `osmformat.proto`.
 mod field {
@@ -22,10 +21,6 @@ mod field {
     pub const DENSE_NODES: u64 = 2;
     pub const WAY: u64 = 3;
     pub const RELATION: u64 = 4;
-    // Way
-    pub const WAY_NODES: u64 = 8;
-    pub const WAY_LATS: u64 = 9;
-    pub const WAY_LONS: u64 = 10;
 }
 
 const UNEVEN: Damage = Damage("lists that belong together differ in length");
@@ -85,18 +80,21 @@ impl<'a> Block<'a> {
     pub fn nodes(&self, mut visit: impl FnMut(i64, Point, &Tags)) -> Result<(), Damage> {
         let mut tags = Tags::default();
         self.objects(field::NODE, |bytes| {
-            let node = Node::parse_from_bytes(bytes)?;
-            self.look_up(&node.keys, &node.vals, &mut tags)?;
-            if let Some(position) = self.position(node.lat(), node.lon()) {
-                visit(node.id(), position, &tags);
+            let Node { id: Some(id), keys, values, lat: Some(lat), lon: Some(lon) } =
+                Node::decode(bytes)?
+            else {
+                return Err(MALFORMED);
+            };
+            self.look_up(&keys, &values, &mut tags)?;
+            if let Some(position) = self.position(lat, lon) {
+                visit(id, position, &tags);
             }
             Ok(())
         })?;
         self.objects(field::DENSE_NODES, |bytes| {
-            let dense = DenseNodes::parse_from_bytes(bytes)?;
-            // A zero ends each node's tags. The list is empty if no node has any.
-            let mut indices = dense.keys_vals.iter().map(|index| index.cast_unsigned());
-            for (id, position) in self.located(&dense.id, &dense.lat, &dense.lon)? {
+            let dense = DenseNodes::decode(bytes)?;
+            let mut indices = dense.tags.iter().copied();
+            for (id, position) in self.located(&dense.ids, &dense.lats, &dense.lons)? {
                 tags.0.clear();
                 while let Some(key @ 1..) = indices.next() {
                     let value = indices.next().ok_or(UNEVEN)?;
@@ -112,12 +110,10 @@ impl<'a> Block<'a> {
 
     /// Visits the nodes whose positions are stored in the ways (`LocationsOnWays`).
     pub fn nodes_on_ways(&self, mut visit: impl FnMut(i64, Point)) -> Result<(), Damage> {
-        self.objects(field::WAY, |way| {
-            let lats = wire::packed(way, field::WAY_LATS)?;
-            if !lats.is_empty() {
-                let ids = wire::packed(way, field::WAY_NODES)?;
-                let lons = wire::packed(way, field::WAY_LONS)?;
-                for (id, position) in self.located(&ids, &lats, &lons)? {
+        self.objects(field::WAY, |bytes| {
+            let way = Way::decode(bytes)?;
+            if !way.lats.is_empty() {
+                for (id, position) in self.located(&way.nodes, &way.lats, &way.lons)? {
                     position.into_iter().for_each(|position| visit(id, position));
                 }
             }
@@ -136,14 +132,14 @@ impl<'a> Block<'a> {
 
     /// Visits the id, node ids and tags of each way.
     pub fn ways(&self, mut visit: impl FnMut(i64, &[i64], &Tags)) -> Result<(), Damage> {
-        let (mut way, mut nodes, mut tags) = (Way::new(), Vec::new(), Tags::default());
+        let (mut way, mut nodes, mut tags) = (Way::default(), Vec::new(), Tags::default());
         self.objects(field::WAY, |bytes| {
             way.clear();
-            way.merge_from_bytes(bytes)?;
-            self.look_up(&way.keys, &way.vals, &mut tags)?;
+            way.merge(bytes)?;
+            self.look_up(&way.keys, &way.values, &mut tags)?;
             nodes.clear();
-            nodes.extend(sums(&way.refs));
-            visit(way.id(), &nodes, &tags);
+            nodes.extend(sums(&way.nodes));
+            visit(way.id.ok_or(MALFORMED)?, &nodes, &tags);
             Ok(())
         })
     }
@@ -152,10 +148,10 @@ impl<'a> Block<'a> {
     pub fn relations(&self, mut visit: impl FnMut(&[i64], &Tags)) -> Result<(), Damage> {
         let mut tags = Tags::default();
         self.objects(field::RELATION, |bytes| {
-            let relation = Relation::parse_from_bytes(bytes)?;
-            self.look_up(&relation.keys, &relation.vals, &mut tags)?;
-            let members = sums(&relation.memids).zip(&relation.types);
-            let ways = members.filter(|(_, kind)| kind.enum_value() == Ok(MemberType::WAY));
+            let relation = Relation::decode(bytes)?;
+            self.look_up(&relation.keys, &relation.values, &mut tags)?;
+            let members = sums(&relation.members).zip(&relation.member_kinds);
+            let ways = members.filter(|&(_, &kind)| kind == Relation::WAY);
             visit(&ways.map(|(id, _)| id).collect::<Vec<_>>(), &tags);
             Ok(())
         })

@@ -5,13 +5,12 @@ use std::io::{BufReader, ErrorKind, Read, Seek, SeekFrom};
 use std::path::Path;
 
 use flate2::read::ZlibDecoder;
-use osmpbfreader::fileformat::{Blob, BlobHeader};
-use osmpbfreader::osmformat::HeaderBlock;
-use protobuf::Message;
+use prost::Message;
 use rayon::prelude::*;
 use stoop_model::text::{Printable, grouped, quoted};
 
 use super::block::Block;
+use super::messages::{Blob, BlobHeader, HeaderBlock};
 use super::wire::Damage;
 use crate::error::{BuildError, Result};
 use crate::progress::Progress;
@@ -20,8 +19,6 @@ use crate::progress::Progress;
 const HEADER_LIMIT: u64 = 64 << 10;
 /// The format requires a blob to be smaller than this, packed and unpacked.
 const BLOB_LIMIT: u64 = 32 << 20;
-/// The compressions that are newer than the generated `Blob` type, by field number.
-const NEWER_COMPRESSIONS: [(u32, &str); 2] = [(6, "LZ4"), (7, "Zstandard")];
 /// Enough blocks at once to keep the threads busy, and few enough to bound memory.
 const BLOCKS_PER_THREAD: usize = 8;
 
@@ -184,23 +181,24 @@ impl<'a> PbfFile<'a> {
         if size >= HEADER_LIMIT {
             return Err(unframed(self, "its header is over the format's limit of 64 KiB"));
         }
-        let header = BlobHeader::parse_from_bytes(&self.bytes(Span { offset: offset + 4, size })?);
-        let mut header = header.map_err(|_| unframed(self, "its header is broken"))?;
-        let span =
-            Span { offset: offset + 4 + size, size: header.datasize().cast_unsigned().into() };
+        let header = BlobHeader::decode(&self.bytes(Span { offset: offset + 4, size })?[..]);
+        let Ok(BlobHeader { kind: Some(kind), size: Some(blob_size) }) = header else {
+            return Err(unframed(self, "its header is broken"));
+        };
+        let span = Span { offset: offset + 4 + size, size: blob_size.into() };
         if span.size >= BLOB_LIMIT {
             return Err(self.damaged(offset, TOO_LARGE));
         }
         if span.offset + span.size > self.length {
             return Err(self.cut_short());
         }
-        Ok((header.take_type_(), span))
+        Ok((kind, span))
     }
 
     /// Reads a header block, and refuses one that requires what this reader lacks.
     fn header(&mut self, span: Span) -> Result<HeaderBlock> {
         let blob = self.bytes(span)?;
-        let header = HeaderBlock::parse_from_bytes(&self.unpack(&blob, span)?);
+        let header = HeaderBlock::decode(&self.unpack(&blob, span)?[..]);
         let header = header.map_err(|cause| self.damaged(span.offset, cause.into()))?;
         let is_known = |name: &&String| {
             matches!(name.as_str(), "OsmSchema-V0.6" | "DenseNodes" | "LocationsOnWays")
@@ -223,17 +221,17 @@ impl<'a> PbfFile<'a> {
 
     fn unpack(&self, blob: &[u8], span: Span) -> Result<Vec<u8>> {
         let damaged = |damage| self.damaged(span.offset, damage);
-        let blob = Blob::parse_from_bytes(blob).map_err(|cause| damaged(cause.into()))?;
+        let blob = Blob::decode(blob).map_err(|cause| damaged(cause.into()))?;
         if let Some(raw) = blob.raw {
             return Ok(raw);
         }
-        let Some(packed) = &blob.zlib_data else {
+        let Some(packed) = &blob.zlib else {
             return Err(match other_compression(&blob) {
                 Some(name) => self.unsupported(&format!("{name} compression")),
                 None => damaged(Damage("it holds no data")),
             });
         };
-        let stated = blob.raw_size.map(|size| u64::from(size.cast_unsigned()));
+        let stated = blob.raw_size.map(u64::from);
         if stated.is_some_and(|size| size >= BLOB_LIMIT) {
             return Err(damaged(TOO_LARGE));
         }
@@ -275,13 +273,7 @@ impl<'a> PbfFile<'a> {
 }
 
 fn other_compression(blob: &Blob) -> Option<&'static str> {
-    if blob.has_lzma_data() {
-        return Some("LZMA");
-    }
-    if blob.has_OBSOLETE_bzip2_data() {
-        return Some("bzip2");
-    }
-    let found =
-        NEWER_COMPRESSIONS.iter().find(|(field, _)| blob.unknown_fields().get(*field).is_some());
-    found.map(|(_, name)| *name)
+    [(&blob.lzma, "LZMA"), (&blob.bzip2, "bzip2"), (&blob.lz4, "LZ4"), (&blob.zstd, "Zstandard")]
+        .into_iter()
+        .find_map(|(data, name)| data.is_some().then_some(name))
 }

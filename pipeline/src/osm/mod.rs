@@ -11,6 +11,7 @@ mod block;
 mod bounds;
 mod chains;
 mod file;
+mod messages;
 mod nodes;
 mod ways;
 mod wire;

@@ -7,10 +7,10 @@
 #[derive(Clone, Copy, Debug)]
 pub struct Damage(pub &'static str);
 
-const MALFORMED: Damage = Damage("its encoding is broken");
+pub const MALFORMED: Damage = Damage("its encoding is broken");
 
-impl From<protobuf::Error> for Damage {
-    fn from(_: protobuf::Error) -> Self {
+impl From<prost::DecodeError> for Damage {
+    fn from(_: prost::DecodeError) -> Self {
         MALFORMED
     }
 }
@@ -71,18 +71,4 @@ pub fn for_each<'a>(
         }
     }
     Ok(())
-}
-
-/// The values of the packed `sint64` field `number` of a message.
-pub fn packed(message: &[u8], number: u64) -> Result<Vec<i64>, Damage> {
-    let mut values = Vec::new();
-    for_each(message, number, |bytes| {
-        let mut list = Fields(bytes);
-        while !list.0.is_empty() {
-            let zigzag = list.varint()?;
-            values.push((zigzag >> 1).cast_signed() ^ -(zigzag & 1).cast_signed());
-        }
-        Ok(())
-    })?;
-    Ok(values)
 }
