@@ -148,7 +148,9 @@ impl<'a> Block<'a> {
     pub fn relations(&self, mut visit: impl FnMut(&[i64], &Tags)) -> Result<(), Damage> {
         let mut tags = Tags::default();
         self.objects(field::RELATION, |bytes| {
-            let relation = Relation::decode(bytes)?;
+            let relation @ Relation { id: Some(_), .. } = Relation::decode(bytes)? else {
+                return Err(MALFORMED);
+            };
             self.look_up(&relation.keys, &relation.values, &mut tags)?;
             let members = sums(&relation.members).zip(&relation.member_kinds);
             let ways = members.filter(|&(_, &kind)| kind == Relation::WAY);

@@ -85,6 +85,8 @@ pub struct Way {
 
 #[derive(Message)]
 pub struct Relation {
+    #[prost(int64, optional, tag = "1")]
+    pub id: Option<i64>,
     #[prost(uint32, repeated, tag = "2")]
     pub keys: Vec<u32>,
     #[prost(uint32, repeated, tag = "3")]

@@ -120,8 +120,8 @@ fn inconsistent_blocks_are_refused() {
     let with_way = |way| raw::file(&block(vec![dense_nodes(), ways(vec![way])]));
     assert_refused(&with_way(Way { vals: vec![2, 99], ..footpath() }), "string table");
     assert_refused(&with_way(Way { vals: vec![2], ..footpath() }), "differ in length");
-    // A group with one empty node, then with one empty way: they lack what the format requires.
-    for kind in [1, 3] {
+    // A group with one empty node, way or relation: each lacks what the format requires.
+    for kind in [1, 3, 4] {
         let group = uncompressed("OSMData", vec![2 << 3 | 2, 2, kind << 3 | 2, 0]);
         let nodes = uncompressed("OSMData", raw::encode(&block(vec![dense_nodes()])));
         assert_refused(&after_header([nodes, group].concat()), "its encoding is broken");
