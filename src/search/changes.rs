@@ -6,9 +6,10 @@
 //! on along the second ride, so the moves end at a transfer that is kept. If a move leaves nothing of
 //! a ride, the journey was not optimal, since walking past that ride would do.
 
-use stoop_model::graph::Edge;
+use std::collections::BTreeSet;
+
+use stoop_model::graph::{Edge, Transfers};
 use stoop_model::ids::StopId;
-use stoop_model::rows::Rows;
 use stoop_model::rules::TransferTimes;
 use stoop_model::schedule::Schedule;
 use stoop_model::time::{NEVER, Seconds};
@@ -46,23 +47,15 @@ impl Changes {
         };
         let schedule = problem.schedule;
         let by_slot = needed(schedule, out, problem.rules);
-        let slots = schedule.alight_at[..schedule.slots.len()].iter().enumerate();
-        let mut all: Vec<_> = slots
-            .flat_map(|(slot, &stop)| {
-                by_slot.view().of(slot).map(move |edge| (edge.seconds, [stop, edge.to]))
-            })
-            .collect();
-        all.sort_unstable();
-        all.dedup();
-        let by_stop = [(0, out), (1, back)].map(|(side, links)| {
-            let sided = all.iter().map(|&(seconds, stops)| {
-                (stops[side] as usize, Edge { seconds, to: stops[1 - side] })
-            });
+        let of_stop = |stop: usize| {
+            let slots = schedule.alightings[stop].iter();
+            slots.flat_map(|&slot| by_slot.view().of(slot as usize)).collect::<BTreeSet<_>>()
+        };
+        let all = Transfers::sorted((0..schedule.stops).map(of_stop).collect());
+        let by_stop = [(&all, out), (&all.reversed(), back)].map(|(transfers, links)| {
             let mut edges = Edges::new(schedule.stops);
-            for row in Rows::grouped(schedule.stops, sided).iter() {
-                edges.push(row.iter().copied());
-            }
-            Links { edges, bound: links.bound.clone(), is_closure: false }
+            transfers.graph().iter().for_each(|row| edges.push(row.iter().copied()));
+            Links { edges, bound: links.bound.clone() }
         });
         Self { by_slot, by_stop: Some(by_stop) }
     }

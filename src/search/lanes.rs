@@ -86,7 +86,7 @@ pub struct Offers<'a> {
     pub best: &'a mut [Time],
     stops: [i32; OFFERS + LANES],
     times: [Time; OFFERS + LANES],
-    pub held: usize,
+    held: usize,
 }
 
 impl<'a> Offers<'a> {
@@ -183,11 +183,11 @@ pub fn lower(times: &mut [Time], start: Time, walks: &[Seconds]) {
     }
 }
 
-/// Sets `times` to the earlier of `a` and `b`, or to [`NEVER`] from `bound` on.
+/// Sets `times` to those of `from`, or to [`NEVER`] from `bound` on.
 #[inline(always)]
-pub fn earlier_of(times: &mut [Time], a: &[Time], b: &[Time], bound: Time) {
-    for ((time, &a), &b) in times.iter_mut().zip(a).zip(b) {
-        *time = if a.min(b) < bound { a.min(b) } else { NEVER };
+pub fn copy_before(times: &mut [Time], from: &[Time], bound: Time) {
+    for (time, &new) in times.iter_mut().zip(from) {
+        *time = if new < bound { new } else { NEVER };
     }
 }
 

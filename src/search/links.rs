@@ -20,8 +20,6 @@ pub struct Links {
     pub edges: Edges,
     /// Those that a rule lengthens or forbids, and those too long for [`Edges`].
     pub bound: Rows<Binding>,
-    /// Whether two walks in a row are always one link too.
-    pub is_closure: bool,
 }
 
 impl Links {
@@ -53,7 +51,7 @@ impl Links {
             edges.push(free.drain(..));
             bound.push(bindings.drain(..));
         }
-        Self { edges, bound, is_closure }
+        Self { edges, bound }
     }
 
     pub fn has_rules(&self) -> bool {

@@ -17,9 +17,6 @@ use super::deadlines::Deadlines;
 use super::lanes::{self, Column, Offers, Outlook};
 use super::{Links, Problem, Slack, Walks};
 
-/// Offers of a closure are applied in batches of this size, to let later labels be skipped.
-const OFFERS_HELD: usize = 64;
-
 /// The best times with at most some number of rides. Rules make the two differ by more than a
 /// constant, so neither can stand in for the other.
 #[derive(Debug, Default)]
@@ -42,9 +39,7 @@ pub struct ScalarSearch {
     /// The first `len` are in use; the others keep their memory.
     rounds: Vec<Round>,
     len: usize,
-    /// Two ready times for each stop. The first half is *free*: after an access walk, or after a walk
-    /// from a stop without rules. Walking on from such a label is again a walk that the search has
-    /// made. The second half is after a walk from a stop with rules.
+    /// The earliest time to board at each stop so far.
     ready: Vec<Time>,
     /// The stops that the last step improved.
     fresh: Column,
@@ -159,14 +154,7 @@ impl ScalarSearch {
     ) {
         let mut rides = deadlines.most_rides;
         while rides > 0 && !mirror.is_overdue() {
-            // Once a journey gives a further stop an earlier deadline, these labels are not free.
-            let half = if deadlines.found.is_empty() { 0 } else { mirror.access.len() };
-            deadlines.lower_exits(
-                simd,
-                rides.min(level_from + 1),
-                mirror.access,
-                &mut self.ready[half..],
-            );
+            deadlines.lower_exits(simd, rides.min(level_from + 1), mirror.access, &mut self.ready);
             self.transfer(simd, mirror, mirror.end);
             // A time before the forward search can be there is of no use to any journey.
             self.settle(
@@ -187,9 +175,9 @@ impl ScalarSearch {
         let stops = padded(schedule.stops);
         self.len = 0;
         self.add_round(stops);
-        for (times, len) in [(&mut self.ready, 2 * stops), (&mut self.rounds[0].arrived, stops)] {
+        for times in [&mut self.ready, &mut self.rounds[0].arrived] {
             times.clear();
-            times.resize(len, NEVER);
+            times.resize(stops, NEVER);
         }
         self.vehicles.begin(schedule);
         self.fresh.len = 0;
@@ -214,8 +202,7 @@ impl ScalarSearch {
     #[inline(always)]
     fn settle<S: Simd>(&mut self, simd: S, bound: Time, outlook: Outlook) {
         let (before, [round, ..]) = self.rounds.split_at_mut(self.len - 1) else { return };
-        let (free, ruled) = self.ready.split_at(round.ready.len());
-        lanes::earlier_of(&mut round.ready, free, ruled, bound);
+        lanes::copy_before(&mut round.ready, &self.ready, bound);
         let old = before.last().map_or(&round.arrived, |before| &before.ready);
         lanes::improved(simd, &round.ready, old, outlook, &mut self.fresh);
     }
@@ -254,32 +241,21 @@ impl ScalarSearch {
             (&self.rounds[self.len - 1].arrived[..], problem.rules[0].change_time);
         let (mut offers, edges, mut relaxed) =
             (Offers::new(&mut self.ready), links.edges.view(), 0);
-        let (early_pruning, is_closure, has_rules) =
-            (problem.early_pruning, links.is_closure, links.has_rules());
+        let (early_pruning, has_rules) = (problem.early_pruning, links.has_rules());
         edges.warm(self.fresh.values().iter().map(|&stop| stop as usize));
         for &stop in self.fresh.values() {
             let (stop, arrival) = (stop as usize, arrived[stop as usize]);
-            let (time, mut half) = (arrival + change_time, 0);
-            if is_closure {
-                if offers.held >= OFFERS_HELD {
-                    offers.apply();
-                }
-                // Whoever walked here no later has a link to every stop that this one has.
-                if offers.best[stop] <= time {
-                    continue;
-                }
-            }
-            if has_rules && !links.bound[stop].is_empty() {
-                half = arrived.len();
+            let time = arrival + change_time;
+            if has_rules {
                 for link in links.bound[stop].iter().filter(|link| link.needed < NEVER) {
-                    let ready = &mut offers.best[half + link.to.index()];
+                    let ready = &mut offers.best[link.to.index()];
                     *ready = (arrival + link.needed).min(*ready);
                 }
             }
             let mut rest = edges.row(stop);
             loop {
                 let some = edges.relax(simd, rest.clone(), bound - time, early_pruning);
-                offers.push(some.stops + half as i32, some.seconds + time, some.count);
+                offers.push(some.stops, some.seconds + time, some.count);
                 relaxed += some.looked_at;
                 if some.is_last {
                     break;
