@@ -154,6 +154,9 @@ pub struct BuiltMode {
     pub stops_off_street: usize,
     /// The [`Streets`](crate::streets::Streets).
     pub streets: Digest,
+    /// What coordinates need to know of the land around the streets. Format 1 has none.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub surroundings: Option<Digest>,
     /// The [`Hierarchy`](crate::hierarchy::Hierarchy).
     pub hierarchy: Digest,
     /// The [`TransferTimes`](crate::rules::TransferTimes).
@@ -250,6 +253,7 @@ impl Manifest {
             let shortcuts = mode.shortcuts.values().flat_map(BTreeMap::values);
             [mode.streets, mode.hierarchy, mode.transfer_times, mode.closure.part]
                 .into_iter()
+                .chain(mode.surroundings)
                 .chain(shortcuts.map(|shortcuts| shortcuts.part))
         });
         [self.stops, self.timetable].into_iter().chain(of_modes)

@@ -130,6 +130,7 @@ pub fn build(stages: &mut Stages, mode: Mode, inputs: Inputs) -> Result<Ground> 
         edges: linked.edges,
         stops_off_street: linked.report.stops_off_street.len() + linked.report.stops_unlinked.len(),
         streets: linked.streets,
+        surroundings: None,
         hierarchy,
         transfer_times,
         closure_threshold,

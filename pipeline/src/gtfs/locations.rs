@@ -27,8 +27,8 @@ pub struct Location {
     pub position: Option<Point>,
     /// A boarding area's platform, or the station of anything else.
     pub parent: Option<u32>,
-    /// Whether `stop_access` is 1.
-    pub opens_on_street: bool,
+    /// Whether `stop_access` is 1 or 0, if it is stated.
+    pub opens_on_street: Option<bool>,
     /// Whether it becomes a stop of the network. Such a location has a position.
     pub is_stop: bool,
     parent_id: String,
@@ -84,7 +84,7 @@ pub fn read(reader: &mut Reader) -> Result<Vec<Location>> {
             kind: row.optional(kind, location_type).unwrap_or(StopPoint),
             position: position.as_ref().ok().copied(),
             parent: None,
-            opens_on_street: row.optional(access, values::flag) == Some(true),
+            opens_on_street: row.optional(access, values::flag),
             is_stop: false,
             parent_id: row.get(parent).into(),
             position_fault: position.err(),

@@ -2,7 +2,6 @@
 
 use std::mem::take;
 
-use gtfs_structures::LocationType::{BoardingArea, StationEntrance};
 use stoop_model::ids::{
     FeedId, ProfileId, RouteId, SequenceId, ServiceId, StationId, StopId, VertexId,
 };
@@ -10,21 +9,21 @@ use stoop_model::rules::Rule;
 use stoop_model::stops::{Station, Stop, Stops};
 use stoop_model::timetable::{Call, Route, Timetable, Trip};
 
-use super::Transit;
 use super::feed::Feed;
 use super::locations::station_of;
 use super::transfers::Demand;
-use crate::passages::{Cost, Node, Passage, Passages};
+use super::{Transit, stations};
+use crate::passages::{Cost, Passage};
 
 /// For each feed, the vertex of each of its locations that has one. Stop `i` is vertex `i`.
-struct Vertices(Vec<Vec<Option<VertexId>>>);
+pub struct Vertices(pub Vec<Vec<Option<VertexId>>>);
 
 impl Vertices {
-    fn of(&self, feed: usize, location: u32) -> VertexId {
+    pub fn of(&self, feed: usize, location: u32) -> VertexId {
         self.0[feed][location as usize].expect("readers refer only to usable locations")
     }
 
-    fn stop(&self, feed: usize, location: u32) -> StopId {
+    pub fn stop(&self, feed: usize, location: u32) -> StopId {
         StopId(self.of(feed, location).0)
     }
 }
@@ -32,7 +31,7 @@ impl Vertices {
 /// Combines feeds into a network whose own zone is `zone`.
 pub fn merge(mut feeds: Vec<Feed>, zone: String) -> Transit {
     let (stops, mut vertices) = stops(&feeds);
-    let mut passages = passages(&feeds, &mut vertices, stops.stops.len());
+    let mut passages = stations::passages(&feeds, &mut vertices, stops.stops.len());
     let mut timetable = timetable(&mut feeds, &vertices, zone);
     (timetable.rules, passages.transfer_links) = rules(&feeds, &vertices);
     let (feeds, reports) = feeds.into_iter().map(|feed| (feed.description, feed.report)).unzip();
@@ -72,51 +71,6 @@ fn stops(feeds: &[Feed]) -> (Stops, Vertices) {
         all.stops.push(Stop { feed: FeedId::new(feed), id, name, platform, position, station });
     }
     (all, Vertices(vertices))
-}
-
-/// The nodes and pathways. The nodes get the vertices that follow the `stops` stops.
-fn passages(feeds: &[Feed], vertices: &mut Vertices, stops: usize) -> Passages {
-    let mut all = Passages::default();
-    for (feed, Feed { locations, pathways, .. }) in feeds.iter().enumerate() {
-        let mut is_touched = vec![false; locations.len()];
-        for end in pathways.iter().flat_map(|pathway| [pathway.from, pathway.to]) {
-            is_touched[end as usize] = true;
-        }
-        for (index, location) in locations.iter().enumerate() {
-            let is_entrance = location.kind == StationEntrance;
-            let is_node = !location.is_stop && (is_entrance || is_touched[index]);
-            let Some(position) = location.position.filter(|_| is_node) else { continue };
-            let vertex = VertexId::new(stops + all.nodes.len());
-            vertices.0[feed][index] = Some(vertex);
-            all.nodes.push(Node { position, is_entrance });
-            let platform = location.parent.filter(|&parent| locations[parent as usize].is_stop);
-            if let Some(platform) = platform.filter(|_| location.kind == BoardingArea) {
-                is_touched[platform as usize] = true;
-                let (to, cost) = (vertices.of(feed, platform), Cost::Seconds(0));
-                all.pathways.push(Passage { from: vertex, to, cost, one_way: false });
-            }
-        }
-        all.pathways.extend(pathways.iter().map(|pathway| Passage {
-            from: vertices.of(feed, pathway.from),
-            to: vertices.of(feed, pathway.to),
-            cost: pathway.cost,
-            one_way: pathway.one_way,
-        }));
-        for ((location, is_touched), index) in locations.iter().zip(is_touched).zip(0..) {
-            if location.is_stop && location.opens_on_street && is_touched {
-                all.street_access.push(vertices.stop(feed, index));
-            }
-        }
-    }
-    all.street_access.sort_unstable();
-    all.pathways.sort_unstable_by_key(|passage| {
-        let cost = match passage.cost {
-            Cost::Seconds(seconds) => (seconds, None),
-            Cost::Metres(metres) => (0, Some(metres.to_bits())),
-        };
-        (passage.from, passage.to, passage.one_way, cost)
-    });
-    all
 }
 
 /// The rules that demand something, and the links that minimum times imply.

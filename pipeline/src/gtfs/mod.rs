@@ -20,6 +20,7 @@ mod pathways;
 mod report;
 mod routes;
 mod sheet;
+mod stations;
 mod stop_times;
 mod times;
 mod transfers;
