@@ -139,6 +139,10 @@ fn distance_note(joint: &Joint) -> Result<Option<String>> {
         );
         return Err(Error::new(ErrorKind::UnknownPlace, message));
     }
+    if joint.is_cut_off() {
+        return Ok(Some(format!("{lat},{lon} is across water from every street near it")));
+    }
+    let metres = joint.longest_approach();
     Ok((metres > NOTED_METRES).then(|| {
         format!("{lat},{lon} is {metres:.0} m from the network, which is walked in a straight line")
     }))

@@ -1,7 +1,7 @@
 //! Finding the nearest point on a set of lines.
 
-use rstar::RTree;
 use rstar::primitives::{GeomWithData, Line};
+use rstar::{AABB, PointDistance, RTree};
 
 use crate::geo::Point;
 
@@ -20,6 +20,45 @@ pub struct Snap {
 
 /// A segment with the number of its line and its index in it.
 type Segment = GeomWithData<Line<[f64; 3]>, (u32, u32)>;
+
+/// Segments run straight through the Earth, and this covers how deep one of 15 km gets.
+const SAG_METRES: f64 = 5.0;
+
+/// A segment, as it is found from some position.
+#[derive(Clone, Copy, Debug)]
+pub struct Found<'a> {
+    segment: &'a Segment,
+    from: [f64; 3],
+    /// How far it is, through the Earth.
+    pub metres: f64,
+}
+
+/// A spot in space, exact to the bit, so that segments can tell whether they share it.
+pub type Spot = [u64; 3];
+
+impl Found<'_> {
+    /// The number of its line.
+    pub fn line(&self) -> usize {
+        self.segment.data.0 as usize
+    }
+
+    /// Its two ends.
+    pub fn ends(&self) -> [Spot; 2] {
+        [self.segment.geom().from, self.segment.geom().to].map(|end| end.map(f64::to_bits))
+    }
+
+    /// Its nearest point, which is exactly one of [`Self::ends`] if it lies there.
+    pub fn nearest(&self) -> Spot {
+        self.segment.geom().nearest_point(&self.from).map(f64::to_bits)
+    }
+
+    /// Its nearest point on the surface. `position` is where it was found from.
+    pub fn snap(&self, position: Point) -> Snap {
+        let point = Point::from_space(self.nearest().map(f64::from_bits));
+        let segment = self.segment.data.1 as usize;
+        Snap { line: self.line(), segment, point, metres: point.metres_to(position) }
+    }
+}
 
 /// A spatial index of line segments.
 #[derive(Debug)]
@@ -44,11 +83,26 @@ impl SegmentIndex {
 
     /// The nearest point on any line, unless there are none.
     pub fn nearest(&self, position: Point) -> Option<Snap> {
-        let query = position.in_space();
-        let found = self.0.nearest_neighbor(query)?;
-        let point = Point::from_space(found.geom().nearest_point(&query));
-        let (line, segment) = (found.data.0 as usize, found.data.1 as usize);
-        Some(Snap { line, segment, point, metres: point.metres_to(position) })
+        let from = position.in_space();
+        let segment = self.0.nearest_neighbor(from)?;
+        Some(Found { segment, from, metres: 0.0 }.snap(position))
+    }
+
+    /// The segments, nearest first.
+    pub fn around(&self, position: Point) -> impl Iterator<Item = Found<'_>> {
+        let from = position.in_space();
+        let found = self.0.nearest_neighbor_iter_with_distance_2(from);
+        found.map(move |(segment, squared)| Found { segment, from, metres: squared.sqrt() })
+    }
+
+    /// The line and the index of each segment that meets the straight line between two points, and
+    /// of some others near it.
+    pub fn along(&self, ends: [Point; 2]) -> impl Iterator<Item = (usize, usize)> {
+        let [a, b] = ends.map(Point::in_space);
+        let low = [0, 1, 2].map(|axis| a[axis].min(b[axis]) - SAG_METRES);
+        let high = [0, 1, 2].map(|axis| a[axis].max(b[axis]) + SAG_METRES);
+        let found = self.0.locate_in_envelope_intersecting(AABB::from_corners(low, high));
+        found.map(|segment| (segment.data.0 as usize, segment.data.1 as usize))
     }
 }
 
@@ -61,6 +115,13 @@ impl PointIndex {
     pub fn new(points: impl Iterator<Item = (usize, Point)>) -> Self {
         let entries = points.map(|(number, point)| GeomWithData::new(point.in_space(), number));
         Self(RTree::bulk_load(entries.collect()))
+    }
+
+    /// The points within `metres`, with their distances, in no order.
+    pub fn within(&self, position: Point, metres: f64) -> impl Iterator<Item = (usize, f64)> {
+        let centre = position.in_space();
+        let found = self.0.locate_within_distance(centre, metres * metres);
+        found.map(move |entry| (entry.data, entry.geom().distance_2(&centre).sqrt()))
     }
 
     /// The points with their distances in metres, nearest first.

@@ -25,9 +25,9 @@ pub fn travel_time(metres: f64, speed: f64) -> Seconds {
 pub enum LinkKind {
     /// A street from one junction to the next. Only these can be joined by a coordinate.
     Street,
-    /// The step between a stop or an entrance and its street.
+    /// A step between a street and a stop, an entrance or another street, or a line across a square.
     Connector,
-    /// A guess, where there is no street.
+    /// A walk between stops or entrances that follows no street.
     StraightLine,
     /// A way that the feed states, in `pathways.txt` or `transfers.txt`.
     Feed,

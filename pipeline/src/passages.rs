@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 use stoop_model::geo::Point;
 use stoop_model::ids::{StopId, VertexId};
+use stoop_model::land::Role;
 use stoop_model::time::Seconds;
 
 /// A place in a station that is not a stop.
@@ -36,16 +37,31 @@ pub struct Passage {
     pub one_way: bool,
 }
 
+/// The parts of a station that passengers walk between.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Station {
+    /// Its stops.
+    pub platforms: Vec<StopId>,
+    /// Its entrances. If it has none and a platform needs one, the station itself is one.
+    pub entrances: Vec<VertexId>,
+}
+
 /// All that the street graph takes from the feeds. Stop `i` is vertex `i`, and the nodes follow.
 /// Nothing here depends on the order of a feed's rows.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Passages {
     /// The entrances, and the inner nodes and boarding areas that a pathway touches.
     pub nodes: Vec<Node>,
-    /// The rows of `pathways.txt`, and a free step between each boarding area and its platform.
+    /// The rows of `pathways.txt`, and the walk between each boarding area and its platform.
     pub pathways: Vec<Passage>,
-    /// The platforms that open on the street although they have pathways (`stop_access` 1).
+    /// The platforms that open on the street although they have pathways (`stop_access` 1), sorted.
     pub street_access: Vec<StopId>,
+    /// The platforms that are reached through an entrance only (`stop_access` 0), sorted.
+    pub no_street_access: Vec<StopId>,
+    /// The stations that have a platform.
+    pub stations: Vec<Station>,
+    /// What calls at each stop.
+    pub roles: Vec<Role>,
     /// One for each pair of different stops whose rule is a minimum time.
     pub transfer_links: Vec<Passage>,
 }

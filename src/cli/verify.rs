@@ -116,7 +116,7 @@ impl Arguments {
     /// Reads every part of `ground`, and compares its walks from some stops with the streets'.
     fn check_walks(&self, ground: &Ground) -> Result<(), Error> {
         let (streets, core) =
-            (ground.streets.read()?.graph(), ground.cores()?.get(Direction::Forward));
+            (ground.read_streets()?.0.graph(), ground.cores()?.get(Direction::Forward));
         let rules = ground.transfer_times.read()?;
         let stored = [&ground.closure].into_iter().chain(ground.shortcuts.values());
         let graphs = stored.map(|part| part.read()).collect::<Result<Vec<_>, _>>()?;

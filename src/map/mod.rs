@@ -1,174 +1,242 @@
 //! The street graph as a map: where a coordinate joins it.
 
+mod foot;
 mod way;
 
 use std::sync::OnceLock;
 
-use stoop_model::geo::{Point, length};
+use stoop_model::geo::Point;
 use stoop_model::ids::VertexId;
+use stoop_model::land::{
+    Footing, GAP_METRES, Land, Level, ObstacleIndex, Role, SNAP_METRES, SquareIndex, Surroundings,
+};
 use stoop_model::rows::Rows;
-use stoop_model::snap::{PointIndex, SegmentIndex, Snap};
+use stoop_model::snap::{PointIndex, SegmentIndex};
 use stoop_model::streets::{DETOUR_FACTOR, LinkKind, STRAIGHT_LINE_METRES, Streets, travel_time};
 use stoop_model::time::{Direction, NEVER, Seconds};
 
+use self::foot::Foot;
 use crate::search::Seed;
 
 /// A coordinate further than this from every street and stop is taken for a mistake.
 pub const FURTHEST_METRES: f64 = 10_000.0;
-/// From this far off a street, a coordinate also joins the stops that have no street.
-const OFF_STREET_METRES: f64 = 300.0;
-
 /// An isochrone reaches this far from a street.
 const NEAR_METRES: f64 = 200.0;
+/// A coordinate this close to a stop is that stop's own, to five decimals.
+const AT_STOP_METRES: f64 = 1.0;
 
 #[derive(Debug)]
 pub struct StreetMap {
     pub streets: Streets,
     speed: f64,
-    index: OnceLock<(SegmentIndex, PointIndex)>,
+    /// Without surroundings nothing is known of what lies between the streets. A coordinate then
+    /// joins only the nearest, and walks no gap.
+    has_surroundings: bool,
+    land: Land,
+    squares: SquareIndex,
+    stops: PointIndex,
+    /// The stops and entrances on the ground.
+    doors: PointIndex,
+    /// The stops and entrances that have no street.
+    off_street: PointIndex,
     /// The links that leave each vertex, with the vertex that they lead to.
     exits: OnceLock<Rows<(u32, VertexId)>>,
 }
 
-/// Where a coordinate meets a street.
-#[derive(Clone, Copy, Debug)]
-struct Foot {
-    snap: Snap,
-    /// From the coordinate to the street.
-    approach: Seconds,
-    /// From the start of the link.
-    along: Seconds,
-    /// Against the link, if that is open: from its end to here, and from here to its start.
-    against: Option<[Seconds; 2]>,
-}
-
 /// How a place is tied to the street graph.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Joint {
     pub position: Point,
-    /// The distance to the nearest street or stop.
+    /// The distance to the nearest street or stop that it joins, or else to the nearest of all.
     pub metres: f64,
-    foot: Option<Foot>,
+    feet: Vec<Foot>,
     /// The vertices that are reached in a straight line.
     straight: Vec<Seed>,
+    /// Its level. A stop has none, since all its walks are links already.
+    level: Option<Level>,
+    is_on_ground: bool,
+    /// Whether it may be on a square.
+    is_on_square: bool,
+    /// Whether it is nearer to the stops that have no street than to any street.
+    is_off_street: bool,
 }
 
 impl Joint {
-    /// Whether the place belongs to the area around the streets, or around the stops without one.
-    pub fn is_near(&self) -> bool {
-        self.metres <= if self.straight.is_empty() { NEAR_METRES } else { STRAIGHT_LINE_METRES }
+    pub fn at_vertex(vertex: VertexId, position: Point) -> Self {
+        Self { position, straight: vec![Seed { vertex, seconds: 0 }], ..Self::default() }
     }
 
-    pub fn at_vertex(vertex: VertexId, position: Point) -> Self {
-        Self { position, metres: 0.0, foot: None, straight: vec![Seed { vertex, seconds: 0 }] }
+    /// Whether water lies between the place and every street and stop near it.
+    pub fn is_cut_off(&self) -> bool {
+        self.feet.is_empty() && self.straight.is_empty()
+    }
+
+    /// The longest straight line that a walk from the place may need to reach the network.
+    pub fn longest_approach(&self) -> f64 {
+        let to_streets = self.feet.iter().map(|foot| foot.snap.metres);
+        if self.straight.is_empty() { to_streets.fold(self.metres, f64::max) } else { self.metres }
     }
 }
 
 impl StreetMap {
-    pub fn new(streets: Streets, speed: f64) -> Self {
-        Self { streets, speed, index: OnceLock::new(), exits: OnceLock::new() }
-    }
-
-    pub fn join(&self, position: Point) -> Joint {
-        let streets = &self.streets;
-        let (segments, off_street) = self.index.get_or_init(|| {
-            let is_way_back = |link: usize| link > 0 && self.way_back(link - 1).is_some();
-            let usable = (0..streets.links.len())
-                .filter(|&i| streets.links[i].kind == LinkKind::Street && !is_way_back(i));
-            let points =
-                streets.off_street.iter().map(|v| (v.index(), streets.vertices[v.index()]));
-            (
-                SegmentIndex::new(usable.map(|link| (link, streets.line(link)))),
-                PointIndex::new(points),
-            )
-        });
-        let mut foot = segments.nearest(position).map(|snap| {
-            let line = streets.line(snap.line);
-            let before = length(&line[..=snap.segment]) + line[snap.segment].metres_to(snap.point);
-            let share = (before / length(&line)).min(1.0);
-            let link = streets.links[snap.line];
-            let part = |seconds: Seconds| (share * f64::from(seconds)).round() as Seconds;
-            let back = if link.one_way { self.way_back(snap.line) } else { Some(link.seconds) };
-            let against = back.map(|seconds| [seconds - part(seconds), part(seconds)]);
-            Foot {
-                snap,
-                approach: travel_time(snap.metres, self.speed),
-                along: part(link.seconds),
-                against,
-            }
-        });
-        let to_street = foot.map_or(f64::INFINITY, |foot| foot.snap.metres);
-        let to_stop =
-            off_street.around(position).next().map_or(f64::INFINITY, |(_, metres)| metres);
-        let mut straight = Vec::new();
-        if to_street > OFF_STREET_METRES && to_stop < to_street {
-            let reach = to_stop.max(STRAIGHT_LINE_METRES);
-            let near = off_street.around(position).take_while(|&(_, metres)| metres <= reach);
-            straight.extend(near.map(|(vertex, metres)| Seed {
-                vertex: VertexId::new(vertex),
-                seconds: self.straight_line(metres),
-            }));
-            foot = foot.filter(|_| to_street <= reach);
+    /// The first `stops` vertices are stops.
+    pub fn new(
+        streets: Streets,
+        surroundings: Option<Surroundings>,
+        stops: usize,
+        speed: f64,
+    ) -> Self {
+        let has_surroundings = surroundings.is_some();
+        let around = surroundings.unwrap_or_default();
+        let can_join = |&link: &usize| {
+            streets.links[link].kind == LinkKind::Street && !foot::is_way_back(&streets, link)
+        };
+        let lines =
+            (0..streets.links.len()).filter(can_join).map(|link| (link, streets.line(link)));
+        let obstacles = ObstacleIndex::new(around.obstacles);
+        let located = |vertex: usize| (vertex, streets.vertices[vertex]);
+        let index =
+            |vertices: &[VertexId]| PointIndex::new(vertices.iter().map(|v| located(v.index())));
+        Self {
+            speed,
+            has_surroundings,
+            land: Land::new(SegmentIndex::new(lines), around.streets, around.pieces, obstacles),
+            squares: SquareIndex::new(around.squares),
+            stops: PointIndex::new((0..stops).map(located)),
+            doors: index(&around.doors),
+            off_street: index(&streets.off_street),
+            exits: OnceLock::new(),
+            streets,
         }
-        Joint { position, metres: to_street.min(to_stop), foot, straight }
     }
 
-    /// The time of the link after `link`, if it is the same street the other way. That is how a
-    /// one-way street is stored that a bike can be pushed along.
-    fn way_back(&self, link: usize) -> Option<Seconds> {
-        let (own, next) = (self.streets.links[link], self.streets.links.get(link + 1)?);
-        let is_turned = own.one_way
-            && next.one_way
-            && (own.from, own.to, own.kind) == (next.to, next.from, next.kind);
-        (is_turned && self.streets.bends[link].iter().eq(self.streets.bends[link + 1].iter().rev()))
-            .then_some(next.seconds)
+    /// Ties a coordinate to the streets, however far they are.
+    pub fn join(&self, position: Point) -> Joint {
+        let nearest = || self.land.segments.nearest(position);
+        let footing = match self.has_surroundings {
+            true => self.land.footing(position, Role::Person, FURTHEST_METRES),
+            false => Footing { snaps: Vec::from_iter(nearest()), ..Default::default() },
+        };
+        let to_street = footing.snaps.iter().map(|snap| snap.metres).reduce(f64::min);
+        let mut joint = Joint {
+            position,
+            metres: to_street.or_else(|| Some(nearest()?.metres)).unwrap_or(f64::INFINITY),
+            feet: footing.snaps.iter().map(|&s| Foot::new(&self.streets, s, self.speed)).collect(),
+            straight: Vec::new(),
+            level: Some(footing.level),
+            is_on_ground: footing.is_on_ground(),
+            is_on_square: self.squares.near(position).next().is_some(),
+            is_off_street: false,
+        };
+        if to_street.is_none_or(|metres| metres > SNAP_METRES) {
+            self.join_stops_off_street(&mut joint, to_street.unwrap_or(f64::INFINITY));
+        }
+        self.join_in_sight(&mut joint, footing.level);
+        joint
     }
 
-    fn straight_line(&self, metres: f64) -> Seconds {
+    /// The same for a point of the area around the streets, or around the stops without one.
+    pub fn join_if_near(&self, position: Point) -> Option<Joint> {
+        let to_street = self.land.segments.nearest(position).map(|snap| snap.metres);
+        let is_near_stop = self.off_street.within(position, STRAIGHT_LINE_METRES).next().is_some();
+        if !is_near_stop && to_street? > NEAR_METRES {
+            return None;
+        }
+        let joint = self.join(position);
+        let reach = if joint.is_off_street { STRAIGHT_LINE_METRES } else { NEAR_METRES };
+        (joint.metres <= reach).then_some(joint)
+    }
+
+    /// Adds guesses to the stops that have no street, if one of those is nearer than the street.
+    fn join_stops_off_street(&self, joint: &mut Joint, to_street: f64) {
+        let nearest = self.off_street.around(joint.position).next();
+        let Some((_, to_stop)) = nearest.filter(|&(_, metres)| metres < to_street) else { return };
+        let (position, reach) = (joint.position, to_stop.max(STRAIGHT_LINE_METRES));
+        let near = self.off_street.around(position).take_while(|&(_, metres)| metres <= reach);
+        let dry = near.filter(|&(vertex, _)| self.is_dry(position, self.streets.vertices[vertex]));
+        joint.straight.extend(dry.map(|(vertex, metres)| Seed {
+            vertex: VertexId::new(vertex),
+            seconds: self.guess(metres),
+        }));
+        joint.metres = joint.metres.min(to_stop);
+        joint.is_off_street = !joint.straight.is_empty();
+        if joint.is_off_street && to_street > reach {
+            joint.feet.clear();
+        }
+    }
+
+    /// Adds the stop at the place, those across a short gap, and the portals of its square.
+    fn join_in_sight(&self, joint: &mut Joint, level: Level) {
+        let (position, points) = (joint.position, &self.streets.vertices);
+        for (stop, _) in self.stops.within(position, AT_STOP_METRES) {
+            joint.straight.push(Seed { vertex: VertexId::new(stop), seconds: 0 });
+            joint.metres = 0.0;
+        }
+        let doors = self.doors.within(position, GAP_METRES).map(|(door, _)| door);
+        let doors =
+            doors.filter(|&door| joint.is_on_ground && self.is_clear(position, points[door]));
+        let portals = self.squares.portals_of(position, level, points, &self.land.obstacles);
+        let in_sight: Vec<_> =
+            doors.chain(portals.into_iter().map(|portal| portal as usize)).collect();
+        for vertex in in_sight {
+            let metres = position.metres_to(points[vertex]);
+            let seconds = travel_time(metres, self.speed);
+            joint.straight.push(Seed { vertex: VertexId::new(vertex), seconds });
+            joint.metres = joint.metres.min(metres);
+        }
+    }
+
+    fn is_clear(&self, from: Point, to: Point) -> bool {
+        self.land.obstacles.between(from, to).is_clear()
+    }
+
+    fn is_dry(&self, from: Point, to: Point) -> bool {
+        !self.land.obstacles.between(from, to).is_over_water()
+    }
+
+    fn guess(&self, metres: f64) -> Seconds {
         travel_time(metres * DETOUR_FACTOR, self.speed)
-    }
-
-    /// The ends of the joint's link that lead on from it, or backward to it. The flag tells the
-    /// link's last vertex from its first.
-    fn link_ends(&self, joint: &Joint, direction: Direction) -> impl Iterator<Item = (Seed, bool)> {
-        joint.foot.into_iter().flat_map(move |Foot { snap, approach, along, against }| {
-            let link = self.streets.links[snap.line];
-            // At the very end of a one-way street, nothing of it need be passed.
-            let back = |part: usize, forth: Seconds| {
-                against.map(|parts| parts[part]).or((forth == 0).then_some(0))
-            };
-            let [first, last] = match direction {
-                Direction::Forward => [back(1, along), Some(link.seconds - along)],
-                Direction::Backward => [Some(along), back(0, link.seconds - along)],
-            };
-            let ends = [(link.from, first, false), (link.to, last, true)].into_iter();
-            ends.filter_map(move |(vertex, seconds, is_last)| {
-                Some((Seed { vertex, seconds: approach + seconds? }, is_last))
-            })
-        })
     }
 
     /// The vertices where walks from the joint begin, or backward where walks to it end.
     pub fn seeds(&self, joint: &Joint, direction: Direction) -> impl Iterator<Item = Seed> {
-        self.link_ends(joint, direction).map(|(seed, _)| seed).chain(joint.straight.iter().copied())
+        let ends = joint.feet.iter().flat_map(move |foot| foot.ends(&self.streets, direction));
+        ends.map(|end| end.seed).chain(joint.straight.iter().copied())
     }
 
     /// The walk between two joints that passes no vertex, or [`NEVER`].
     pub fn direct_walk(&self, from: &Joint, to: &Joint) -> Seconds {
-        match (from.foot, to.foot) {
-            _ if from.position == to.position => 0,
-            (Some(a), Some(b)) if a.snap.line == b.snap.line => {
-                let forth = Some(b.along - a.along);
-                let back = a.against.zip(b.against).map(|(a, b)| b[0] - a[0]);
-                let on_street =
-                    [forth, back].into_iter().flatten().filter(|&seconds| seconds >= 0).min();
-                on_street.map_or(NEVER, |seconds| a.approach + seconds + b.approach)
-            }
-            (None, None) => {
-                let metres = from.position.metres_to(to.position);
-                if metres <= STRAIGHT_LINE_METRES { self.straight_line(metres) } else { NEVER }
-            }
-            _ => NEVER,
-        }
+        let on_street = walk_on_one_link(from, to).map_or(NEVER, |(seconds, _)| seconds);
+        self.straight_walk(from, to).map_or(on_street, |seconds| seconds.min(on_street))
     }
+
+    /// The walk between two coordinates in a straight line, if there is one.
+    fn straight_walk(&self, from: &Joint, to: &Joint) -> Option<Seconds> {
+        let level = from.level.filter(|&level| Some(level) == to.level)?;
+        let (a, b) = (from.position, to.position);
+        if a == b {
+            return Some(0);
+        }
+        // Most pairs of a matrix are far apart, and this tells so without trigonometry.
+        if (a.lat() - b.lat()).abs() > 0.01 {
+            return None;
+        }
+        let metres = a.metres_to(b);
+        let is_gap =
+            self.has_surroundings && from.is_on_ground && to.is_on_ground && metres <= GAP_METRES;
+        let is_on_one_square =
+            from.is_on_square && to.is_on_square && self.squares.joins(a, b, level);
+        if (is_gap || is_on_one_square) && (level != Level::Ground || self.is_clear(a, b)) {
+            return Some(travel_time(metres, self.speed));
+        }
+        let has_no_street = from.feet.is_empty() && to.feet.is_empty();
+        (has_no_street && metres <= STRAIGHT_LINE_METRES && self.is_dry(a, b))
+            .then(|| self.guess(metres))
+    }
+}
+
+/// The shortest walk along a link that both joints have a foot on, with those feet.
+fn walk_on_one_link<'a>(from: &'a Joint, to: &'a Joint) -> Option<(Seconds, [&'a Foot; 2])> {
+    let pairs = from.feet.iter().flat_map(|a| to.feet.iter().map(move |b| [a, b]));
+    pairs.filter_map(|[a, b]| Some((a.walk_to(b)?, [a, b]))).min_by_key(|&(seconds, _)| seconds)
 }

@@ -8,15 +8,19 @@ use stoop_model::ids::VertexId;
 use stoop_model::rows::Rows;
 use stoop_model::time::{Direction, Seconds};
 
-use super::{Foot, Joint, StreetMap};
+use super::foot::LinkEnd;
+use super::{Joint, StreetMap, walk_on_one_link};
 use crate::search::Seed;
 
 impl StreetMap {
     /// The points from a joint's coordinate to one of its seeds.
     fn way_to_seed(&self, joint: &Joint, direction: Direction, seed: Seed) -> Vec<Point> {
         let mut points = vec![joint.position];
-        let end = self.link_ends(joint, direction).find(|&(end, _)| end == seed);
-        if let (Some(Foot { snap, .. }), Some((_, is_last))) = (joint.foot, end) {
+        let mut ends = joint
+            .feet
+            .iter()
+            .flat_map(|foot| foot.ends(&self.streets, direction).map(|end| (foot.snap, end)));
+        if let Some((snap, LinkEnd { is_last, .. })) = ends.find(|(_, end)| end.seed == seed) {
             let line = self.streets.line(snap.line);
             let (before, after) = line.split_at(snap.segment + 1);
             points.push(snap.point);
@@ -28,9 +32,10 @@ impl StreetMap {
 
     fn way_of_direct_walk(&self, from: &Joint, to: &Joint) -> Vec<Point> {
         let mut points = vec![from.position];
-        if let (Some(Foot { snap: a, .. }), Some(Foot { snap: b, .. })) = (from.foot, to.foot)
-            && a.line == b.line
+        if let Some((seconds, feet)) = walk_on_one_link(from, to)
+            && seconds == self.direct_walk(from, to)
         {
+            let [a, b] = feet.map(|foot| foot.snap);
             let line = self.streets.line(a.line);
             points.push(a.point);
             if a.segment < b.segment {

@@ -6,6 +6,7 @@ use std::path::Path;
 use stoop_model::core::Core;
 use stoop_model::graph::Transfers;
 use stoop_model::hierarchy::Hierarchy;
+use stoop_model::land::Surroundings;
 use stoop_model::manifest::{BuiltMode, Manifest, TransfersPart};
 use stoop_model::part::Digest;
 use stoop_model::rules::TransferTimes;
@@ -13,7 +14,7 @@ use stoop_model::streets::Streets;
 use stoop_model::time::Direction;
 
 use super::stored::{Lazy, Stored};
-use crate::error::Result;
+use crate::error::{Error, ErrorKind, Result};
 use crate::map::StreetMap;
 use crate::search::{Descent, Links, Pair};
 
@@ -23,6 +24,7 @@ pub struct Ground {
     pub about: BuiltMode,
     stops: usize,
     pub streets: Stored<Streets>,
+    surroundings: Option<Stored<Surroundings>>,
     pub hierarchy: Stored<Hierarchy>,
     pub transfer_times: Stored<TransferTimes>,
     pub closure: Stored<Transfers>,
@@ -45,6 +47,10 @@ impl Ground {
             about: about.clone(),
             stops: sizes.stops,
             streets: Stored::open(folder, about.streets, sizes)?,
+            surroundings: about
+                .surroundings
+                .map(|part| Stored::open(folder, part, sizes))
+                .transpose()?,
             hierarchy: Stored::open(folder, about.hierarchy, sizes)?,
             transfer_times: Stored::open(folder, about.transfer_times, sizes)?,
             closure: Stored::open(folder, about.closure.part, sizes)?,
@@ -105,6 +111,21 @@ impl Ground {
     }
 
     pub fn map(&self) -> Result<&StreetMap> {
-        self.map.get(|| Ok(StreetMap::new(self.streets.read()?, self.about.speed)))
+        self.map.get(|| {
+            let (streets, surroundings) = self.read_streets()?;
+            Ok(StreetMap::new(streets, surroundings, self.stops, self.about.speed))
+        })
+    }
+
+    /// Reads and checks the streets and what lies around them, without keeping either.
+    pub fn read_streets(&self) -> Result<(Streets, Option<Surroundings>)> {
+        let streets = self.streets.read()?;
+        let surroundings = self.surroundings.as_ref().map(Stored::read).transpose()?;
+        if surroundings.as_ref().is_some_and(|around| around.streets.len() != streets.links.len()) {
+            let message =
+                "the network's streets do not fit their surroundings\n  build the network again";
+            return Err(Error::new(ErrorKind::Damaged, message));
+        }
+        Ok((streets, surroundings))
     }
 }

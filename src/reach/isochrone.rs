@@ -124,7 +124,7 @@ impl Router {
         let source = &self.spread.source;
         let to_vertex = |vertex: usize| self.spread.nodes[hierarchy.nodes[vertex] as usize];
         let to_point = |point: Point| {
-            let joint = Some(map.join(point)).filter(|joint| joint.is_near())?;
+            let joint = map.join_if_near(point)?;
             let direct_walk = source.joint.as_ref().map_or(NEVER, |source| match query.direction {
                 Direction::Forward => map.direct_walk(source, &joint),
                 Direction::Backward => map.direct_walk(&joint, source),

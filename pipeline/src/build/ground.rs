@@ -60,6 +60,7 @@ pub struct Ground {
 #[derive(Debug, Serialize, Deserialize)]
 struct Linked {
     streets: Digest,
+    surroundings: Option<Digest>,
     vertices: usize,
     edges: usize,
     report: LinkReport,
@@ -79,7 +80,7 @@ pub fn build(stages: &mut Stages, mode: Mode, inputs: Inputs) -> Result<Ground> 
     if let Some((path, hash)) = inputs.osm {
         let area = Area::around(positions);
         let keys = [("extract", hash), ("area", Digest::of(&area))];
-        roads = Some(stages.run(&Stage::new(label("osm"), 1, &keys), |parts| {
+        roads = Some(stages.run(&Stage::new(label("osm"), 2, &keys), |parts| {
             let roads = osm::read(path, &area, mode, progress)?;
             Ok((parts.put(&roads)?, roads.report))
         })?);
@@ -92,12 +93,14 @@ pub fn build(stages: &mut Stages, mode: Mode, inputs: Inputs) -> Result<Ground> 
         ("pathways", inputs.passages),
         ("speed", Digest::of(&speed)),
     ];
-    let linked = stages.run(&Stage::new(label("link"), 1, &keys), |parts| {
+    let linked = stages.run(&Stage::new(label("link"), 2, &keys), |parts| {
         let roads: Option<Roads> = roads.map(|roads| store.get(roads)).transpose()?;
         let passages = store.get(inputs.passages)?;
-        let (streets, report) = link::link(roads.as_ref(), positions, &passages, mode, speed)?;
+        let link::Linked { streets, surroundings, report } =
+            link::link(roads.as_ref(), positions, &passages, mode, speed)?;
         let (vertices, edges) = (streets.vertices.len(), streets.arcs().count());
-        Ok(Linked { streets: parts.put(&streets)?, vertices, edges, report })
+        let surroundings = surroundings.map(|part| parts.put(&part)).transpose()?;
+        Ok(Linked { streets: parts.put(&streets)?, surroundings, vertices, edges, report })
     })?;
 
     let stops = ("stops", Digest::of(&positions.len()));
@@ -130,7 +133,7 @@ pub fn build(stages: &mut Stages, mode: Mode, inputs: Inputs) -> Result<Ground> 
         edges: linked.edges,
         stops_off_street: linked.report.stops_off_street.len() + linked.report.stops_unlinked.len(),
         streets: linked.streets,
-        surroundings: None,
+        surroundings: linked.surroundings,
         hierarchy,
         transfer_times,
         closure_threshold,

@@ -1,6 +1,7 @@
 //! What a build tells its user: `report.json`, a map of doubtful stops, and a short summary.
 
 use serde_json::{Value, json};
+use stoop_model::ids::StopId;
 use stoop_model::manifest::Manifest;
 use stoop_model::stops::Stops;
 use stoop_model::text::{counted, duration, grouped};
@@ -9,12 +10,12 @@ use super::ground::Ground;
 use super::service::ServiceDay;
 use crate::error::Result;
 use crate::gtfs::FeedReport;
-use crate::link::StopDistance;
+use crate::link::{FarPair, StopDistance};
 use crate::store::Store;
 
 /// The machine-readable report.
 pub const REPORT: &str = "report.json";
-/// The stops that are unlinked or far from a street.
+/// The stops that are unlinked, cut off, or far from a street or from the stop beside them.
 pub const DOUBTFUL_STOPS: &str = "unlinked_stops.geojson";
 
 #[derive(Debug)]
@@ -27,32 +28,50 @@ pub struct Report<'a> {
 }
 
 impl Report<'_> {
-    fn describe(&self, listed: &StopDistance) -> Value {
-        let stop = &self.stops.stops[listed.stop.index()];
+    fn describe_stop(&self, stop: StopId) -> Value {
+        let stop = &self.stops.stops[stop.index()];
         json!({
             "feed": self.stops.feeds[stop.feed.index()],
             "stop_id": stop.id,
             "name": stop.name,
             "lat": stop.position.lat(),
             "lon": stop.position.lon(),
-            "metres_to_street": listed.metres_to_street,
         })
     }
 
+    fn describe(&self, listed: &StopDistance) -> Value {
+        let mut stop = self.describe_stop(listed.stop);
+        stop["metres_to_street"] = listed.metres_to_street.into();
+        stop
+    }
+
+    /// A pair is its first stop, with the other one inside.
+    fn describe_pair(&self, pair: &FarPair) -> Value {
+        let [mut first, other] = pair.stops.map(|stop| self.describe_stop(stop));
+        first["other"] = other;
+        first["metres_apart"] = pair.metres.into();
+        first["walk_seconds"] = pair.walk_seconds.into();
+        first
+    }
+
     /// The lists of stops that deserve a look, by their name in the report.
-    fn doubtful(&self, ground: &Ground) -> [(&'static str, Vec<Value>); 5] {
+    fn doubtful(&self, ground: &Ground) -> Vec<(&'static str, Vec<Value>)> {
         let linking = &ground.linking;
         let without_entrance = linking.stops_without_entrance.iter();
         let without_entrance: Vec<_> =
             without_entrance.map(|&stop| StopDistance { stop, metres_to_street: None }).collect();
-        [
+        let lists = [
             ("stops_unlinked", &linking.stops_unlinked),
             ("stops_off_street", &linking.stops_off_street),
             ("stops_far_from_street", &linking.stops_far_from_street),
             ("stops_on_islands", &linking.stops_on_islands),
             ("stops_without_entrance", &without_entrance),
+            ("stops_cut_off", &linking.stops_cut_off),
+            ("stops_across_obstacles", &linking.stops_across_obstacles),
         ]
-        .map(|(name, stops)| (name, stops.iter().map(|stop| self.describe(stop)).collect()))
+        .map(|(name, stops)| (name, stops.iter().map(|stop| self.describe(stop)).collect()));
+        let pairs = linking.stop_pairs_far_apart.iter().map(|pair| self.describe_pair(pair));
+        lists.into_iter().chain([("stop_pairs_far_apart", pairs.collect())]).collect()
     }
 
     pub fn write(&self, store: &Store) -> Result<()> {
@@ -74,7 +93,8 @@ impl Report<'_> {
                 continue;
             }
             features.extend(stops.into_iter().map(|mut stop| {
-                stop["problem"] = list.trim_start_matches("stops_").into();
+                stop["problem"] =
+                    list.trim_start_matches("stops_").trim_start_matches("stop_pairs_").into();
                 let point = json!({"type": "Point", "coordinates": [stop["lon"], stop["lat"]]});
                 json!({"type": "Feature", "geometry": point, "properties": stop})
             }));

@@ -22,6 +22,8 @@ use crate::table::{Column, Table};
 const SECONDS_PER_STAIR: f64 = 0.7;
 /// A length above this is a mistake, such as the wrong unit.
 const LONGEST_METRES: f64 = 100_000.0;
+/// A length of zero is believed between ends that are closer together than this.
+const SAME_PLACE_METRES: f64 = 2.0;
 
 /// A way between two locations that have positions, given as indices.
 #[derive(Clone, Copy, Debug)]
@@ -74,10 +76,12 @@ impl Columns {
     /// `metres` is the straight line between the ends.
     fn cost(&self, record: &RawPathway, metres: f64, row: &mut Fields) -> Cost {
         // The length is horizontal, so a length of zero says nothing about a way between levels.
+        // Between distant ends it is how the feed writes "unknown".
         let climbs = matches!(record.mode, Stairs | Escalator | Elevator);
+        let can_be_zero = !climbs && metres < SAME_PLACE_METRES;
         if let Some(seconds) = record.traversal_time {
             Cost::Seconds(clamped(seconds, row, self.time))
-        } else if let Some(length) = record.length.filter(|&length| length > 0.0 || !climbs) {
+        } else if let Some(length) = record.length.filter(|&length| length > 0.0 || can_be_zero) {
             Cost::Metres(length.into())
         } else if let Some(stairs) = record.stair_count {
             let seconds = (f64::from(stairs).abs() * SECONDS_PER_STAIR).ceil() as Seconds;

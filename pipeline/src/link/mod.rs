@@ -1,25 +1,31 @@
 //! Joins stops, stations and streets into the street graph of one mode.
 //!
-//! A *door* is a vertex that opens on the street: an ordinary stop, or the entrance of a station
-//! with pathways. Each door is snapped to a street, or else gets straight lines to the doors
-//! around it.
+//! A *door* is a vertex that opens on the street: an ordinary stop, or the entrance of a station.
+//! `layout` finds where each meets the streets, and `splitting` lays those. `stations` and
+//! `straight` add the walks that follow no street, and `checks` tells what is still amiss.
 
+mod checks;
 mod components;
+mod estates;
+mod layout;
+mod mending;
 mod report;
-mod snapping;
 mod splitting;
 mod stations;
 mod straight;
 
 use stoop_model::geo::Point;
-use stoop_model::ids::{StopId, VertexId};
+use stoop_model::ids::VertexId;
+use stoop_model::land::{Footing, ObstacleIndex, SNAP_METRES, Square, Street, Surroundings};
 use stoop_model::mode::Mode;
-use stoop_model::streets::{Link, LinkKind, Streets, travel_time};
+use stoop_model::streets::{DETOUR_FACTOR, Link, LinkKind, Streets, travel_time};
 use stoop_model::time::LONGEST_JOURNEY;
 
-use self::components::Components;
-pub use self::report::{LinkReport, StopDistance};
-use self::snapping::{FAR_METRES, Landing, SNAP_METRES};
+use self::checks::Landing;
+use self::layout::Layout;
+pub use self::report::{FarPair, LinkReport, StopDistance};
+use self::stations::{Door, Stations};
+use self::straight::Pair;
 use crate::error::{BuildError, Result};
 use crate::osm::{Bounds, Pace, Roads};
 use crate::passages::{Cost, Passages};
@@ -54,8 +60,18 @@ impl Speeds {
     }
 }
 
+/// The street graph of one mode.
+#[derive(Debug, PartialEq)]
+pub struct Linked {
+    /// Stop `i` is vertex `i`; the nodes of the passages follow, and then the streets' own vertices.
+    pub streets: Streets,
+    /// What lies around them, if there were roads.
+    pub surroundings: Option<Surroundings>,
+    /// How the stops were linked.
+    pub report: LinkReport,
+}
+
 /// Builds the street graph of `mode` at `speed` km/h, from `roads` that were read for that mode.
-/// Stop `i` is vertex `i`; the nodes of `passages` follow, and then the streets' own vertices.
 ///
 /// # Errors
 ///
@@ -66,60 +82,143 @@ pub fn link(
     passages: &Passages,
     mode: Mode,
     speed: f64,
-) -> Result<(Streets, LinkReport)> {
+) -> Result<Linked> {
     let speeds = Speeds::new(mode, speed)?;
-    let mut streets = Streets::default();
-    streets.vertices.extend(stops);
-    streets.vertices.extend(passages.nodes.iter().map(|node| node.position));
-    let mut report = LinkReport::default();
+    let nodes = passages.nodes.iter().map(|node| node.position);
+    let positions: Vec<_> = stops.iter().copied().chain(nodes).collect();
+    let streets = Streets { vertices: positions.clone(), ..Streets::default() };
+    let mut linker = Linker { streets, report: LinkReport::default(), speeds };
 
-    let doors = stations::doors(stops.len(), passages, &mut report);
-    let landings = match roads {
-        Some(roads) => add_roads(roads, &doors, speeds, &mut streets, &mut report)?,
-        None => vec![Landing::OffStreet { metres: None }; doors.len()],
+    let obstacles = ObstacleIndex::new(roads.map(|r| r.obstacles.clone()).unwrap_or_default());
+    let stations = Stations::new(&positions, passages);
+    let inside = stations.links(&obstacles);
+    let doors = stations.doors(&inside, &mut linker.report);
+    let (surroundings, landings) = match roads {
+        Some(roads) => linker.add_roads(roads, &doors, obstacles).map(|(s, l)| (Some(s), l))?,
+        None => {
+            linker.add_guesses(&doors, |_| true, &obstacles);
+            (None, vec![Landing::default(); doors.len()])
+        }
     };
-    let is_off = |landing: &Landing| matches!(landing, Landing::OffStreet { .. });
-    streets.off_street = doors
-        .iter()
-        .zip(&landings)
-        .filter(|(_, landing)| is_off(landing))
-        .map(|(&door, _)| door)
-        .collect();
-    report.straight_line_links = straight::add_links(&doors, speeds.full, &mut streets);
-    add_passages(passages, speeds, &mut streets);
+    linker.report.station_links = linker.add_lines(&inside, speeds.on_foot / DETOUR_FACTOR);
+    add_passages(passages, speeds, &mut linker.streets);
 
-    describe_doors(&doors, &landings, stops.len(), &streets, &mut report);
-    Ok((streets, report))
+    let Linker { streets, mut report, .. } = linker;
+    checks::describe(&doors, &landings, stops.len(), &streets, &mut report);
+    let surroundings = surroundings.map(|mut surroundings| {
+        surroundings.streets.resize(streets.links.len(), Street::default());
+        surroundings
+    });
+    Ok(Linked { streets, surroundings, report })
 }
 
-/// Adds the streets worth keeping, connects the doors to them, and tells where each door landed.
-fn add_roads(
-    roads: &Roads,
-    doors: &[VertexId],
+struct Linker {
+    streets: Streets,
+    report: LinkReport,
     speeds: Speeds,
-    streets: &mut Streets,
-    report: &mut LinkReport,
-) -> Result<Vec<Landing>> {
-    let components = Components::of(roads);
-    let positions: Vec<_> = doors.iter().map(|door| streets.vertices[door.index()]).collect();
-    let landings = snapping::land(roads, &components, &positions);
-    let snaps: Vec<_> = doors
-        .iter()
-        .zip(&landings)
-        .filter_map(|(&door, landing)| Some((door, landing.snap()?)))
-        .collect();
-    if snaps.is_empty() && !doors.is_empty() {
-        return Err(BuildError::Unsuitable(format!(
-            "the OpenStreetMap extract has no street within {SNAP_METRES} m of any stop\n  \
-             it covers {}, and the stops lie within {}; use an extract of the feed's area",
-            roads.report.bounds,
-            Bounds::of(positions),
-        )));
+}
+
+impl Linker {
+    /// Adds the streets worth keeping and connects the doors to them and to each other.
+    fn add_roads(
+        &mut self,
+        roads: &Roads,
+        doors: &[Door],
+        obstacles: ObstacleIndex,
+    ) -> Result<(Surroundings, Vec<Landing>)> {
+        let layout = Layout::new(roads, doors, obstacles, &mut self.report);
+        let mut on_street: Vec<_> = doors.iter().zip(&layout.footings).collect();
+        on_street.retain(|(_, footing)| !footing.snaps.is_empty());
+        if on_street.is_empty() && !doors.is_empty() {
+            return Err(BuildError::Unsuitable(format!(
+                "the OpenStreetMap extract has no street within {SNAP_METRES} m of any stop\n  \
+                 it covers {}, and the stops lie within {}; use an extract of the feed's area",
+                roads.report.bounds,
+                Bounds::of(doors.iter().map(|door| door.position)),
+            )));
+        }
+        self.report.has_streets = true;
+        self.report.gaps_in_streets_mended = layout.mends.len() as u64;
+
+        let mut snaps = Vec::new();
+        for (door, footing) in &on_street {
+            snaps.extend(footing.snaps.iter().map(|&snap| (door.vertex, snap)));
+        }
+        for mend in &layout.mends {
+            let vertex = self.streets.add_vertex(mend.ends[0].point);
+            snaps.extend(mend.ends.map(|snap| (vertex, snap)));
+        }
+        let laid = splitting::add_streets(roads, &layout, snaps, self.speeds, &mut self.streets);
+
+        let obstacles = &layout.land.obstacles;
+        let mut squares = squares_at(&roads.squares, &laid.junctions);
+        for ends in straight::across_squares(&mut squares, &on_street, &self.streets, obstacles) {
+            add_line(&mut self.streets, ends, LinkKind::Connector, self.speeds.on_foot);
+        }
+        let on_ground = doors.iter().zip(&layout.footings).filter(|(_, f)| f.is_on_ground());
+        let on_ground: Vec<_> = on_ground.map(|(door, _)| door).collect();
+        let gaps = straight::gaps(&on_ground, obstacles);
+        self.report.direct_links = self.add_lines(&gaps, self.speeds.on_foot);
+        self.add_guesses(doors, |door| layout.footings[door].snaps.is_empty(), obstacles);
+
+        let Layout { land, footings, .. } = layout;
+        let landing = |(door, footing): (&Door, Footing)| {
+            let stand =
+                footing.snaps.first().copied().or_else(|| land.segments.nearest(door.position));
+            let piece = |line: usize| land.pieces[land.streets[line].piece as usize];
+            let is_on_small_piece = footing.snaps.iter().all(|snap| !piece(snap.line).is_large());
+            Landing { metres: stand.map(|snap| snap.metres), is_on_small_piece, footing }
+        };
+        let landings = doors.iter().zip(footings).map(landing).collect();
+        let surroundings = Surroundings {
+            streets: laid.streets,
+            pieces: land.pieces,
+            obstacles: land.obstacles.into_obstacles(),
+            squares,
+            doors: on_ground.iter().map(|door| door.vertex).collect(),
+        };
+        Ok((surroundings, landings))
     }
-    let is_kept = components.prune(roads, snaps.iter().map(|(_, snap)| snap.line), report);
-    splitting::add_streets(roads, &is_kept, &snaps, speeds, streets);
-    report.has_streets = true;
-    Ok(landings)
+
+    /// Links the doors that have no street, which `is_off` tells by their index.
+    fn add_guesses(
+        &mut self,
+        doors: &[Door],
+        is_off: impl Fn(usize) -> bool,
+        obstacles: &ObstacleIndex,
+    ) {
+        let off: Vec<_> =
+            (0..doors.len()).filter(|&door| is_off(door)).map(|door| &doors[door]).collect();
+        self.streets.off_street = off.iter().map(|door| door.vertex).collect();
+        let guesses = straight::guesses(&off, doors, obstacles);
+        self.report.straight_line_links =
+            self.add_lines(&guesses, self.speeds.full / DETOUR_FACTOR);
+    }
+
+    /// Adds straight lines, and counts them.
+    fn add_lines(&mut self, pairs: &[Pair], speed: f64) -> u64 {
+        for &ends in pairs {
+            add_line(&mut self.streets, ends, LinkKind::StraightLine, speed);
+        }
+        pairs.len() as u64
+    }
+}
+
+/// Adds a straight link that is open both ways.
+fn add_line(streets: &mut Streets, [from, to]: [VertexId; 2], kind: LinkKind, speed: f64) {
+    let metres = streets.vertices[from.index()].metres_to(streets.vertices[to.index()]);
+    let seconds = travel_time(metres, speed);
+    streets.add_link(Link { from, to, seconds, one_way: false, kind }, &[]);
+}
+
+/// The squares that have a portal at one of the junctions' `vertices`, with those as portals.
+fn squares_at(squares: &[Square], vertices: &[Option<VertexId>]) -> Vec<Square> {
+    let kept = squares.iter().filter_map(|square| {
+        let portals = square.portals.iter().filter_map(|&junction| vertices[junction as usize]);
+        let portals: Vec<_> = portals.map(|vertex| vertex.0).collect();
+        (!portals.is_empty()).then(|| Square { portals, ..square.clone() })
+    });
+    kept.collect()
 }
 
 fn add_passages(passages: &Passages, speeds: Speeds, streets: &mut Streets) {
@@ -137,41 +236,5 @@ fn add_passages(passages: &Passages, speeds: Speeds, streets: &mut Streets) {
             kind: LinkKind::Feed,
         };
         streets.add_link(link, &[]);
-    }
-}
-
-/// Notes the doors that the user may want to look at.
-fn describe_doors(
-    doors: &[VertexId],
-    landings: &[Landing],
-    stops: usize,
-    streets: &Streets,
-    report: &mut LinkReport,
-) {
-    let mut has_link = vec![false; streets.vertices.len()];
-    for end in streets.links.iter().flat_map(|link| [link.from, link.to]) {
-        has_link[end.index()] = true;
-    }
-    for (door, &landing) in doors.iter().zip(landings) {
-        if door.index() >= stops {
-            report.entrances_off_street += u64::from(landing.snap().is_none());
-            continue;
-        }
-        let entry = |metres: Option<f64>| StopDistance {
-            stop: StopId(door.0),
-            metres_to_street: metres.map(|metres| metres.round() as u32),
-        };
-        match landing {
-            Landing::OffStreet { metres } if has_link[door.index()] => {
-                report.stops_off_street.push(entry(metres));
-            }
-            Landing::OffStreet { metres } => report.stops_unlinked.push(entry(metres)),
-            Landing::Street { snap, is_island } => {
-                report.stops_on_street += 1;
-                let entry = entry(Some(snap.metres));
-                report.stops_far_from_street.extend((snap.metres > FAR_METRES).then_some(entry));
-                report.stops_on_islands.extend(is_island.then_some(entry));
-            }
-        }
     }
 }

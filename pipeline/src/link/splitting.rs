@@ -1,12 +1,15 @@
 //! Turns chains into links, split where doors join them.
 
+use foldhash::HashMap;
 use stoop_model::geo::Point;
 use stoop_model::ids::VertexId;
+use stoop_model::land::{Side, Street, Surface};
 use stoop_model::snap::Snap;
 use stoop_model::streets::{Link, LinkKind, Streets, travel_time};
 use stoop_model::time::{LONGEST_JOURNEY, Seconds};
 
 use super::Speeds;
+use super::layout::{Fate, Layout};
 use crate::osm::{Paces, Roads};
 
 /// Cuts closer than this share a vertex. It is a few times the precision of a [`Point`].
@@ -32,41 +35,98 @@ struct Mark {
     next_point: usize,
 }
 
-/// Adds the junctions that are kept, the chains between them, and a connector for each door.
+/// What [`add_streets`] has laid.
+pub struct Laid {
+    /// The vertex of each junction that has just one.
+    pub junctions: Vec<Option<VertexId>>,
+    /// What each link so far is, if it is a street.
+    pub streets: Vec<Street>,
+}
+
+/// Adds the chains that are kept with their junctions, and a connector for each of `snaps`.
 pub fn add_streets(
     roads: &Roads,
-    is_kept: &[bool],
-    snaps: &[(VertexId, Snap)],
+    layout: &Layout,
+    mut snaps: Vec<(VertexId, Snap)>,
     speeds: Speeds,
     streets: &mut Streets,
-) {
-    let vertices: Vec<_> = (roads.junctions.iter().zip(is_kept))
-        .map(|(&position, is_kept)| is_kept.then(|| streets.add_vertex(position)))
-        .collect();
-    let mut snaps = snaps.to_vec();
+) -> Laid {
+    let mut junctions = Junctions::new(roads, layout, streets);
+    let mut kinds = Vec::new();
     snaps.sort_by_key(|(_, snap)| snap.line);
     let mut snaps = snaps.into_iter().peekable();
 
     let mut cuts = Vec::new();
-    for (index, chain) in roads.chains.iter().enumerate() {
+    for (index, (chain, &fate)) in roads.chains.iter().zip(&layout.fates).enumerate() {
         cuts.clear();
         while let Some((door, snap)) = snaps.next_if(|(_, snap)| snap.line == index) {
             cuts.push(Cut { segment: snap.segment, point: snap.point, door: Some(door) });
         }
-        let [Some(from), Some(to)] = [chain.from, chain.to].map(|end| vertices[end as usize])
-        else {
-            continue;
+        let sides: &[Side] = match fate {
+            Fate::Dropped => continue,
+            Fate::Kept => &[Side::Both],
+            Fate::Doubled(_) => &[Side::Inward, Side::Outward],
         };
         let line = roads.line(index);
-        if from == to {
+        if chain.from == chain.to {
             // No link starts where it ends, which spares every search a special case.
             let middle = line.len() / 2;
             cuts.push(Cut { segment: middle - 1, point: line[middle], door: None });
         }
-        let start = Mark { vertex: from, metres: 0.0, next_point: 1 };
-        let end = Mark { vertex: to, metres: chain.metres, next_point: line.len() - 1 };
-        let mut splitter = Splitter { line: &line, paces: chain.paces, speeds, streets };
-        splitter.split(start, &mut cuts, end);
+        for &side in sides {
+            let [from, to] =
+                [chain.from, chain.to].map(|end| junctions.vertex(end, fate, side, streets));
+            let start = Mark { vertex: from, metres: 0.0, next_point: 1 };
+            let end = Mark { vertex: to, metres: chain.metres, next_point: line.len() - 1 };
+            let is_street = chain.kind.surface != Surface::Crossing;
+            let kind = if is_street { LinkKind::Street } else { LinkKind::Connector };
+            let mut splitter = Splitter { line: &line, paces: chain.paces, kind, speeds, streets };
+            splitter.split(start, &mut cuts, end);
+            kinds.resize(streets.links.len(), Street { side, ..layout.land.streets[index] });
+        }
+    }
+    Laid { junctions: junctions.single, streets: kinds }
+}
+
+/// The vertices of the junctions.
+struct Junctions<'a> {
+    positions: &'a [Point],
+    single: Vec<Option<VertexId>>,
+    /// By estate, junction and side.
+    copies: HashMap<(usize, u32, Side), VertexId>,
+}
+
+impl<'a> Junctions<'a> {
+    fn new(roads: &'a Roads, layout: &Layout, streets: &mut Streets) -> Self {
+        let mut is_single = vec![false; roads.junctions.len()];
+        for (chain, &fate) in roads.chains.iter().zip(&layout.fates) {
+            for end in [chain.from as usize, chain.to as usize] {
+                is_single[end] |=
+                    fate == Fate::Kept || fate != Fate::Dropped && layout.is_in_town[end];
+            }
+        }
+        let single = (roads.junctions.iter().zip(is_single))
+            .map(|(&position, is_single)| is_single.then(|| streets.add_vertex(position)))
+            .collect();
+        Self { positions: &roads.junctions, single, copies: HashMap::default() }
+    }
+
+    /// The vertex at which one side of a chain with this fate meets `junction`.
+    fn vertex(&mut self, junction: u32, fate: Fate, side: Side, streets: &mut Streets) -> VertexId {
+        let single = self.single[junction as usize];
+        let Fate::Doubled(estate) = fate else {
+            return single.expect("both ends of a kept chain have a vertex");
+        };
+        *self.copies.entry((estate, junction, side)).or_insert_with(|| {
+            let copy = streets.add_vertex(self.positions[junction as usize]);
+            if let Some(entrance) = single {
+                let (from, to) =
+                    if side == Side::Inward { (entrance, copy) } else { (copy, entrance) };
+                let kind = LinkKind::Connector;
+                streets.add_link(Link { from, to, seconds: 0, one_way: true, kind }, &[]);
+            }
+            copy
+        })
     }
 }
 
@@ -74,6 +134,7 @@ pub fn add_streets(
 struct Splitter<'a> {
     line: &'a [Point],
     paces: Paces,
+    kind: LinkKind,
     speeds: Speeds,
     streets: &'a mut Streets,
 }
@@ -110,7 +171,8 @@ impl Splitter<'_> {
                 mark.vertex
             };
             if let Some(door) = cut.door {
-                self.add_connector(door, vertex);
+                let speed = self.speeds.on_foot;
+                super::add_line(self.streets, [door, vertex], LinkKind::Connector, speed);
             }
         }
         self.add_piece(last, end);
@@ -129,7 +191,7 @@ impl Splitter<'_> {
             to: to.vertex,
             seconds: seconds_between(start.metres, end.metres, speed),
             one_way,
-            kind: LinkKind::Street,
+            kind: self.kind,
         };
         if let Some(speed) = self.speeds.at(self.paces.forward) {
             self.streets.add_link(link(start, end, speed), bends);
@@ -138,13 +200,6 @@ impl Splitter<'_> {
             let reversed: Vec<_> = bends.iter().rev().copied().collect();
             self.streets.add_link(link(end, start, speed), &reversed);
         }
-    }
-
-    fn add_connector(&mut self, from: VertexId, to: VertexId) {
-        let [door, street] = [from, to].map(|end| self.streets.vertices[end.index()]);
-        let seconds = travel_time(door.metres_to(street), self.speeds.on_foot);
-        self.streets
-            .add_link(Link { from, to, seconds, one_way: false, kind: LinkKind::Connector }, &[]);
     }
 }
 

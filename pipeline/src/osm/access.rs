@@ -3,7 +3,7 @@
 use stoop_model::mode::Mode;
 
 use super::block::Tags;
-use super::{Pace, Paces};
+use super::{Pace, Paces, kinds};
 
 /// Who may use a kind of way when no tag says otherwise.
 #[derive(Clone, Copy, PartialEq)]
@@ -22,41 +22,53 @@ enum Class {
 fn class(tags: &Tags) -> Option<Class> {
     let class = match tags.get("highway") {
         "" | "bus_stop" => {
-            let is_platform =
-                tags.get("railway") == "platform" || tags.get("public_transport") == "platform";
-            return is_platform.then_some(Class::Footway);
+            let is_floor = kinds::is_platform(tags) || kinds::is_pier(tags) || kinds::is_hall(tags);
+            return is_floor.then_some(Class::Footway);
         }
         // Access tags on these describe the past or the future.
         "construction" | "proposed" | "planned" | "abandoned" | "disused" | "razed" | "no" => {
             return None;
         }
-        "trunk" | "trunk_link" | "primary" | "primary_link" | "secondary" | "secondary_link"
-        | "tertiary" | "tertiary_link" | "unclassified" | "residential" | "living_street"
-        | "service" | "road" | "track" | "path" | "cycleway" => Class::Shared,
+        // From grade T4 on, a path needs hands and equipment.
+        "via_ferrata" => return None,
+        _ if tags.get("sac_scale").contains("alpine") => return None,
+        "track" | "path" | "cycleway" => Class::Shared,
         "footway" | "pedestrian" | "corridor" | "platform" | "crossing" | "bridleway" => {
             Class::Footway
         }
         "steps" | "elevator" => Class::Steps,
+        highway if kinds::is_road(highway) => Class::Shared,
         _ => Class::Reserved,
     };
     Some(if tags.get("motorroad") == "yes" { Class::Reserved } else { class })
 }
 
-/// Whether an access value lets the public through, if it says either.
-fn permits(value: &str) -> Option<bool> {
-    let one = |value: &str| match value.trim() {
-        "yes" | "designated" | "official" | "permissive" | "public" | "destination"
-        | "customers" | "discouraged" | "optional_sidepath" => Some(true),
-        "no" | "private" | "permit" | "restricted" | "military" | "emergency" | "delivery"
-        | "agricultural" | "forestry" | "bus" | "psv" | "use_sidepath" | "dismount" => Some(false),
-        _ => None,
-    };
-    value.split(';').filter_map(one).max()
+/// Whose way is asked about.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Visitor {
+    Public,
+    /// Someone whose journey begins or ends on private land.
+    Resident,
 }
 
-/// The verdict of the first of `keys` that gives one.
+impl Visitor {
+    /// Whether an access value lets the visitor through, if it says either.
+    fn is_permitted(self, value: &str) -> Option<bool> {
+        let one = |value: &str| match value.trim() {
+            "yes" | "designated" | "official" | "permissive" | "public" | "destination"
+            | "customers" | "discouraged" | "optional_sidepath" => Some(true),
+            "private" | "permit" | "residents" => Some(self == Self::Resident),
+            "no" | "restricted" | "military" | "emergency" | "delivery" | "agricultural"
+            | "forestry" | "bus" | "psv" | "use_sidepath" | "dismount" => Some(false),
+            _ => None,
+        };
+        value.split(';').filter_map(one).max()
+    }
+}
+
+/// The verdict for the public of the first of `keys` that gives one.
 fn verdict(tags: &Tags, keys: &[&str]) -> Option<bool> {
-    keys.iter().find_map(|key| permits(tags.get(key)))
+    keys.iter().find_map(|key| Visitor::Public.is_permitted(tags.get(key)))
 }
 
 /// The access keys that name the mode, most specific first.
@@ -65,6 +77,14 @@ fn own_keys(mode: Mode) -> &'static [&'static str] {
         Mode::Walk => &["foot"],
         Mode::Bike => &["bicycle"],
         Mode::Scooter => &["small_electric_vehicle", "bicycle"],
+    }
+}
+
+/// The access keys that include the mode among others, most specific first.
+fn general_keys(mode: Mode) -> &'static [&'static str] {
+    match mode {
+        Mode::Walk => &["access"],
+        Mode::Bike | Mode::Scooter => &["vehicle", "access"],
     }
 }
 
@@ -85,18 +105,14 @@ fn one_way(value: &str) -> Option<Directions> {
     }
 }
 
-/// Applies a pair of keys such as `foot:forward` and `foot:backward`.
-fn overruled(open: Directions, tags: &Tags, keys: [&str; 2]) -> Directions {
-    [0, 1].map(|side| permits(tags.get(keys[side])).unwrap_or(open[side]))
-}
-
-/// How `mode` passes a way.
-pub fn paces(tags: &Tags, mode: Mode) -> Paces {
+/// How a visitor passes a way in `mode`.
+pub fn paces(tags: &Tags, mode: Mode, visitor: Visitor) -> Paces {
     let Some(class) = class(tags) else { return Paces::default() };
-    let walked = walking(tags, class);
+    let walked = walking(tags, class).directions(tags, visitor);
     let (full, pushed) = match mode {
         Mode::Walk => (walked, NEITHER),
-        _ => (riding(tags, class, mode), walked),
+        Mode::Bike | Mode::Scooter if class == Class::Steps => (NEITHER, walked),
+        Mode::Bike | Mode::Scooter => (riding(tags, class, mode).directions(tags, visitor), walked),
     };
     let [forward, backward] = [0, 1].map(|side| match (full[side], pushed[side]) {
         (true, _) => Pace::Full,
@@ -106,44 +122,66 @@ pub fn paces(tags: &Tags, mode: Mode) -> Paces {
     Paces { forward, backward }
 }
 
-fn walking(tags: &Tags, class: Class) -> Directions {
+/// What holds for one mode on one way, before its access keys are read.
+struct Custom {
+    mode: Mode,
+    /// Whether the mode belongs on this kind of way.
+    is_allowed: bool,
+    /// The directions of traffic in general.
+    for_traffic: Directions,
+    /// The directions that a tag states for this very mode.
+    for_mode: Option<Directions>,
+}
+
+impl Custom {
+    /// The most specific key decides: one that names the mode before a general one, and of each
+    /// the form with a direction, such as `foot:forward`, before the plain one.
+    fn directions(&self, tags: &Tags, visitor: Visitor) -> Directions {
+        [(0, ":forward"), (1, ":backward")].map(|(side, suffix)| {
+            let plain = |key: &&str| visitor.is_permitted(tags.get(key));
+            let directed = |key: &&str| visitor.is_permitted(tags.get_joined(key, suffix));
+            let (own, general) = (own_keys(self.mode), general_keys(self.mode));
+            let by_own = own.iter().find_map(|key| directed(key).or(plain(key)));
+            let by_general = general
+                .iter()
+                .find_map(|key| directed(key).filter(|_| self.for_mode.is_none()).or(plain(key)));
+            // A general key can close a way, but does not open a motorway to walkers.
+            let is_open = by_own.unwrap_or(self.is_allowed && by_general != Some(false));
+            let flows = self.for_mode.unwrap_or(self.for_traffic)[side];
+            is_open && own.iter().find_map(directed).unwrap_or(flows)
+        })
+    }
+}
+
+fn walking(tags: &Tags, class: Class) -> Custom {
     let has_sidewalk = || {
         let keys = ["sidewalk", "sidewalk:both", "sidewalk:left", "sidewalk:right"];
         keys.iter().any(|key| matches!(tags.get(key), "yes" | "both" | "left" | "right"))
     };
-    // A general `access` tag can close a way, but does not open a motorway to walkers.
-    let by_default = || {
-        verdict(tags, &["access"]) != Some(false) && (class != Class::Reserved || has_sidewalk())
-    };
-    if !verdict(tags, &["foot"]).unwrap_or_else(by_default) {
-        return NEITHER;
-    }
     // Plain `oneway` is meant for vehicles, unless none may use the way.
     let is_for_walkers_only = matches!(tags.get("highway"), "footway" | "steps" | "corridor")
         && verdict(tags, &["bicycle"]) != Some(true);
-    let unless_stated = match tags.get("conveying") {
-        "forward" => FORWARD,
-        "backward" => BACKWARD,
-        _ if is_for_walkers_only => one_way(tags.get("oneway")).unwrap_or(BOTH),
-        _ => BOTH,
-    };
-    let open = one_way(tags.get("oneway:foot")).unwrap_or(unless_stated);
-    overruled(open, tags, ["foot:forward", "foot:backward"])
+    Custom {
+        mode: Mode::Walk,
+        is_allowed: class != Class::Reserved || has_sidewalk(),
+        for_traffic: match tags.get("conveying") {
+            "forward" => FORWARD,
+            "backward" => BACKWARD,
+            _ if is_for_walkers_only => one_way(tags.get("oneway")).unwrap_or(BOTH),
+            _ => BOTH,
+        },
+        for_mode: one_way(tags.get("oneway:foot")),
+    }
 }
 
-fn riding(tags: &Tags, class: Class, mode: Mode) -> Directions {
-    let by_default =
-        || class == Class::Shared && verdict(tags, &["vehicle", "access"]) != Some(false);
-    if class == Class::Steps || !verdict(tags, own_keys(mode)).unwrap_or_else(by_default) {
-        return NEITHER;
-    }
+fn riding(tags: &Tags, class: Class, mode: Mode) -> Custom {
     let implies_one_way = matches!(tags.get("junction"), "roundabout" | "circular")
         || tags.get("highway") == "motorway";
     let for_traffic =
         one_way(tags.get("oneway")).unwrap_or(if implies_one_way { FORWARD } else { BOTH });
-    let unless_stated = if has_contraflow(tags, for_traffic) { BOTH } else { for_traffic };
-    let open = one_way(tags.get("oneway:bicycle")).unwrap_or(unless_stated);
-    overruled(open, tags, ["bicycle:forward", "bicycle:backward"])
+    let stated = own_keys(mode).iter().find_map(|key| one_way(tags.get_joined("oneway:", key)));
+    let for_mode = stated.or(has_contraflow(tags, for_traffic).then_some(BOTH));
+    Custom { mode, is_allowed: class == Class::Shared, for_traffic, for_mode }
 }
 
 /// Whether a cycle lane or track runs against the traffic of a one-way street.
@@ -158,25 +196,35 @@ fn has_contraflow(tags: &Tags, for_traffic: Directions) -> bool {
                 .any(|lane| lane != for_traffic))
 }
 
-/// Whether a node stops `mode`, ridden or pushed.
-pub fn is_closed_barrier(tags: &Tags, mode: Mode) -> bool {
+/// A node that stops the public.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Barrier {
+    /// Those who are behind it have a way to open it.
+    Gate,
+    /// Nobody gets through.
+    Solid,
+}
+
+/// What a node is, if it stops `mode`, ridden or pushed.
+pub fn barrier(tags: &Tags, mode: Mode) -> Option<Barrier> {
     let barrier = tags.get("barrier");
     let is_doorway = !tags.get("entrance").is_empty() || tags.get("highway") == "elevator";
     if matches!(barrier, "" | "no") && !is_doorway {
-        return false;
+        return None;
     }
-    if verdict(tags, own_keys(mode)) == Some(true) {
-        return false;
+    let by_own = verdict(tags, own_keys(mode));
+    let by_vehicle = verdict(tags, &["vehicle"]).filter(|_| mode != Mode::Walk);
+    if by_own.or(by_vehicle) == Some(true) {
+        return None;
     }
     let is_too_tight =
         matches!(barrier, "stile" | "kissing_gate" | "turnstile" | "full-height_turnstile");
     if mode != Mode::Walk && is_too_tight && tags.get("bicycle") != "dismount" {
-        return true;
+        return Some(Barrier::Gate);
     }
-    let is_solid =
-        matches!(barrier, "wall" | "fence" | "hedge" | "retaining_wall" | "city_wall" | "ditch");
+    let is_solid = kinds::is_solid(barrier);
     let is_shut = tags.get("locked") == "yes" || tags.get("entrance") == "emergency";
     let on_foot =
         verdict(tags, &["foot"]).or(is_shut.then_some(false)).or(verdict(tags, &["access"]));
-    !on_foot.unwrap_or(!is_solid)
+    (!on_foot.unwrap_or(!is_solid)).then_some(if is_solid { Barrier::Solid } else { Barrier::Gate })
 }

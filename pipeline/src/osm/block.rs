@@ -35,6 +35,12 @@ impl<'a> Tags<'a> {
         self.0.iter().find(|tag| tag.0 == key).map_or("", |tag| tag.1)
     }
 
+    /// The value of the key that is `stem` and then `suffix`, or the empty string.
+    pub fn get_joined(&self, stem: &str, suffix: &str) -> &'a str {
+        let is_meant = |key: &str| key.strip_prefix(stem) == Some(suffix);
+        self.0.iter().find(|tag| is_meant(tag.0)).map_or("", |tag| tag.1)
+    }
+
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
@@ -144,17 +150,17 @@ impl<'a> Block<'a> {
         })
     }
 
-    /// Visits the ids of the member ways and the tags of each relation.
-    pub fn relations(&self, mut visit: impl FnMut(&[i64], &Tags)) -> Result<(), Damage> {
+    /// Visits the id, the ids of the member ways and the tags of each relation.
+    pub fn relations(&self, mut visit: impl FnMut(i64, &[i64], &Tags)) -> Result<(), Damage> {
         let mut tags = Tags::default();
         self.objects(field::RELATION, |bytes| {
-            let relation @ Relation { id: Some(_), .. } = Relation::decode(bytes)? else {
+            let relation @ Relation { id: Some(id), .. } = Relation::decode(bytes)? else {
                 return Err(MALFORMED);
             };
             self.look_up(&relation.keys, &relation.values, &mut tags)?;
             let members = sums(&relation.members).zip(&relation.member_kinds);
             let ways = members.filter(|&(_, &kind)| kind == Relation::WAY);
-            visit(&ways.map(|(id, _)| id).collect::<Vec<_>>(), &tags);
+            visit(id, &ways.map(|(id, _)| id).collect::<Vec<_>>(), &tags);
             Ok(())
         })
     }

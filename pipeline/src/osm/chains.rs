@@ -2,27 +2,52 @@
 
 use rayon::prelude::*;
 use stoop_model::geo::{self, Point};
+use stoop_model::land::{Obstacle, Obstacles, Square, StreetKind};
+use stoop_model::plane::{Plane, Xy};
 use stoop_model::rows::Rows;
 
+use super::access::Barrier;
+use super::kinds::Usage;
 use super::nodes::Points;
 use super::ways::Segment;
 use super::{Chain, OsmReport, Roads};
 
-/// Builds the roads. Chains end where streets meet or end, where the paces change, and at barriers.
-pub fn merge(points: Points, mut segments: Vec<Segment>, mut report: OsmReport) -> Roads {
-    let (positions, barriers) = cut_at_barriers(points, &mut segments);
-    report.closed_barriers = barriers;
+/// A closed barrier is taken to reach this far to each side of its street.
+const GATE_METRES: f64 = 10.0;
+
+/// Builds the roads. Chains end where streets meet or end, where their paces or kind change, at
+/// barriers, and at the portals of squares.
+pub fn merge(
+    mut points: Points,
+    mut segments: Vec<Segment>,
+    mut squares: Vec<Square>,
+    mut obstacles: Obstacles,
+    mut report: OsmReport,
+) -> Roads {
+    report.closed_barriers = cut_at_barriers(&mut points, &mut segments, &mut obstacles);
+    let positions = points.positions;
     let mut tracer = Tracer::new(&positions, &segments);
+    let mut is_portal = vec![false; positions.len()];
+    squares
+        .iter()
+        .flat_map(|square| &square.portals)
+        .for_each(|&node| is_portal[node as usize] = true);
 
     // Chains follow the order of their junctions, so both lie close to their neighbours in memory.
     let mut junctions: Vec<_> = (0..positions.len() as u32)
         .into_par_iter()
-        .filter(|&node| tracer.is_junction(node))
+        .filter(|&node| tracer.is_junction(node, is_portal[node as usize]))
         .map(|node| (positions[node as usize].z_order(), node))
         .collect();
     junctions.par_sort_unstable();
-    let mut roads =
-        Roads { junctions: Vec::new(), chains: Vec::new(), bends: Rows::default(), report };
+    let mut roads = Roads {
+        junctions: Vec::new(),
+        chains: Vec::new(),
+        bends: Rows::default(),
+        squares: Vec::new(),
+        obstacles,
+        report,
+    };
     for &(_, node) in &junctions {
         tracer.add_junction(node, &mut roads);
     }
@@ -37,6 +62,12 @@ pub fn merge(points: Points, mut segments: Vec<Segment>, mut report: OsmReport) 
         }
     }
 
+    for square in &mut squares {
+        square.portals.iter_mut().for_each(|portal| *portal = tracer.junction[*portal as usize]);
+        square.portals.retain(|&portal| portal != NO_JUNCTION);
+    }
+    roads.squares = squares;
+
     let lengths =
         (0..roads.chains.len()).into_par_iter().map(|chain| geo::length(&roads.line(chain)));
     let lengths: Vec<_> = lengths.collect();
@@ -45,20 +76,37 @@ pub fn merge(points: Points, mut segments: Vec<Segment>, mut report: OsmReport) 
 }
 
 /// Gives each segment at a barrier its own copy of that node, so that streets lead up to the
-/// barrier but not through it. Returns all positions and the number of barriers on streets.
-fn cut_at_barriers(points: Points, segments: &mut [Segment]) -> (Vec<Point>, u64) {
-    let Points { mut positions, is_barrier } = points;
-    let mut met = Vec::new();
-    for end in segments.iter_mut().flat_map(|segment| &mut segment.ends) {
-        if is_barrier[*end as usize] {
-            met.push(*end);
-            positions.push(positions[*end as usize]);
-            *end = positions.len() as u32 - 1;
+/// barrier but not through it. At a gate the copies are joined by private streets without length.
+/// Returns the number of barriers on public streets.
+fn cut_at_barriers(
+    points: &mut Points,
+    segments: &mut Vec<Segment>,
+    obstacles: &mut Obstacles,
+) -> u64 {
+    let (mut met, mut gates) = (Vec::new(), Vec::new());
+    for Segment { ends, usage } in segments.iter_mut() {
+        for side in [0, 1] {
+            let node = ends[side];
+            let Some(barrier) = points.barriers[node as usize] else { continue };
+            ends[side] = points.add(points.position(node));
+            if barrier == Barrier::Gate {
+                let kind = StreetKind { is_private: true, ..usage.kind };
+                let usage = Usage { kind, ..usage.both_ways() };
+                gates.push(Segment { ends: [node, ends[side]], usage });
+            }
+            met.extend((!usage.kind.is_private).then_some((node, points.position(ends[1 - side]))));
         }
     }
+    segments.extend(gates);
     met.sort_unstable();
-    met.dedup();
-    (positions, met.len() as u64)
+    met.dedup_by_key(|(node, _)| *node);
+    for &(node, next) in &met {
+        let plane = Plane::at(points.position(node));
+        let Xy(east, north) = plane.xy(next).unit() * GATE_METRES;
+        obstacles
+            .push(Obstacle::Gate, [Xy(-north, east), Xy(north, -east)].map(|end| plane.point(end)));
+    }
+    met.len() as u64
 }
 
 const NO_JUNCTION: u32 = u32::MAX;
@@ -94,10 +142,12 @@ impl<'a> Tracer<'a> {
         if segment.ends[0] == node { segment } else { segment.reversed() }
     }
 
-    fn is_junction(&self, node: u32) -> bool {
+    fn is_junction(&self, node: u32, is_portal: bool) -> bool {
         match self.touching[node as usize] {
             [] => false,
-            [a, b] => self.leaving(node, a).paces != self.leaving(node, b).paces.reversed(),
+            [a, b] => {
+                is_portal || self.leaving(node, a).usage != self.leaving(node, b).usage.reversed()
+            }
             _ => true,
         }
     }
@@ -115,7 +165,7 @@ impl<'a> Tracer<'a> {
             if self.is_traced[segment as usize] {
                 continue;
             }
-            let paces = self.leaving(start, segment).paces;
+            let Usage { kind, paces } = self.leaving(start, segment).usage;
             let mut node = start;
             loop {
                 self.is_traced[segment as usize] = true;
@@ -129,7 +179,7 @@ impl<'a> Tracer<'a> {
                 segment = if pair[0] == segment { pair[1] } else { pair[0] };
             }
             let [from, to] = [start, node].map(|end| self.junction[end as usize]);
-            roads.chains.push(Chain { from, to, metres: 0.0, paces });
+            roads.chains.push(Chain { from, to, metres: 0.0, paces, kind });
             roads.bends.push(bends.drain(..));
         }
     }

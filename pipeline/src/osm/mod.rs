@@ -2,8 +2,9 @@
 //!
 //! The file is read twice, so that the order of its objects does not matter and memory follows the
 //! size of the stops' area, not that of the extract. The first pass keeps the nodes in the area.
-//! The second cuts the usable ways into segments between those nodes, and the segments are then
-//! merged into chains from junction to junction.
+//! The second cuts the usable ways into segments between those nodes, and collects the obstacles.
+//! Squares then get lines across them, and the segments are merged into chains from junction to
+//! junction.
 
 mod access;
 mod area;
@@ -11,8 +12,10 @@ mod block;
 mod bounds;
 mod chains;
 mod file;
+mod kinds;
 mod messages;
 mod nodes;
+mod squares;
 mod ways;
 mod wire;
 
@@ -20,6 +23,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 use stoop_model::geo::Point;
+use stoop_model::land::{ObstacleIndex, Obstacles, Square, StreetKind};
 use stoop_model::mode::Mode;
 use stoop_model::rows::Rows;
 use stoop_model::text::{counted, grouped};
@@ -27,6 +31,7 @@ use stoop_model::text::{counted, grouped};
 pub use self::area::Area;
 pub use self::bounds::Bounds;
 use self::file::Extract;
+use self::ways::Ways;
 use crate::error::{BuildError, Result};
 use crate::progress::Progress;
 
@@ -69,7 +74,7 @@ impl Paces {
     }
 }
 
-/// A street from one junction to the next, with the same paces throughout.
+/// A street from one junction to the next, with the same paces and kind throughout.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Chain {
     /// The junction where it starts.
@@ -80,6 +85,8 @@ pub struct Chain {
     pub metres: f64,
     /// How it is passed. At least one direction is open.
     pub paces: Paces,
+    /// What it is.
+    pub kind: StreetKind,
 }
 
 /// The streets of one mode in one area. They depend on neither the stops nor the speed.
@@ -91,6 +98,10 @@ pub struct Roads {
     pub chains: Vec<Chain>,
     /// The points that each chain passes between its ends.
     pub bends: Rows<Point>,
+    /// The areas that can be crossed, with junctions as portals.
+    pub squares: Vec<Square>,
+    /// What cannot be crossed.
+    pub obstacles: Obstacles,
     /// What was read.
     pub report: OsmReport,
 }
@@ -121,15 +132,21 @@ pub struct OsmReport {
     pub ways_clipped: u64,
     /// The nodes of used ways that the mode cannot pass.
     pub closed_barriers: u64,
+    /// The squares, platforms and other areas that can be crossed.
+    pub squares: u64,
+    /// The lines of water, railways, motorways, walls and fences.
+    pub obstacles: u64,
 }
 
 impl OsmReport {
     /// The lines to print after a build.
     pub fn summary(&self) -> Vec<String> {
         let mut lines = vec![format!(
-            "{} used of {} in the extract",
+            "{} used of {} in the extract, with {} to cross and {} to go round",
             counted(self.ways_used, "way"),
-            grouped(self.ways_read)
+            grouped(self.ways_read),
+            counted(self.squares, "area"),
+            counted(self.obstacles, "obstacle"),
         )];
         if self.ways_split_at_missing_nodes > 0 {
             let ways = counted(self.ways_split_at_missing_nodes, "way");
@@ -153,12 +170,15 @@ pub fn read(path: &Path, area: &Area, mode: Mode, progress: Progress) -> Result<
     let mut extract = Extract::open(path, progress)?;
     let mut report = OsmReport::default();
     let survey = nodes::survey(&mut extract, area, mode, &mut report)?;
-    let segments = ways::segments(&mut extract, &survey, area, mode, &mut report)?;
-    if segments.is_empty() {
+    let Ways { mut segments, outlines, obstacles } =
+        ways::read(&mut extract, &survey, area, mode, &mut report)?;
+    if report.ways_used == 0 {
         return Err(BuildError::input(path.display(), why_no_streets(&report, area, mode)));
     }
-    let points = survey.into_points();
-    Ok(chains::merge(points, segments, report))
+    let (mut points, obstacles) = (survey.into_points(), ObstacleIndex::new(obstacles));
+    let squares = squares::cross(&outlines, &mut points, &mut segments, &obstacles);
+    report.squares = squares.len() as u64;
+    Ok(chains::merge(points, segments, squares, obstacles.into_obstacles(), report))
 }
 
 fn why_no_streets(report: &OsmReport, area: &Area, mode: Mode) -> String {

@@ -2,14 +2,17 @@
 
 use rayon::prelude::*;
 use stoop_model::geo::Point;
+use stoop_model::land::Obstacle;
 use stoop_model::mode::Mode;
 use stoop_model::text::grouped;
 
+use super::access::{self, Barrier};
 use super::block::Block;
 use super::bounds::Extent;
 use super::file::{Extract, Span};
+use super::kinds::{self, Usage};
 use super::wire::Damage;
-use super::{Area, OsmReport, Paces, access};
+use super::{Area, OsmReport};
 use crate::error::Result;
 
 /// The most nodes in the area, and the most segments. It keeps every index within 32 bits.
@@ -27,15 +30,35 @@ pub fn within_limit(count: usize, objects: &str) -> std::result::Result<(), Stri
     ))
 }
 
+/// A multipolygon, whose tags hold for the ways that outline it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Whole {
+    /// A square or platform, with the id of its relation.
+    Area {
+        id: i64,
+        usage: Usage,
+    },
+    Obstacle(Obstacle),
+}
+
+impl Whole {
+    pub fn usage(self) -> Option<Usage> {
+        match self {
+            Self::Area { usage, .. } => Some(usage),
+            Self::Obstacle(_) => None,
+        }
+    }
+}
+
 /// What the first pass finds, in one block or in all. For the whole file, lists are sorted by id.
 #[derive(Default)]
 pub struct Survey {
     /// The id and position of each node in the area.
     nodes: Vec<(i64, Point)>,
     /// The ids of those that the mode cannot pass.
-    barriers: Vec<i64>,
-    /// The ways that outline a square or platform whose tags are on a relation.
-    outlines: Vec<(i64, Paces)>,
+    barriers: Vec<(i64, Barrier)>,
+    /// The ways that outline a multipolygon.
+    members: Vec<(i64, Whole)>,
     /// Whether the file has nodes outside the area.
     pub is_clipped: bool,
     /// The blocks that the second pass has to read.
@@ -57,7 +80,7 @@ pub fn survey(
     let decode = |block: &Block| Survey::of_block(block, area, mode, on_ways);
     extract.scan("reading map nodes", &blocks, decode, |span, part| {
         within_limit(all.nodes.len() + part.nodes.len(), "nodes")?;
-        within_limit(all.outlines.len() + part.outlines.len(), "outlines of squares")?;
+        within_limit(all.members.len() + part.members.len(), "members of multipolygons")?;
         all.append(span, part);
         Ok(())
     })?;
@@ -66,7 +89,8 @@ pub fn survey(
     all.nodes.par_sort_unstable();
     all.nodes.dedup_by_key(|node| node.0);
     all.barriers.sort_unstable();
-    all.outlines.sort_unstable();
+    all.members.sort_unstable();
+    all.members.dedup();
     report.bounds = all.extent.bounds();
     (report.nodes_read, report.ways_read) = (all.node_count, all.way_count);
     Ok(all)
@@ -82,8 +106,8 @@ impl Survey {
         let mut found = Self { way_count: block.count_ways()?, ..Self::default() };
         block.nodes(|id, position, tags| {
             let is_inside = found.add_node(id, position, area);
-            if is_inside && !tags.is_empty() && access::is_closed_barrier(tags, mode) {
-                found.barriers.push(id);
+            if is_inside && !tags.is_empty() {
+                found.barriers.extend(access::barrier(tags, mode).map(|barrier| (id, barrier)));
             }
         })?;
         if on_ways {
@@ -91,11 +115,13 @@ impl Survey {
                 found.add_node(id, position, area);
             })?;
         }
-        block.relations(|ways, tags| {
-            let paces = access::paces(tags, mode);
-            if tags.get("type") == "multipolygon" && !paces.is_closed() {
-                // The members of a polygon point either way, so direction means nothing here.
-                found.outlines.extend(ways.iter().map(|&way| (way, paces.best(paces.reversed()))));
+        block.relations(|id, ways, tags| {
+            if tags.get("type") == "multipolygon" {
+                let area =
+                    Usage::of(tags, mode).map(|usage| Whole::Area { id, usage: usage.both_ways() });
+                for whole in area.into_iter().chain(kinds::obstacle(tags).map(Whole::Obstacle)) {
+                    found.members.extend(ways.iter().map(|&way| (way, whole)));
+                }
             }
         })?;
         Ok(found)
@@ -116,7 +142,7 @@ impl Survey {
     fn append(&mut self, span: Span, block: Self) {
         self.nodes.extend(block.nodes);
         self.barriers.extend(block.barriers);
-        self.outlines.extend(block.outlines);
+        self.members.extend(block.members);
         self.is_clipped |= block.is_clipped;
         self.way_blocks.extend((block.way_count > 0).then_some(span));
         self.extent.join(block.extent);
@@ -134,28 +160,37 @@ impl Survey {
         self.nodes[node as usize].1
     }
 
-    /// The paces that a way has as part of an outline.
-    pub fn outline(&self, way: i64) -> Paces {
-        // Of several entries the last is the best, because all have equal directions.
-        let end = self.outlines.partition_point(|outline| outline.0 <= way);
-        self.outlines[..end]
-            .last()
-            .filter(|outline| outline.0 == way)
-            .map_or_else(Paces::default, |outline| outline.1)
+    /// The multipolygons that a way outlines, each beside the way's id.
+    pub fn wholes_of(&self, way: i64) -> &[(i64, Whole)] {
+        let members = &self.members[self.members.partition_point(|member| member.0 < way)..];
+        &members[..members.iter().take_while(|member| member.0 == way).count()]
     }
 
     /// Drops the ids, which mean nothing once the ways are read.
     pub fn into_points(self) -> Points {
-        let mut is_barrier = vec![false; self.nodes.len()];
-        for node in self.barriers.iter().filter_map(|&id| self.index(id)) {
-            is_barrier[node as usize] = true;
+        let mut barriers = vec![None; self.nodes.len()];
+        for &(id, barrier) in &self.barriers {
+            self.index(id).into_iter().for_each(|node| barriers[node as usize] = Some(barrier));
         }
-        Points { positions: self.nodes.iter().map(|node| node.1).collect(), is_barrier }
+        Points { positions: self.nodes.iter().map(|node| node.1).collect(), barriers }
     }
 }
 
 /// The nodes in the area, by index.
 pub struct Points {
     pub positions: Vec<Point>,
-    pub is_barrier: Vec<bool>,
+    pub barriers: Vec<Option<Barrier>>,
+}
+
+impl Points {
+    pub fn position(&self, node: u32) -> Point {
+        self.positions[node as usize]
+    }
+
+    /// Adds an open node that the map does not have.
+    pub fn add(&mut self, position: Point) -> u32 {
+        self.positions.push(position);
+        self.barriers.push(None);
+        self.positions.len() as u32 - 1
+    }
 }

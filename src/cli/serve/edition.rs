@@ -5,7 +5,6 @@ use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use jiff::civil::Date;
-use stoop_model::geo::Point;
 use stoop_model::manifest::Manifest;
 use stoop_model::part::Digest;
 use stoop_model::time::{add_days, dates};
@@ -46,8 +45,7 @@ impl Edition {
             ground.closure_links()?;
             ground.cores()?;
             ground.descent()?;
-            // Joining any point builds the index that the first click would otherwise wait for.
-            ground.map()?.join(Point::default());
+            ground.map()?;
             ground.shortcuts.values().try_for_each(|part| part.read().map(drop))?;
         }
         let edition = Self {
