@@ -1,5 +1,7 @@
 //! Directed graphs with durations.
 
+use std::cmp::Ordering;
+
 use serde::{Deserialize, Serialize};
 
 use crate::part::{Part, Sizes, ensure};
@@ -7,12 +9,28 @@ use crate::rows::Rows;
 use crate::time::{NEVER, Seconds};
 
 /// An edge, stored in the row of the vertex that it leaves. Edges order by duration first.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Edge {
     /// How long it takes.
     pub seconds: Seconds,
     /// The vertex that it leads to.
     pub to: u32,
+}
+
+impl Ord for Edge {
+    /// One comparison and no branch, since every queue of Dijkstra's algorithm holds edges.
+    #[inline(always)]
+    fn cmp(&self, other: &Self) -> Ordering {
+        let key = |edge: &Self| i64::from(edge.seconds) << 32 | i64::from(edge.to);
+        key(self).cmp(&key(other))
+    }
+}
+
+impl PartialOrd for Edge {
+    #[inline(always)]
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
 }
 
 /// Each vertex's edges.

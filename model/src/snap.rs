@@ -1,7 +1,7 @@
 //! Finding the nearest point on a set of lines.
 
-use rstar::primitives::{GeomWithData, Line};
-use rstar::{AABB, PointDistance, RTree};
+use rstar::primitives::GeomWithData;
+use rstar::{AABB, PointDistance, RTree, RTreeObject};
 
 use crate::geo::Point;
 
@@ -18,8 +18,61 @@ pub struct Snap {
     pub metres: f64,
 }
 
-/// A segment with the number of its line and its index in it.
-type Segment = GeomWithData<Line<[f64; 3]>, (u32, u32)>;
+/// A straight piece of a line, in space. It has a length.
+///
+/// rstar's own `Line` would do, but building an index of those takes twice as long.
+#[derive(Debug)]
+struct Segment {
+    from: [f64; 3],
+    to: [f64; 3],
+    line: u32,
+    index: u32,
+}
+
+impl Segment {
+    #[inline(always)]
+    fn nearest(&self, point: &[f64; 3]) -> [f64; 3] {
+        let Self { from, to, .. } = *self;
+        let step = minus(to, from);
+        match dot(minus(*point, from), step) / dot(step, step) {
+            ..=0.0 => from,
+            1.0.. => to,
+            share => minus(from, [-step[0] * share, -step[1] * share, -step[2] * share]),
+        }
+    }
+}
+
+#[inline(always)]
+fn minus(a: [f64; 3], b: [f64; 3]) -> [f64; 3] {
+    [a[0] - b[0], a[1] - b[1], a[2] - b[2]]
+}
+
+#[inline(always)]
+fn dot(a: [f64; 3], b: [f64; 3]) -> f64 {
+    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+}
+
+impl RTreeObject for Segment {
+    type Envelope = AABB<[f64; 3]>;
+
+    #[inline(always)]
+    fn envelope(&self) -> Self::Envelope {
+        let ordered = |axis: usize| {
+            let (a, b) = (self.from[axis], self.to[axis]);
+            if a < b { (a, b) } else { (b, a) }
+        };
+        let (x, y, z) = (ordered(0), ordered(1), ordered(2));
+        AABB::from_bounds([x.0, y.0, z.0], [x.1, y.1, z.1])
+    }
+}
+
+impl PointDistance for Segment {
+    #[inline(always)]
+    fn distance_2(&self, point: &[f64; 3]) -> f64 {
+        let step = minus(self.nearest(point), *point);
+        dot(step, step)
+    }
+}
 
 /// Segments run straight through the Earth, and this covers how deep one of 15 km gets.
 const SAG_METRES: f64 = 5.0;
@@ -39,23 +92,23 @@ pub type Spot = [u64; 3];
 impl Found<'_> {
     /// The number of its line.
     pub fn line(&self) -> usize {
-        self.segment.data.0 as usize
+        self.segment.line as usize
     }
 
     /// Its two ends.
     pub fn ends(&self) -> [Spot; 2] {
-        [self.segment.geom().from, self.segment.geom().to].map(|end| end.map(f64::to_bits))
+        [self.segment.from, self.segment.to].map(|end| end.map(f64::to_bits))
     }
 
     /// Its nearest point, which is exactly one of [`Self::ends`] if it lies there.
     pub fn nearest(&self) -> Spot {
-        self.segment.geom().nearest_point(&self.from).map(f64::to_bits)
+        self.segment.nearest(&self.from).map(f64::to_bits)
     }
 
     /// Its nearest point on the surface. `position` is where it was found from.
     pub fn snap(&self, position: Point) -> Snap {
         let point = Point::from_space(self.nearest().map(f64::from_bits));
-        let segment = self.segment.data.1 as usize;
+        let segment = self.segment.index as usize;
         Snap { line: self.line(), segment, point, metres: point.metres_to(position) }
     }
 }
@@ -74,8 +127,11 @@ impl SegmentIndex {
             points.extend(shape.as_ref().iter().map(|point| point.in_space()));
             // A segment without length has no direction to project on.
             let proper = points.windows(2).enumerate().filter(|(_, ends)| ends[0] != ends[1]);
-            segments.extend(proper.map(|(segment, ends)| {
-                GeomWithData::new(Line::new(ends[0], ends[1]), (line as u32, segment as u32))
+            segments.extend(proper.map(|(segment, ends)| Segment {
+                from: ends[0],
+                to: ends[1],
+                line: line as u32,
+                index: segment as u32,
             }));
         }
         Self(RTree::bulk_load(segments))
@@ -102,7 +158,7 @@ impl SegmentIndex {
         let low = [0, 1, 2].map(|axis| a[axis].min(b[axis]) - SAG_METRES);
         let high = [0, 1, 2].map(|axis| a[axis].max(b[axis]) + SAG_METRES);
         let found = self.0.locate_in_envelope_intersecting(AABB::from_corners(low, high));
-        found.map(|segment| (segment.data.0 as usize, segment.data.1 as usize))
+        found.map(|segment| (segment.line as usize, segment.index as usize))
     }
 }
 

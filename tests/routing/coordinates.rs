@@ -17,7 +17,11 @@ fn bend() -> Town {
 
 /// The points of the first leg of the journey without rides.
 fn drawn_walk(town: Town, from: Metres, to: Metres) -> Vec<Metres> {
-    let asked = town.query(&coordinate(from), &coordinate(to), "12:00").with(|q| q.max_rides(0));
+    drawn_walk_between(town, &coordinate(from), &coordinate(to))
+}
+
+fn drawn_walk_between(town: Town, from: &str, to: &str) -> Vec<Metres> {
+    let asked = town.query(from, to, "12:00").with(|query| query.max_rides(0));
     let json: Value = serde_json::from_str(&asked.answer().unwrap().to_geojson().unwrap()).unwrap();
     let (lat, lon) = degrees((0, 0));
     let metres =
@@ -81,4 +85,11 @@ fn geojson_draws_a_walk_through_junctions() {
     let town = bend().footway(&[(0, 0), (0, 300), (-300, 300), (-300, 600)], &[]);
     let way = [(1500, 300), (1500, 0), (0, 0), (0, 300), (-300, 300), (-300, 450)];
     assert_eq!(drawn_walk(town, way[0], way[5]), way);
+}
+
+#[test]
+fn geojson_draws_a_walk_between_close_stops_along_its_streets() {
+    let way = [(0, 0), (1500, 0), (1500, 100), (0, 100)];
+    let town = Town::new().footway(&way, &[]).stop("A", way[0]).stop("B", way[3]);
+    assert_eq!(drawn_walk_between(town.trip("1", "A 8:10, B 8:15"), "A", "B"), way);
 }

@@ -17,6 +17,7 @@ mod allocation;
 mod coordinates;
 mod exactness;
 mod exported;
+mod land;
 mod library;
 mod modes;
 mod reach;

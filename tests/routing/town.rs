@@ -121,7 +121,7 @@ impl Town {
 
     pub fn one_way(self, from: &str, to: &str, seconds: u32) -> Self {
         let town = self.place(from, None, "0,").place(to, None, "0,");
-        town.row("pathways", &format!("{from},{to},0,{seconds},0"))
+        town.row("pathways", &format!("{from},{to},0,{seconds},0.01"))
     }
 
     pub fn minimum_transfer(self, from: &str, to: &str, seconds: u32) -> Self {
@@ -132,8 +132,12 @@ impl Town {
         self.row("transfers", &format!("{from},{to},3,,"))
     }
 
-    /// Adds a footway to the town's OpenStreetMap extract. Ways join where they share a point.
-    pub fn footway(mut self, points: &[Metres], more_tags: &[(&str, &str)]) -> Self {
+    pub fn footway(self, points: &[Metres], more_tags: &[(&str, &str)]) -> Self {
+        self.way(points, &[&[("highway", "footway")], more_tags].concat())
+    }
+
+    /// Adds a way to the town's OpenStreetMap extract. Ways join where they share a point.
+    pub fn way(mut self, points: &[Metres], way_tags: &[(&str, &str)]) -> Self {
         let mut nodes = Vec::new();
         for point in points {
             if !self.nodes.contains(point) {
@@ -141,7 +145,7 @@ impl Town {
             }
             nodes.push(self.nodes.iter().position(|node| node == point).unwrap() as i64 + 1);
         }
-        let tags = tags(&[&[("highway", "footway")], more_tags].concat());
+        let tags = tags(way_tags);
         self.ways.push(Way { id: self.ways.len() as i64 + 1, nodes, tags });
         self
     }

@@ -188,9 +188,9 @@ impl World {
         self.write_trips(&mut feed);
         for street in &self.streets {
             let [from, to] = [street.from, street.to].map(|vertex| Spot::Stop(vertex).id());
-            // GTFS allows no traversal time of 0, so it is the length of 0 that makes a walk free.
+            // GTFS allows no traversal time of 0, so it is a tiny length that makes a walk free.
             let both_ways = u8::from(!street.one_way);
-            feed.row("pathways", format!("{from},{to},{both_ways},{},0", street.seconds));
+            feed.row("pathways", format!("{from},{to},{both_ways},{},0.01", street.seconds));
         }
         for rule in &self.rules {
             let demand = match rule.demand {

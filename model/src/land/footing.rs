@@ -238,8 +238,14 @@ impl<'a, I: Iterator<Item = Found<'a>>> Choice<'a, I> {
     fn find_way_out(&mut self) {
         let Some(home) = self.home() else { return };
         let is_outdone = self.land.runner_up.saturating_mul(PEER_RATIO) >= home.metres;
-        if is_outdone || self.joined.iter().all(Sight::is_private) {
-            self.join_neighbour(home);
+        let is_private = self.joined.iter().all(Sight::is_private);
+        if is_outdone || is_private {
+            // A stop is for the public, so a private way beside it is seldom its way out.
+            let is_stop = self.role != Role::Person;
+            self.join_neighbour(
+                home,
+                if is_private && is_stop { SNAP_METRES } else { CLOSE_METRES },
+            );
         }
         let is_sound = |piece: Piece| !piece.is_scrap() && !piece.is_stranded;
         if self.joined.iter().any(|sight| is_sound(self.piece(sight))) {
@@ -258,9 +264,9 @@ impl<'a, I: Iterator<Item = Found<'a>>> Choice<'a, I> {
         town.into_iter().for_each(|sight| self.join(sight));
     }
 
-    /// Joins the longest piece of public streets that is close by, unless that is joined already.
-    fn join_neighbour(&mut self, home: Piece) {
-        let close: Vec<_> = self.view.within(CLOSE_METRES.min(self.limit)).collect();
+    /// Joins the longest piece of public streets within `metres`, of those not yet joined.
+    fn join_neighbour(&mut self, home: Piece, metres: f64) {
+        let close: Vec<_> = self.view.within(metres.min(self.limit)).collect();
         let is_neighbour = |sight: &&Sight| {
             let piece = self.piece(sight);
             // A station whose own paths are mapped as an island must have an exit all the same.

@@ -66,12 +66,17 @@ impl Polygon {
     /// Whether the straight line between two points of the area stays in it.
     pub fn sees(&self, from: Xy, to: Xy) -> bool {
         // Between two crossings of the edge the line is all inside or all outside, so the middle
-        // tells. Lines that graze a corner or run along an edge need no special case.
+        // tells. Only a stretch that runs along an edge needs the tolerance, and then all of it.
+        let stays_in = |start: f64, end: f64| {
+            let at = |share: f64| from + (to - from) * (start + (end - start) * share);
+            self.encloses(at(0.5))
+                || [0.5, 0.2, 0.8].into_iter().all(|share| self.covers(at(share)))
+        };
         let crossings = self.edges.iter().filter_map(|&edge| plane::crossing([from, to], edge));
         let mut shares: Vec<f64> = crossings.filter(|share| (0.0..1.0).contains(share)).collect();
         shares.extend([0.0, 1.0]);
         shares.sort_by(f64::total_cmp);
-        shares.windows(2).all(|ends| self.covers(from + (to - from) * ends[0].midpoint(ends[1])))
+        shares.windows(2).all(|ends| stays_in(ends[0], ends[1]))
     }
 
     /// The point at which a place steps into the area, if that is within its reach.

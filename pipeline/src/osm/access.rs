@@ -148,7 +148,7 @@ impl Custom {
             // A general key can close a way, but does not open a motorway to walkers.
             let is_open = by_own.unwrap_or(self.is_allowed && by_general != Some(false));
             let flows = self.for_mode.unwrap_or(self.for_traffic)[side];
-            is_open && own.iter().find_map(directed).unwrap_or(flows)
+            is_open && (flows || own.iter().find_map(directed) == Some(true))
         })
     }
 }

@@ -1,5 +1,6 @@
 //! `transfers.txt` and `pathways.txt`.
 
+use stoop_model::land::Role;
 use stoop_pipeline::gtfs::Transit;
 
 use crate::support::{Feed, View};
@@ -88,7 +89,8 @@ fn a_pathway_costs_its_time_or_length_or_stairs_or_distance() {
         ("E,N,2,1,30,0,100", "#0 = #1 Metres(30.0)"),
         ("E,N,2,1,,,-30", "#0 = #1 Seconds(21)"),
         ("E,N,1,1", "#0 = #1 Metres(22.2)"),
-        ("E,N,1,1,0", "#0 = #1 Metres(0.0)"),
+        ("E,N,1,1,0", "#0 = #1 Metres(22.2)"),
+        ("E,N,1,1,0,0", "#0 = #1 Metres(22.2)"),
         ("E,N,5,1,0", "#0 = #1 Metres(60.0)"),
         ("E,N,4,0", "#0 > #1 Metres(30.0)"),
     ] {
@@ -106,11 +108,58 @@ fn an_exit_gate_is_one_way_and_a_repeated_id_cuts_off_nothing() {
 }
 
 #[test]
-fn a_boarding_area_joins_its_platform_for_free() {
+fn a_length_of_0_is_believed_between_nodes_at_one_place() {
+    let transit = Feed::clean().add("stops.txt", "M,,,,3,S").rows("pathways.txt", "p,M,N,1,1,0,0");
+    assert_eq!(pathways(&transit.read()), ["#1 = #2 Metres(0.0)"]);
+}
+
+#[test]
+fn a_lone_boarding_area_at_its_platform_joins_it_for_free() {
     let feed = Feed::clean().add("stops.txt", "F,Front,,,4,S2\nG,Rear,,,4,S2");
     let transit = feed.rows("pathways.txt", "p,E,F,1,1,9").read();
-    assert_eq!(pathways(&transit), ["#0 = #1 Metres(9.0)", "#1 = S2 Seconds(0)"]);
+    assert_eq!(pathways(&transit), ["#0 = #1 Metres(9.0)", "#1 = S2 Metres(0.0)"]);
     assert_eq!(transit.passages.nodes[1].position, transit.stop("S2").unwrap().position);
+}
+
+#[test]
+fn a_platform_is_no_short_cut_between_its_boarding_areas() {
+    let to_platform = |areas: &str, rows: &str| {
+        let feed = Feed::clean().add("stops.txt", &format!("P,P,40,-8,0,S\n{areas}"));
+        let mut ways = pathways(&feed.rows("pathways.txt", rows).read());
+        ways.retain(|way| way.contains("= P "));
+        ways
+    };
+    let apart = to_platform("F,,40.001,-8,4,P\nG,,39.999,-8,4,P", "p,E,F,1,1,9\nq,E,G,1,1,9");
+    assert_eq!(apart, ["#1 = P Metres(111.2)", "#2 = P Metres(111.2)"]);
+    let in_a_row = to_platform("F,,,,4,P\nG,,,,4,P\nH,,,,4,P", "p,F,G,1,1,,100\nq,G,H,1,1,125");
+    assert_eq!(in_a_row, ["#1 = P Seconds(100)", "#2 = P Seconds(50)", "#3 = P Seconds(100)"]);
+}
+
+#[test]
+fn stop_access_0_makes_a_station_without_entrances_its_own() {
+    let feed = Feed::clean().add("stops.txt", "T,T,40,-8,1\nT1,T,40.001,-8,0,T,,0");
+    let Transit { passages, stops, .. } = feed.read();
+    let [closed] = passages.no_street_access[..] else { panic!("{passages:?}") };
+    let station = passages.stations.iter().find(|station| station.platforms == [closed]).unwrap();
+    let entrance = passages.nodes[station.entrances[0].index() - stops.stops.len()];
+    assert_eq!((&*stops.stops[closed.index()].id, entrance.position.lat()), ("T1", 40.0));
+    assert!(entrance.is_entrance);
+}
+
+#[test]
+fn a_stop_takes_its_role_from_the_vehicles_that_call() {
+    let role_at_a = |route_type: &str, also_by_bus: bool| {
+        let routes = format!("route_id,route_type\nR,{route_type}\nQ,3\n");
+        let mut feed = Feed::clean().with("routes.txt", routes);
+        if also_by_bus {
+            feed = feed.trip("A 8:00, B 8:10").replace("trips.txt", "X,R", "X,Q");
+        }
+        let transit = feed.read();
+        transit.passages.roles[transit.stops.stops.iter().position(|s| s.id == "A").unwrap()]
+    };
+    let roles = ["0", "1", "109", "3", "4", "715"].map(|route_type| role_at_a(route_type, false));
+    assert_eq!(roles, [Role::Tram, Role::Train, Role::Train, Role::Bus, Role::Person, Role::Bus]);
+    assert_eq!(["2", "4"].map(|route_type| role_at_a(route_type, true)), [Role::Tram, Role::Bus]);
 }
 
 #[test]

@@ -9,8 +9,10 @@ use crate::map::{Map, at, walk};
 fn paces(tags: &str, mode: Mode) -> String {
     let map = Map::new().way(tags, &[(0, 0), (100, 0)]).street(&[(0, 500), (100, 500)]);
     let roads = map.roads(mode);
-    let starts_at =
-        |spot| roads.chains.iter().find(|chain| roads.junctions[chain.from as usize] == at(spot));
+    let starts_at = |spot| {
+        let mut public = roads.chains.iter().filter(|chain| !chain.kind.is_private);
+        public.find(|chain| roads.junctions[chain.from as usize] == at(spot))
+    };
     let paces = match (starts_at((0, 0)), starts_at((100, 0))) {
         (Some(chain), _) => [chain.paces.forward, chain.paces.backward],
         (_, Some(chain)) => [chain.paces.backward, chain.paces.forward],
@@ -39,6 +41,13 @@ fn the_kind_of_way_sets_the_default() {
         ("highway=elevator", "FF", "pp"),
         ("railway=platform", "FF", "pp"),
         ("public_transport=platform", "FF", "pp"),
+        ("man_made=pier", "FF", "pp"),
+        ("indoor=corridor", "FF", "pp"),
+        ("indoor=room", "--", "--"),
+        ("highway=path sac_scale=demanding_mountain_hiking", "FF", "FF"),
+        ("highway=path sac_scale=alpine_hiking", "--", "--"),
+        ("highway=path sac_scale=difficult_alpine_hiking foot=yes", "--", "--"),
+        ("highway=via_ferrata foot=yes", "--", "--"),
         ("highway=motorway", "--", "--"),
         ("highway=busway", "--", "--"),
         ("highway=trunk motorroad=yes", "--", "--"),
@@ -96,8 +105,29 @@ fn one_way_streets_bind_riders_and_only_marked_ones_bind_walkers() {
 }
 
 #[test]
+fn a_key_with_a_direction_binds_unless_a_more_specific_one_says_otherwise() {
+    check(&[
+        ("highway=service access:backward=no", "F-", "F-"),
+        ("highway=service access=no access:forward=yes", "F-", "F-"),
+        ("highway=service vehicle:forward=no", "FF", "pF"),
+        ("highway=service vehicle:forward=no bicycle=yes", "FF", "FF"),
+        ("highway=service vehicle:forward=no oneway:bicycle=no", "FF", "FF"),
+        ("highway=service access:backward=no foot=yes", "FF", "Fp"),
+        ("highway=service access:backward=no vehicle=yes", "F-", "FF"),
+        ("highway=service foot=no foot:forward=yes", "F-", "FF"),
+        ("highway=service access=no bicycle:backward=yes", "--", "-F"),
+        ("highway=service oneway=yes vehicle:backward=yes", "FF", "Fp"),
+        ("highway=motorway access:forward=yes", "--", "--"),
+    ]);
+}
+
+#[test]
 fn scooters_have_a_tag_of_their_own() {
     let tags = "highway=cycleway small_electric_vehicle=no";
+    assert_eq!(Mode::ALL.map(|mode| paces(tags, mode)), ["FF", "FF", "pp"]);
+    let tags = "highway=cycleway bicycle:forward=no small_electric_vehicle=yes";
+    assert_eq!(Mode::ALL.map(|mode| paces(tags, mode)), ["FF", "pF", "FF"]);
+    let tags = "highway=cycleway small_electric_vehicle=no bicycle:forward=yes";
     assert_eq!(Mode::ALL.map(|mode| paces(tags, mode)), ["FF", "FF", "pp"]);
 }
 
@@ -110,6 +140,7 @@ fn barriers_follow_their_kind_and_their_access_tags() {
         ("barrier=gate access=private foot=yes", true, true),
         ("barrier=gate foot=no bicycle=yes", false, true),
         ("barrier=gate bicycle=no", true, true),
+        ("barrier=gate access=no vehicle=yes", false, true),
         ("barrier=gate locked=yes", false, false),
         ("barrier=fence", false, false),
         ("barrier=wall access=yes", true, true),
@@ -120,11 +151,12 @@ fn barriers_follow_their_kind_and_their_access_tags() {
         ("highway=elevator", true, true),
         ("highway=crossing bicycle=no foot=no", true, true),
     ] {
-        let map = Map::new().street(&[(-3000, 0), (0, 0), (3000, 0)]).tag_node((0, 0), tags);
+        let ring = [(0, 0), (1000, 0), (1000, 500), (-1000, 500), (-1000, 0), (0, 0)];
+        let map = Map::new().street(&ring).tag_node((0, 0), tags);
         for (mode, passes) in [(Mode::Walk, on_foot), (Mode::Bike, by_bike)] {
-            let (streets, report) = map.link_for(mode, 10.0, &[(-10, 0), (10, 0)]);
-            assert_eq!(walk(&streets, 0, 1).is_some(), passes, "{mode} at {tags}");
-            assert_eq!(report.street_metres, 6000, "streets lead up to {tags}");
+            let (streets, report) = map.link_for(mode, 3.6, &[(-10, 0), (10, 0)]);
+            assert_eq!(walk(&streets, 0, 1).unwrap() <= 20, passes, "{mode} at {tags}");
+            assert_eq!(report.street_metres, 5000, "streets lead up to {tags}");
             assert_eq!(map.roads(mode).report.closed_barriers, u64::from(!passes));
         }
     }

@@ -13,12 +13,11 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use stoop_model::geo::Point;
 use stoop_model::mode::Mode;
-use stoop_pipeline::link::link;
 use stoop_pipeline::osm::{self, Area};
 use stoop_pipeline::passages::Passages;
 use stoop_pipeline::progress::Progress;
 
-use crate::map::{Map, points, read};
+use crate::map::{Map, link, points, read};
 use crate::raw::{
     self, after_header, block, dense_nodes, footpath, frame, header, uncompressed, ways,
 };

@@ -1,15 +1,18 @@
-//! Snapping, islands and straight lines.
+//! Where stops join plain streets, and the straight lines of those that have none.
+
+use std::collections::BTreeSet;
 
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use stoop_model::geo;
 use stoop_model::ids::{StopId, VertexId};
+use stoop_model::land::Role;
 use stoop_model::mode::Mode;
 use stoop_model::streets::{LinkKind, Streets};
-use stoop_pipeline::link::{LinkReport, StopDistance, link};
+use stoop_pipeline::link::{LinkReport, StopDistance};
 use stoop_pipeline::passages::Passages;
 
-use crate::map::{METRE_A_SECOND, Map, Spot, count, points, walk};
+use crate::map::{METRE_A_SECOND, Map, Spot, count, link, points, walk};
 
 /// One large component.
 fn high_street() -> Map {
@@ -48,17 +51,39 @@ fn the_nearest_point_is_found_among_thousands_of_streets() {
     let stops: Vec<_> =
         (0..1000).map(|_| (rng.random_range(-290..3900), rng.random_range(0..3900))).collect();
     let (streets, _) = map.link(&stops);
-    assert_eq!(count(&streets, LinkKind::Connector), stops.len());
+    let mut nearest = vec![i32::MAX; stops.len()];
     for link in streets.links.iter().filter(|link| link.kind == LinkKind::Connector) {
-        let (east, north) = stops[link.from.index()];
+        nearest[link.from.index()] = link.seconds.min(nearest[link.from.index()]);
+    }
+    for (&(east, north), nearest) in stops.iter().zip(nearest) {
         let [east_gap, north_gap] =
             [east, north].map(|metres| (metres % 100).min(100 - metres % 100));
-        assert_eq!(
-            link.seconds,
-            if east < 0 { -east } else { east_gap.min(north_gap) },
-            "{east}, {north}"
-        );
+        let expected = if east < 0 { -east } else { east_gap.min(north_gap) };
+        assert_eq!(nearest, expected, "{east}, {north}");
     }
+}
+
+#[test]
+fn a_stop_joins_every_way_within_reach_and_each_once() {
+    let beside = |north| [(0, 0), (10, north), (2990, north), (3000, 0)];
+    let map =
+        high_street().way("highway=cycleway", &beside(-10)).way("highway=footway", &beside(12));
+    let (streets, _) = map.link(&[(990, -7), (1500, 0), (500, 13)]);
+    let connectors = |stop| {
+        let links = streets.links.iter().filter(|link| link.from == VertexId(stop));
+        links.map(|link| link.seconds).collect::<BTreeSet<_>>()
+    };
+    assert_eq!([0, 1, 2].map(connectors), [[3, 7].into(), [0, 10, 12].into(), [1, 13].into()]);
+    assert_eq!((count(&streets, LinkKind::Connector), walk(&streets, 0, 2)), (7, Some(510)));
+}
+
+#[test]
+fn a_bus_stop_joins_the_middle_of_a_wide_road() {
+    let pavement = [(0, 0), (10, 25), (2990, 25), (3000, 0)];
+    let map = high_street().way("highway=footway", &pavement);
+    assert_eq!(map.metres((1500, 24), (1700, 0)), Some(224));
+    let (streets, _) = map.link_as(&[(Role::Person, (1500, 24)), (Role::Bus, (1700, 0))]);
+    assert!(walk(&streets, 0, 1) > Some(2500));
 }
 
 #[test]
@@ -79,7 +104,11 @@ fn stops_along_a_street_change_neither_its_time_nor_its_shape() {
     for (mode, directions) in [(Mode::Walk, 1.0), (Mode::Bike, 2.0)] {
         let [(whole, _), (cut, _)] =
             [&stops[..2], &stops].map(|stops| map.link_for(mode, 7.3, stops));
-        assert_eq!([walk(&cut, 0, 1), walk(&cut, 1, 0)], [walk(&whole, 0, 1), walk(&whole, 1, 0)]);
+        let on_street = |streets: &Streets| {
+            let links = streets.links.iter().filter(|link| link.kind == LinkKind::Street);
+            links.map(|link| link.seconds).sum::<i32>()
+        };
+        assert_eq!(on_street(&cut), on_street(&whole));
         let pieces = (0..cut.links.len()).filter(|&link| cut.links[link].kind == LinkKind::Street);
         let metres: f64 = pieces.map(|link| geo::length(&cut.line(link))).sum();
         assert!((metres / directions - geo::length(&points(&zigzag))).abs() < 0.1, "{metres}");
@@ -93,48 +122,6 @@ fn a_ring_can_be_walked_either_way_and_no_link_is_a_loop() {
     assert_eq!([1, 2].map(|to| walk(&streets, 0, to)), [Some(300), Some(1800)]);
     let (streets, _) = ring.link(&[(0, 0)]);
     assert!(streets.links.iter().all(|link| link.from != link.to));
-}
-
-#[test]
-fn stops_on_opposite_banks_walk_to_the_bridge() {
-    let banks = high_street().street(&[(0, 80), (3000, 80)]);
-    let stops = [(500, 0), (500, 80)];
-    assert_eq!(walk(&banks.link(&stops).0, 0, 1), None);
-    let (streets, _) = banks.street(&[(3000, 0), (3000, 80)]).link(&stops);
-    assert_eq!(walk(&streets, 0, 1), Some(5080));
-}
-
-#[test]
-fn a_stop_passes_over_a_small_island_for_the_real_streets() {
-    let platform = high_street().way("railway=platform", &[(400, 200), (600, 200)]);
-    let (streets, report) = platform.link(&[(0, 0), (500, 195)]);
-    assert_eq!(walk(&streets, 0, 1), Some(695));
-    assert_eq!((report.islands_pruned, report.pruned_metres, report.street_metres), (1, 200, 3000));
-
-    let estate = high_street().street(&[(0, 90), (1500, 90)]);
-    let (streets, report) = estate.link(&[(0, 0), (500, 85)]);
-    assert_eq!((walk(&streets, 0, 1), report.islands_pruned), (Some(585), 1));
-}
-
-#[test]
-fn a_real_island_with_service_stays() {
-    let map = high_street().street(&[(0, 200), (600, 200)]).street(&[(2000, 200), (2600, 200)]);
-    let (streets, report) = map.link(&[(0, 0), (100, 190), (500, 200)]);
-    assert_eq!([walk(&streets, 0, 1), walk(&streets, 1, 2)], [None, Some(410)]);
-    assert_eq!(report.stops_on_islands, [entry(1, 10), entry(2, 0)]);
-    assert_eq!((report.islands_pruned, report.street_metres), (1, 3600));
-}
-
-#[test]
-fn any_street_will_do_where_there_is_no_larger_one() {
-    let (streets, report) = Map::new().street(&[(0, 0), (100, 0)]).link(&[(10, 0), (90, 0)]);
-    assert_eq!((walk(&streets, 0, 1), report.islands_pruned), (Some(80), 0));
-}
-
-#[test]
-fn large_components_stay_without_a_stop() {
-    let (_, report) = high_street().street(&[(0, 2000), (2500, 2000)]).link(&[(0, 0)]);
-    assert_eq!((report.islands_pruned, report.street_metres), (0, 5500));
 }
 
 #[test]
@@ -163,13 +150,14 @@ fn stops_beyond_the_streets_get_straight_lines() {
     assert_eq!(streets.off_street, [1, 2, 3].map(VertexId));
     assert_eq!([1, 2, 3].map(|to| walk(&streets, 0, to)), [Some(520), Some(1040), None]);
     assert_eq!(walk(&streets, 2, 0), Some(1040));
-    assert_eq!(count(&streets, LinkKind::StraightLine), 3);
+    assert_eq!((report.straight_line_links, report.direct_links), (3, 1));
     assert_eq!(report.stops_off_street, [entry(1, 400), entry(2, 800)]);
     assert_eq!(report.stops_unlinked, [entry(3, 2000)]);
     assert_eq!(
         report.summary(),
         [
             "2 stops linked to 3 km of streets; 0 small islands pruned",
+            "1 stop cut off from the main streets",
             "3 stops with no street within 300 m",
             "3 straight-line links of up to 500 m, with a detour factor of 1.3",
             "1 stop without a link to any street or other stop",
@@ -217,6 +205,6 @@ fn a_speed_must_be_positive() {
 
 #[test]
 fn no_part_of_a_street_is_free_at_a_crawl() {
-    let (streets, _) = high_street().link_for(Mode::Walk, 0.001, &[(2000, 0), (2010, 0)]);
+    let (streets, _) = high_street().link_for(Mode::Walk, 0.01, &[(2000, 0), (2100, 0)]);
     assert!(walk(&streets, 0, 1).unwrap().abs_diff(36_000) < 100);
 }

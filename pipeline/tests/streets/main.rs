@@ -3,9 +3,13 @@
 mod access;
 mod bad_files;
 mod encodings;
+mod levels;
 mod linking;
 mod map;
+mod obstacles;
 mod passages;
+mod pieces;
 mod raw;
 mod reading;
 mod real;
+mod squares;

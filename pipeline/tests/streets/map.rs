@@ -5,13 +5,14 @@ use std::io::Write;
 
 use petgraph::algo::dijkstra;
 use petgraph::graph::{DiGraph, NodeIndex};
-use stoop_fixtures::pbf::{Node, Tags, Way, Writer};
+use stoop_fixtures::pbf::{Node, Relation, Tags, Way, Writer};
 use stoop_model::geo::Point;
+use stoop_model::land::Role;
 use stoop_model::mode::Mode;
 use stoop_model::streets::{LinkKind, Streets};
 use stoop_model::time::Seconds;
 use stoop_pipeline::error::Result;
-use stoop_pipeline::link::{LinkReport, link};
+use stoop_pipeline::link::{self, LinkReport};
 use stoop_pipeline::osm::{self, Area, Roads};
 use stoop_pipeline::passages::Passages;
 use stoop_pipeline::progress::Progress;
@@ -44,6 +45,7 @@ pub fn tags(text: &str) -> Tags {
 pub struct Map {
     pub nodes: Vec<Node>,
     pub ways: Vec<Way>,
+    relations: Vec<Relation>,
     ids: HashMap<Spot, i64>,
 }
 
@@ -71,6 +73,16 @@ impl Map {
         self
     }
 
+    /// Adds a multipolygon, and a way without tags for each of its members.
+    pub fn multipolygon(mut self, text: &str, members: &[&[Spot]]) -> Self {
+        let first = self.ways.len() as i64 + 1;
+        self = members.iter().fold(self, |map, spots| map.way("", spots));
+        let (ways, tags) =
+            ((first..).take(members.len()).collect(), format!("type=multipolygon {text}"));
+        self.relations.push(Relation { id: first, ways, tags: self::tags(&tags) });
+        self
+    }
+
     pub fn street(self, spots: &[Spot]) -> Self {
         self.way(STREET, spots)
     }
@@ -91,6 +103,7 @@ impl Map {
         let mut writer = Writer::new(Vec::new()).unwrap();
         writer.nodes(&self.nodes).unwrap();
         writer.ways(&self.ways).unwrap();
+        writer.relations(&self.relations).unwrap();
         writer.finish().unwrap()
     }
 
@@ -103,9 +116,34 @@ impl Map {
         self.link_for(Mode::Walk, METRE_A_SECOND, stops)
     }
 
+    /// The same for stops at which other vehicles than buses call.
+    pub fn link_as(&self, stops: &[(Role, Spot)]) -> (Streets, LinkReport) {
+        let (roles, spots): (_, Vec<_>) = stops.iter().copied().unzip();
+        let (roads, passages) = (self.roads(Mode::Walk), Passages { roles, ..Passages::default() });
+        link(Some(&roads), &points(&spots), &passages, Mode::Walk, METRE_A_SECOND).unwrap()
+    }
+
+    /// The walk between two bus stops in metres, which must be the same both ways.
+    #[track_caller]
+    pub fn metres(&self, from: Spot, to: Spot) -> Option<Seconds> {
+        let (streets, _) = self.link(&[from, to]);
+        assert_eq!(walk(&streets, 0, 1), walk(&streets, 1, 0));
+        walk(&streets, 0, 1)
+    }
+
     pub fn link_for(&self, mode: Mode, speed: f64, stops: &[Spot]) -> (Streets, LinkReport) {
         link(Some(&self.roads(mode)), &points(stops), &Passages::default(), mode, speed).unwrap()
     }
+}
+
+pub fn link(
+    roads: Option<&Roads>,
+    stops: &[Point],
+    passages: &Passages,
+    mode: Mode,
+    speed: f64,
+) -> Result<(Streets, LinkReport)> {
+    link::link(roads, stops, passages, mode, speed).map(|linked| (linked.streets, linked.report))
 }
 
 /// Reads the area around the origin from a file with these bytes.

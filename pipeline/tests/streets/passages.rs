@@ -3,10 +3,10 @@
 use stoop_model::ids::{StopId, VertexId};
 use stoop_model::mode::Mode;
 use stoop_model::streets::{LinkKind, Streets};
-use stoop_pipeline::link::{LinkReport, link};
-use stoop_pipeline::passages::{Cost, Node, Passage, Passages};
+use stoop_pipeline::link::LinkReport;
+use stoop_pipeline::passages::{Cost, Node, Passage, Passages, Station};
 
-use crate::map::{METRE_A_SECOND, Map, at, count, points, walk};
+use crate::map::{METRE_A_SECOND, Map, Spot, at, count, link, points, walk};
 
 const BUS_STOP: usize = 0;
 const PLATFORM: usize = 1;
@@ -107,4 +107,58 @@ fn riders_walk_in_stations() {
     let stops = points(&[(0, 0), (1000, 0)]);
     let time = |mode| walk(&link(None, &stops, &passages, mode, 7.2).unwrap().0, 0, 1);
     assert_eq!(Mode::ALL.map(time), [50, 80, 80].map(Some));
+}
+
+/// Two streets 100 m apart that meet 1.5 km away, and a station between them whose entrance is on
+/// the southern one. Stop 0 is on that street, and the others are the station's platforms.
+fn without_pathways(platforms: &[Spot], closed: &[u32], between: &str) -> (Streets, LinkReport) {
+    let map = Map::new().street(&[(0, 0), (1500, 0), (1500, 100), (0, 100)]);
+    let roads = map.way(between, &[(-500, 50), (1400, 50)]).roads(Mode::Walk);
+    let stops = points(&[&[(200, 0)], platforms].concat());
+    let passages = Passages {
+        nodes: vec![Node { position: at((0, 0)), is_entrance: true }],
+        stations: vec![Station {
+            platforms: (1..stops.len()).map(StopId::new).collect(),
+            entrances: vec![VertexId::new(stops.len())],
+        }],
+        no_street_access: closed.iter().copied().map(StopId).collect(),
+        ..Passages::default()
+    };
+    link(Some(&roads), &stops, &passages, Mode::Walk, METRE_A_SECOND).unwrap()
+}
+
+#[test]
+fn platforms_without_pathways_are_joined_to_each_other_and_their_entrances_over_the_tracks() {
+    let (streets, report) = without_pathways(&[(0, 90), (100, 90), (0, 20)], &[], "railway=rail");
+    assert_eq!([0, 2, 3].map(|from| walk(&streets, from, 1)), [311, 120, 91].map(Some));
+    assert_eq!((report.station_links, report.stops_on_street), (6, 4));
+}
+
+#[test]
+fn a_station_does_not_span_a_river_or_a_district() {
+    let (streets, _) = without_pathways(&[(0, 90), (0, 10)], &[], "waterway=river");
+    assert_eq!(walk(&streets, 1, 2), Some(3120));
+    let (streets, _) = without_pathways(&[(600, 90), (0, 10)], &[], "railway=rail");
+    assert_eq!(walk(&streets, 1, 2), Some(2520));
+}
+
+#[test]
+fn a_platform_without_street_access_is_reached_through_an_entrance_however_far() {
+    let (streets, report) = without_pathways(&[(200, 0)], &[1], "");
+    assert_eq!((walk(&streets, 0, 1), report.stops_behind_entrances), (Some(200 + 260), 1));
+    let (streets, _) = without_pathways(&[(1000, 0)], &[1], "");
+    assert_eq!(walk(&streets, 0, 1), Some(200 + 1300));
+}
+
+#[test]
+fn no_guess_undercuts_a_pathway_between_platforms() {
+    let roads = Map::new().street(&[(0, 0), (3000, 0)]).roads(Mode::Walk);
+    let passages = Passages {
+        pathways: vec![both_ways(0, 1, 120)],
+        stations: vec![Station { platforms: vec![StopId(0), StopId(1)], entrances: Vec::new() }],
+        ..Passages::default()
+    };
+    let stops = points(&[(100, 90), (120, 90)]);
+    let (streets, _) = link(Some(&roads), &stops, &passages, Mode::Walk, METRE_A_SECOND).unwrap();
+    assert_eq!(walk(&streets, 0, 1), Some(120));
 }

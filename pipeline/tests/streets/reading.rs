@@ -9,11 +9,10 @@ use rand_chacha::ChaCha8Rng;
 use stoop_fixtures::pbf::{Node, Way, Writer};
 use stoop_model::geo::Point;
 use stoop_model::mode::Mode;
-use stoop_pipeline::link::link;
 use stoop_pipeline::osm::{Area, Bounds, Roads};
 use stoop_pipeline::passages::Passages;
 
-use crate::map::{Map, STREET, at, points, read, read_area, tags};
+use crate::map::{Map, STREET, at, link, points, read, read_area, tags};
 
 fn lengths(roads: &Roads) -> Vec<i32> {
     let mut lengths: Vec<_> =
@@ -26,12 +25,21 @@ fn lengths(roads: &Roads) -> Vec<i32> {
 fn ways_merge_into_chains_that_keep_their_shape() {
     let map = Map::new()
         .street(&[(0, 0), (100, 0)])
-        .way("highway=footway", &[(100, 200), (100, 100), (100, 100), (100, 0)]);
+        .way("highway=service bicycle=no", &[(100, 200), (100, 100), (100, 100), (100, 0)]);
     let roads = map.roads(Mode::Walk);
     assert_eq!(roads.line(0), points(&[(0, 0), (100, 0), (100, 100), (100, 200)]));
     assert_eq!(lengths(&roads), [300]);
     assert_eq!(lengths(&map.roads(Mode::Bike)), [100, 200], "the pace changes");
     assert_eq!(lengths(&map.street(&[(100, 100), (150, 100)]).roads(Mode::Walk)), [50, 100, 200]);
+}
+
+#[test]
+fn a_chain_ends_where_the_kind_or_the_level_changes() {
+    for tags in ["highway=footway", "highway=service bridge=yes", "highway=service access=private"]
+    {
+        let map = Map::new().street(&[(0, 0), (100, 0)]).way(tags, &[(100, 0), (300, 0)]);
+        assert_eq!(lengths(&map.roads(Mode::Walk)), [100, 200], "{tags}");
+    }
 }
 
 #[test]

@@ -6,10 +6,11 @@ use std::path::{Path, PathBuf};
 use osmpbfreader::{OsmObj, OsmPbfReader};
 use stoop_model::geo::Point;
 use stoop_model::mode::Mode;
-use stoop_pipeline::link::link;
 use stoop_pipeline::osm::{self, Area};
 use stoop_pipeline::passages::Passages;
 use stoop_pipeline::progress::Progress;
+
+use crate::map::link;
 
 fn extracts(folder: &Path) -> Vec<PathBuf> {
     let mut found = Vec::new();
