@@ -23,7 +23,7 @@ const STEPS: [(&str, Step); 3] =
 
 fn read(region: &Path) -> Outcome {
     let source =
-        FeedSource { name: "region".into(), path: region.join("gtfs.zip"), encoding: None };
+        FeedSource::new("region", region.join("gtfs.zip"));
     std::hint::black_box(gtfs::read(&[source], &Options::default(), Progress::Silent)?);
     Ok(())
 }

@@ -5,6 +5,8 @@ use std::path::{Path, PathBuf};
 
 use stoop_model::text::Printable;
 
+use crate::gtfs::is_zip;
+
 /// A feed or an extract.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Source {
@@ -36,6 +38,24 @@ impl Source {
             Some(url) => Self::Web(Address { url: url.into(), headers: Vec::new() }),
             None => Self::Path(path),
         }
+    }
+
+    /// Takes `outer.zip#inner.zip` apart. A path that exists is left whole, and so is an address
+    /// whose fragment names no zip.
+    pub fn split(&self) -> (Self, Option<&str>) {
+        let parts = match self {
+            Self::Path(path) => path.to_str().filter(|_| !path.exists()).and_then(|text| {
+                let mut marks = text.rmatch_indices('#').map(|(at, _)| at);
+                let at = marks.find(|&at| Path::new(&text[..at]).is_file())?;
+                Some((Self::Path(text[..at].into()), &text[at + 1..]))
+            }),
+            Self::Web(Address { url, headers }) => {
+                url.split_once('#').filter(|(_, inner)| is_zip(inner)).map(|(url, inner)| {
+                    (Self::Web(Address { url: url.into(), headers: headers.clone() }), inner)
+                })
+            }
+        };
+        parts.map_or_else(|| (self.clone(), None), |(outer, inner)| (outer, Some(inner)))
     }
 
     /// The file's name without its extension.

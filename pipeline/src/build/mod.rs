@@ -13,6 +13,7 @@ mod publish;
 mod report;
 mod service;
 mod shares;
+mod sources;
 mod stages;
 mod transit;
 
@@ -146,8 +147,9 @@ impl Pipeline<'_> {
         if settings.feeds.is_empty() {
             return Err(BuildError::Setting(NO_FEED.into()));
         }
-        for source in settings.feeds.iter().map(|feed| &feed.source).chain(&settings.osm) {
-            if let Source::Path(path) = source {
+        let feeds = settings.feeds.iter().map(|feed| feed.source.split().0);
+        for source in feeds.chain(settings.osm.clone()) {
+            if let Source::Path(path) = &source {
                 path.metadata().map_err(BuildError::io("read", path))?;
             }
         }

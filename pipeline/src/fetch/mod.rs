@@ -18,21 +18,29 @@ use crate::{gtfs, osm};
 
 /// What a source must hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Content {
-    Feed,
+pub enum Content<'a> {
+    /// A feed or a zip of feeds, with the name of the inner zip if only one is wanted.
+    Feed(Option<&'a str>),
     Extract,
 }
 
-impl Content {
+impl Content<'_> {
     /// Fails on an error page, and on a file that was cut short without the server's saying so.
     fn check(self, path: &Path) -> std::result::Result<(), String> {
         let checked = match self {
-            Self::Feed => gtfs::fingerprint(path).map(drop),
+            Self::Feed(wanted) => gtfs::feeds_in(path, wanted, Progress::Silent).and_then(|feeds| {
+                feeds.iter().try_for_each(|inner| gtfs::fingerprint(path, inner).map(drop))
+            }),
             Self::Extract => osm::check(path),
         };
         checked.map_err(|error| match error {
             BuildError::Input { cause, .. } => {
-                format!("what it sent is unusable: {}", cause.lines().next().unwrap_or_default())
+                let mut lines = cause.lines();
+                let problem = lines.next().unwrap_or_default();
+                // Other advice is about files, but this lists the zips that could be named.
+                let choice = lines.find(|line| line.trim_start().starts_with(gtfs::NAME_ONE_OF));
+                let choice = choice.map_or(String::new(), |line| format!("; {}", line.trim_start()));
+                format!("what it sent is unusable: {problem}{choice}")
             }
             other => other.to_string(),
         })
@@ -41,7 +49,7 @@ impl Content {
 
 /// The name of a source's copy, and that of what tells the server which version it is.
 fn names(key: Digest, content: Content) -> [PathBuf; 2] {
-    let extension = if content == Content::Feed { "zip" } else { "pbf" };
+    let extension = if content == Content::Extract { "pbf" } else { "zip" };
     [extension, "json"].map(|extension| Path::new(DOWNLOADS).join(format!("{key}.{extension}")))
 }
 
@@ -52,9 +60,9 @@ pub struct Fetcher<'a> {
     progress: Progress,
     used: BTreeSet<Digest>,
     /// The files that replace their copies once the build has accepted them.
-    on_trial: Vec<(Digest, Content, Download)>,
+    on_trial: Vec<([PathBuf; 2], Download)>,
     /// Where each address is read from.
-    paths: Vec<(String, PathBuf)>,
+    paths: Vec<(Address, PathBuf)>,
     /// Why each source failed whose old copy stands in for it.
     pub failures: Vec<String>,
 }
@@ -72,13 +80,16 @@ impl<'a> Fetcher<'a> {
         }
     }
 
-    /// Where to read `source`.
+    /// Where to read `source`. An address is asked once, however many feeds come from it.
     pub fn fetch(&mut self, source: &Source, content: Content) -> Result<PathBuf> {
         match source {
             Source::Path(path) => Ok(path.clone()),
-            Source::Web(address) => self
-                .download(address, content)
-                .inspect(|path| self.paths.push((address.to_string(), path.clone()))),
+            Source::Web(address) => match self.paths.iter().find(|(known, _)| known == address) {
+                Some((_, path)) => Ok(path.clone()),
+                None => self
+                    .download(address, content)
+                    .inspect(|path| self.paths.push((address.clone(), path.clone()))),
+            },
         }
     }
 
@@ -86,7 +97,7 @@ impl<'a> Fetcher<'a> {
     pub fn by_address(&self, mut error: BuildError) -> BuildError {
         if let BuildError::Input { file, .. } = &mut error {
             for (address, path) in &self.paths {
-                *file = file.replace(&path.display().to_string(), address);
+                *file = file.replace(&path.display().to_string(), &address.to_string());
             }
         }
         error
@@ -119,7 +130,7 @@ impl<'a> Fetcher<'a> {
             (Ok(Some(download)), _) => {
                 say(&format!("downloaded {} bytes", grouped(download.bytes)));
                 let path = download.file.path().into();
-                self.on_trial.push((key, content, download));
+                self.on_trial.push((names(key, content), download));
                 Ok(path)
             }
             (Ok(None), Some(copy)) => {
@@ -138,8 +149,7 @@ impl<'a> Fetcher<'a> {
 
     /// Makes the new files the good copies, and removes those of other addresses.
     pub fn accept(&mut self) -> Result<()> {
-        for (key, content, download) in std::mem::take(&mut self.on_trial) {
-            let [name, validators] = names(key, content);
+        for ([name, validators], download) in std::mem::take(&mut self.on_trial) {
             // In this order, the validators never vouch for a file that is not there.
             self.store.keep(download.file, name)?;
             self.store.put_json(validators, &download.validators)?;

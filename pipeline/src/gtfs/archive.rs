@@ -6,11 +6,10 @@ use std::io::{self, BufReader, Read};
 use std::path::{Path, PathBuf};
 
 use stoop_model::part::Digest;
-use stoop_model::text::{Printable, grouped, quoted};
-use zip::ZipArchive;
+use stoop_model::text::quoted;
 
 use super::files::{self, GtfsFile};
-use super::limits;
+use super::zips::{self, Stated, Zip, unpacking};
 use crate::error::{BuildError, Result};
 
 /// How many levels of a folder are searched for the feed.
@@ -26,10 +25,10 @@ enum Origin {
 }
 
 /// Any file of the zip or folder.
-struct Entry {
+pub struct Entry {
     folder: String,
     /// In lower case and without padding.
-    name: String,
+    pub name: String,
     origin: Origin,
 }
 
@@ -40,9 +39,12 @@ impl Entry {
         Self { folder: folder.into(), name: name.trim().to_lowercase(), origin }
     }
 
-    fn is_gtfs(&self) -> bool {
-        let is_leftover = self.folder.split('/').any(|part| part == "__MACOSX");
-        !is_leftover && files::ALL.iter().any(|file| file.name == self.name)
+    pub fn all_of(zip: &Zip) -> impl Iterator<Item = Self> {
+        zip.entries.iter().map(|(path, index)| Self::new(path, Origin::Zipped(*index)))
+    }
+
+    pub fn is_gtfs(&self) -> bool {
+        !zips::is_leftover(&self.folder) && files::ALL.iter().any(|file| file.name == self.name)
     }
 }
 
@@ -56,29 +58,30 @@ struct Member {
 
 /// An open feed whose files are within the size limits.
 pub struct Archive {
-    path: PathBuf,
-    zip: Option<ZipArchive<BufReader<File>>>,
+    /// How messages name it.
+    pub path: PathBuf,
+    zip: Option<Zip>,
     members: BTreeMap<&'static str, Member>,
     has_zones: bool,
 }
 
 impl Archive {
-    pub fn open(path: &Path) -> Result<Self> {
+    /// Opens the feed at `path`, or the one that the zips `inner` lead to from there.
+    pub fn open(path: &Path, inner: &[String]) -> Result<Self> {
         let mut entries = Vec::new();
-        let zip = if fs::metadata(path).map_err(BuildError::io("read", path))?.is_dir() {
+        let zip = if path.is_dir() {
             list_folder(path, "", FOLDER_DEPTH, &mut entries)?;
             None
         } else {
-            let zip = open_zip(path)?;
-            let names =
-                (0..zip.len()).filter_map(|index| Some((index, zip.name_for_index(index)?)));
-            entries.extend(names.map(|(index, name)| Entry::new(name, Origin::Zipped(index))));
+            let zip = Zip::open(path, inner)?;
+            entries.extend(Entry::all_of(&zip));
             Some(zip)
         };
+        let path: PathBuf = zip.as_ref().map_or(path.into(), |zip| zip.label.clone().into());
         let folder = feed_folder(&entries).map_err(|why| BuildError::input(path.display(), why))?;
         entries.retain(|entry| entry.folder == folder);
         let has_zones = entries.iter().any(|entry| entry.name == ZONES_FILE);
-        let mut archive = Self { path: path.into(), zip, members: BTreeMap::new(), has_zones };
+        let mut archive = Self { path, zip, members: BTreeMap::new(), has_zones };
         for file in files::ALL {
             for entry in entries.iter().filter(|entry| entry.name == file.name) {
                 archive.admit(file, entry.origin.clone())?;
@@ -92,34 +95,19 @@ impl Archive {
     fn admit(&mut self, file: GtfsFile, origin: Origin) -> Result<()> {
         let label = self.label(file);
         let (size, packed) = match (&origin, &mut self.zip) {
-            (Origin::Zipped(index), Some(zip)) => {
-                let entry = zip.by_index_raw(*index).map_err(|cause| unpacking(&label, cause))?;
-                (entry.size(), entry.compressed_size())
-            }
+            (Origin::Zipped(index), Some(zip)) => zip.sizes(*index, &label)?,
             (Origin::Loose(path), _) => {
                 let size = fs::metadata(path).map_err(BuildError::io("read", path))?.len();
                 (size, size)
             }
             (Origin::Zipped(_), None) => unreachable!("only a zip lists zipped files"),
         };
-        let cause = if self.members.contains_key(file.name) {
-            "two files have this name, apart from case or padding\n  remove one of them".into()
-        } else if size > file.most_bytes {
-            let (size, limit) = (grouped(size), file.most_bytes >> 30);
-            format!("its {size} bytes are over the limit of {limit} GiB\n  split the feed")
-        } else if size > limits::HARMLESS_BYTES && size / limits::PACKING_RATIO > packed {
-            format!(
-                "it unpacks from {} to {} bytes, over the limit of {} times, as a zip bomb does\n  \
-                 if you trust it, unpack it and name the folder",
-                grouped(packed),
-                grouped(size),
-                limits::PACKING_RATIO
-            )
-        } else {
-            self.members.insert(file.name, Member { origin, size, hasher: blake3::Hasher::new() });
-            return Ok(());
-        };
-        Err(BuildError::input(label, cause))
+        if self.members.contains_key(file.name) {
+            return Err(BuildError::input(label, zips::NAMED_TWICE));
+        }
+        zips::check_size(&label, size, packed, file.most_bytes)?;
+        self.members.insert(file.name, Member { origin, size, hasher: blake3::Hasher::new() });
+        Ok(())
     }
 
     fn check_complete(&self) -> Result<()> {
@@ -159,7 +147,7 @@ impl Archive {
         let Some(member) = self.members.get_mut(file.name) else { return Ok(None) };
         let bytes: Box<dyn Read> = match (&member.origin, &mut self.zip) {
             (Origin::Zipped(index), Some(zip)) => {
-                Box::new(zip.by_index(*index).map_err(|cause| unpacking(&label, cause))?)
+                zip.bytes(*index, &label)?
             }
             (Origin::Loose(path), _) => {
                 Box::new(File::open(path).map_err(BuildError::io("read", path))?)
@@ -167,7 +155,7 @@ impl Archive {
             (Origin::Zipped(_), None) => unreachable!("only a zip lists zipped files"),
         };
         member.hasher.reset();
-        Ok(Some(Content { bytes, left: member.size, hasher: &mut member.hasher }))
+        Ok(Some(Content { bytes: Stated::new(bytes, member.size), hasher: &mut member.hasher }))
     }
 
     /// Reads every file for the sake of its hash.
@@ -195,47 +183,16 @@ impl Archive {
 
 /// The bytes of one file. It hashes them, and holds the file to the size that it stated.
 pub struct Content<'a> {
-    bytes: Box<dyn Read + 'a>,
-    left: u64,
+    bytes: Stated<'a>,
     hasher: &'a mut blake3::Hasher,
 }
 
 impl Read for Content<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let length = self.bytes.read(buffer)?;
-        let left = self.left.checked_sub(length as u64);
-        self.left = left.ok_or_else(|| io::Error::other("it is larger than its stated size"))?;
         self.hasher.update(&buffer[..length]);
         Ok(length)
     }
-}
-
-fn unpacking(label: &str, cause: impl std::fmt::Display) -> BuildError {
-    let advice = "fetch the feed again, or unpack it with another tool and name the folder";
-    BuildError::input(label, format!("it cannot be unpacked: {}\n  {advice}", Printable(cause)))
-}
-
-fn open_zip(path: &Path) -> Result<ZipArchive<BufReader<File>>> {
-    let open = || File::open(path).map_err(BuildError::io("read", path));
-    // Opening a named pipe would wait for a writer.
-    if !path.is_file() {
-        let cause = "it is neither a file nor a folder\n  save the feed to a file first";
-        return Err(BuildError::input(path.display(), cause));
-    }
-    let mut head = Vec::new();
-    open()?.take(64).read_to_end(&mut head).map_err(BuildError::io("read", path))?;
-    ZipArchive::new(BufReader::with_capacity(1 << 16, open()?)).map_err(|cause| {
-        let cause = match head.trim_ascii_start() {
-            [] => "the file is empty\n  fetch the feed again".into(),
-            [b'P', b'K', ..] => format!(
-                "the zip is truncated or damaged ({})\n  fetch the feed again",
-                Printable(cause)
-            ),
-            [b'<', ..] => "it is a web page or XML, not a zip\n  check the feed's address".into(),
-            _ => "it is not a zip file\n  name a GTFS zip, or the folder of its .txt files".into(),
-        };
-        BuildError::input(path.display(), cause)
-    })
 }
 
 /// Lists the files of `folder`, and those below it only if it has no GTFS file itself.
@@ -269,7 +226,9 @@ fn feed_folder(entries: &[Entry]) -> std::result::Result<String, String> {
     let best = candidates.clone().map(rank).min();
     let folders: BTreeSet<_> =
         candidates.filter(|entry| Some(rank(entry)) == best).map(|entry| &entry.folder).collect();
-    let inner_zip = entries.iter().map(|entry| &entry.name).filter(|name| name.ends_with(".zip"));
+    // The zips in a zip have been searched for feeds, and those in a folder have not.
+    let loose = entries.iter().filter(|entry| matches!(entry.origin, Origin::Loose(_)));
+    let inner_zip = loose.map(|entry| &entry.name).filter(|name| zips::is_zip(name));
     match (Vec::from_iter(folders).as_slice(), inner_zip.min()) {
         ([folder], _) => Ok(folder.to_string()),
         ([one, other, ..], _) => Err(format!(

@@ -61,6 +61,7 @@ impl Feed {
         let transfers = transfers::read(&mut reader, &locations)?;
         let pathways = pathways::read(&mut reader, &locations)?;
 
+        let path = reader.path().into();
         let (hash, rows_read, mut findings) = reader.finish();
         let mut counts = courses.counts;
         counts.read += nameless;
@@ -78,7 +79,7 @@ impl Feed {
         let spans = courses.trips.iter().filter_map(|trip| calendars[trip.calendar as usize].kept);
         let dates = DateSpan::around(spans.map(DateSpan::range));
         Ok(Self {
-            path: source.path.clone(),
+            path,
             description: manifest::Feed { name: name.clone(), hash, dates },
             report: FeedReport { name, rows_read, trips: counts, findings: findings.into_list() },
             zone: agencies.zone,

@@ -14,6 +14,12 @@ pub const FILE_ROWS: u64 = 50_000_000;
 pub const PACKING_RATIO: u64 = 200;
 /// The unpacked size up to which [`PACKING_RATIO`] does not apply.
 pub const HARMLESS_BYTES: u64 = 16 << 20;
+/// The unpacked size of a zip inside another.
+pub const INNER_ZIP_BYTES: u64 = 8 << 30;
+/// How many zips deep a feed may lie inside the one that the user names.
+pub const ZIP_DEPTH: usize = 3;
+/// The zips inside the one that the user names, on all levels together.
+pub const INNER_ZIPS: u64 = 200;
 /// The stop events that `frequencies.txt` stands for, counting each trip on one date.
 pub const FREQUENCY_EVENTS: u64 = 200_000_000;
 /// The pairs of stops that `transfers.txt` stands for, once stations are replaced by platforms.

@@ -6,6 +6,7 @@
 
 mod agencies;
 mod archive;
+mod bundle;
 mod calendar;
 mod codes;
 mod courses;
@@ -27,6 +28,7 @@ mod transfers;
 mod trips;
 mod values;
 mod verdict;
+mod zips;
 
 use std::path::{Path, PathBuf};
 
@@ -38,8 +40,10 @@ use stoop_model::text::quoted;
 use stoop_model::timetable::Timetable;
 
 use self::archive::Archive;
+pub use self::bundle::feeds_in;
 use self::feed::Feed;
 pub use self::report::{FeedReport, TripCounts};
+pub(crate) use self::zips::{NAME_ONE_OF, is_zip};
 use crate::error::{BuildError, Result};
 use crate::passages::Passages;
 use crate::progress::Progress;
@@ -53,8 +57,17 @@ pub struct FeedSource {
     pub name: String,
     /// A zip file or a folder.
     pub path: PathBuf,
+    /// The zips that lead from there to the feed, each inside the one before it.
+    pub inner: Vec<String>,
     /// The encoding of its files, where that is none of UTF-8, UTF-16 and Windows-1252.
     pub encoding: Option<String>,
+}
+
+impl FeedSource {
+    /// The feed that is the zip or folder `path` itself.
+    pub fn new(name: impl Into<String>, path: impl Into<PathBuf>) -> Self {
+        Self { name: name.into(), path: path.into(), inner: Vec::new(), encoding: None }
+    }
 }
 
 /// The settings of the stage.
@@ -93,8 +106,8 @@ pub struct Transit {
 }
 
 /// The hash of the unpacked files that [`read`] uses. It does not depend on how they are packed.
-pub fn fingerprint(path: &Path) -> Result<Digest> {
-    let mut archive = Archive::open(path)?;
+pub fn fingerprint(path: &Path, inner: &[String]) -> Result<Digest> {
+    let mut archive = Archive::open(path, inner)?;
     archive.skim()?;
     Ok(archive.digest())
 }

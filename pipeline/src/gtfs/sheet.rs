@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::io::{self, Read};
+use std::path::Path;
 
 use stoop_model::part::Digest;
 use stoop_model::text::{grouped, quoted};
@@ -26,7 +27,7 @@ pub struct Reader {
 impl Reader {
     pub fn open(source: &FeedSource, progress: Progress) -> Result<Self> {
         let encoding = source.encoding.as_deref().map(Encoding::named).transpose()?;
-        let archive = Archive::open(&source.path)?;
+        let archive = Archive::open(&source.path, &source.inner)?;
         let task = progress.task(format!("reading {}", quoted(&source.name)), archive.size());
         let (rows_read, findings) = Default::default();
         Ok(Self { archive, encoding, task, rows_read, findings })
@@ -47,6 +48,11 @@ impl Reader {
         let is_header = file.columns.iter().any(|name| table.optional(name).exists());
         let is_empty = table.is_empty() && (is_header || !table.has_header());
         Ok((!is_empty).then_some(Sheet { table, file, rows_read, findings: &mut self.findings }))
+    }
+
+    /// How messages name the feed.
+    pub fn path(&self) -> &Path {
+        &self.archive.path
     }
 
     /// An error about a file, or about one of its lines.

@@ -245,7 +245,7 @@ fn packing_changes_neither_the_result_nor_the_fingerprint() {
         assert_eq!(feed.read(), expected);
         assert_eq!(read_zip(&feed.zipped()).unwrap(), expected);
         assert_eq!(
-            as_zip(&feed.zipped(), |zip| fingerprint(&zip.path)).unwrap(),
+            as_zip(&feed.zipped(), |zip| fingerprint(&zip.path, &[])).unwrap(),
             expected.feeds[0].hash
         );
     }
@@ -256,7 +256,7 @@ fn every_file_counts_towards_the_fingerprint() {
     let clean = Feed::clean();
     for file in clean.0.keys() {
         let changed = clean.clone().add(file, "");
-        let hash = as_zip(&changed.zipped(), |zip| fingerprint(&zip.path)).unwrap();
+        let hash = as_zip(&changed.zipped(), |zip| fingerprint(&zip.path, &[])).unwrap();
         assert_eq!(hash, changed.read().feeds[0].hash, "{file}");
         assert_ne!(hash, clean.read().feeds[0].hash, "{file}");
     }

@@ -15,7 +15,7 @@ fn with_stated_size(mut zip: Vec<u8>, size: u32) -> Vec<u8> {
 #[track_caller]
 fn assert_refused(zip: &[u8], parts: &[&str]) {
     assert_has(&message(read_zip(zip)), parts);
-    assert_has(&message(as_zip(zip, |source| fingerprint(&source.path))), parts);
+    assert_has(&message(as_zip(zip, |source| fingerprint(&source.path, &[]))), parts);
 }
 
 #[test]
@@ -32,7 +32,7 @@ fn an_oversized_file_is_refused_unread() {
     // The file is sparse, so it takes no disk.
     let file = std::fs::File::create(source.path.join("stops.txt")).unwrap();
     file.set_len((2 << 30) + 1).unwrap();
-    assert_has(&message(fingerprint(&source.path)), &["stops.txt", "limit of 2 GiB"]);
+    assert_has(&message(fingerprint(&source.path, &[])), &["stops.txt", "limit of 2 GiB"]);
     assert_has(&message(read(&[source], &lenient())), &["stops.txt", "limit of 2 GiB"]);
 }
 

@@ -4,6 +4,7 @@ mod forms;
 mod limits;
 mod meaning;
 mod mutations;
+mod packing;
 mod passages;
 mod real_feeds;
 mod refusals;

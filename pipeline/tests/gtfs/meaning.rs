@@ -223,7 +223,7 @@ fn the_generated_town_reads_as_it_does_in_gtfs_structures() {
     Region::demo().write(folder.path()).unwrap();
     let path = folder.path().join("gtfs.zip");
     let expected = gtfs_structures::Gtfs::from_path(&path).unwrap();
-    let source = FeedSource { name: "demo".into(), path, encoding: None };
+    let source = FeedSource::new("demo", path);
     let Transit { stops, timetable, reports, .. } = read(&[source], &Options::default()).unwrap();
     assert_eq!((timetable.trips.len(), reports[0].findings.len()), (expected.trips.len(), 0));
     for (trip, starts) in timetable.trips.iter().zip(timetable.starts.iter()) {

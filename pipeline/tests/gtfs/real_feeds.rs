@@ -29,7 +29,7 @@ fn published_feeds_have_their_listed_counts_or_a_finding_that_explains_the_diffe
     let feeds: Vec<_> = readme.lines().filter_map(listed).collect();
     assert!(!feeds.is_empty(), "the README lists no feed");
     for (name, date, expected) in feeds {
-        let source = FeedSource { name: name.into(), path: folder.join(name), encoding: None };
+        let source = FeedSource::new(name, folder.join(name));
         let transit = match read(&[source], &Options::default()) {
             Ok(transit) => transit,
             Err(error) => {

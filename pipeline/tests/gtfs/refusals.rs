@@ -7,18 +7,18 @@ use crate::support::{Feed, View, assert_has, lenient, message, read, read_togeth
 #[test]
 fn a_file_that_is_no_feed() {
     let zip = Feed::clean().zipped();
-    let nested = Feed(Default::default()).with("bus/gtfs.zip", zip.clone()).zipped();
     for (bytes, cause) in [
         (&b""[..], "the file is empty"),
         (b"\n<!DOCTYPE html>", "a web page"),
         (b"stop_id,stop_name", "not a zip file"),
         (&zip[..zip.len() / 2], "truncated"),
         (&Feed(Default::default()).with("a.pdf", "").zipped(), "holds no GTFS files"),
-        (&nested, "the zip \"gtfs.zip\""),
     ] {
         assert_has(&message(read_zip(bytes)), &["feed1.zip: ", cause, "\n  "]);
     }
-    let missing = FeedSource { name: "x".into(), path: "no/such.zip".into(), encoding: None };
+    let folder = Feed(Default::default()).with("bus/gtfs.zip", zip);
+    assert_has(&folder.error(), &["the zip \"gtfs.zip\"", "name that zip itself"]);
+    let missing = FeedSource::new("x", "no/such.zip");
     assert_has(&message(read(&[missing], &lenient())), &["cannot read no/such.zip"]);
 }
 
@@ -104,7 +104,7 @@ fn a_feed_with_no_dates() {
 #[test]
 fn senseless_settings() {
     assert_has(&message(read(&[], &lenient())), &["no feed"]);
-    let source = FeedSource { name: "x".into(), path: "x.zip".into(), encoding: None };
+    let source = FeedSource::new("x", "x.zip");
     assert_has(
         &message(read(&[source.clone(), source], &lenient())),
         &["two feeds are called \"x\""],

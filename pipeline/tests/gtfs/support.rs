@@ -140,7 +140,7 @@ impl Feed {
             std::fs::create_dir_all(path.parent().unwrap()).unwrap();
             std::fs::write(path, content).unwrap();
         }
-        FeedSource { name: name.into(), path: parent.join(name), encoding: None }
+        FeedSource::new(name, parent.join(name))
     }
 
     pub fn try_read(&self, options: &Options) -> Result<Transit> {
@@ -181,7 +181,7 @@ pub fn as_zip<T>(bytes: &[u8], use_it: impl FnOnce(FeedSource) -> T) -> T {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("feed1.zip");
     std::fs::write(&path, bytes).unwrap();
-    use_it(FeedSource { name: "feed1".into(), path, encoding: None })
+    use_it(FeedSource::new("feed1", path))
 }
 
 pub fn read_zip(bytes: &[u8]) -> Result<Transit> {
