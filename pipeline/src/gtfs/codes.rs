@@ -33,6 +33,7 @@ kinds! {
         NOT_UTF8 "not_utf8" "rows that are not UTF-8, read as Windows-1252"
         UNDECODABLE_TEXT "undecodable_text" "rows with bytes that their encoding does not have"
         UNBALANCED_QUOTE "unbalanced_quote" "rows with a quote that never closes"
+        UNDOUBLED_QUOTE "undoubled_quote" "rows with undoubled quotes inside a field, kept as text"
         EXTRA_FIELDS "extra_fields" "rows with more fields than the header"
         INVALID_VALUE "invalid_value" "unreadable optional values, taken as blank"
         UNKNOWN_TIMEZONE "unknown_timezone" "agencies without a known time zone"

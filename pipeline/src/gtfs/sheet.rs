@@ -202,6 +202,7 @@ impl<'a> Fields<'a> {
             (flaws.not_utf8, codes::NOT_UTF8, "; if that is garbled, set the feed's `encoding`"),
             (flaws.undecodable, codes::UNDECODABLE_TEXT, "; check the feed's `encoding`"),
             (flaws.unbalanced_quote, codes::UNBALANCED_QUOTE, ""),
+            (flaws.undoubled_quote, codes::UNDOUBLED_QUOTE, ""),
             (flaws.line_break, codes::LINE_BREAK_IN_FIELD, ""),
             (flaws.extra_fields, codes::EXTRA_FIELDS, "; a delimiter in a field needs quotes"),
         ];

@@ -82,6 +82,10 @@ pub fn complete(
         return false;
     };
     let last = timed.next_back().unwrap_or(first);
+    // Only the first stop is at the start of the shape. Elsewhere, 0 stands for a blank.
+    for row in rows[1..].iter_mut().filter(|row| row.distance == 0.0) {
+        row.distance = f32::NAN;
+    }
     let mut before = first;
     for after in first + 1..=last {
         if rows[after].arrival != BLANK {
@@ -145,9 +149,12 @@ fn measure(rows: &[StopTime], locations: &[Location], progress: &mut Vec<f64>) {
     let is_usable = |progress: &[f64]| {
         progress.is_sorted() && progress.last().is_some_and(|&all| all > 0.0 && all.is_finite())
     };
+    // A distance that stays the same from one place to another would make that ride take no time.
+    let position = |row: &StopTime| locations.get(row.stop as usize).and_then(|at| at.position);
+    let stalls = |[a, b]: &[StopTime; 2]| a.distance == b.distance && position(a) != position(b);
     progress.clear();
     progress.extend(rows.iter().map(|row| f64::from(row.distance) - f64::from(rows[0].distance)));
-    if !is_usable(progress) {
+    if !is_usable(progress) || rows.array_windows().any(stalls) {
         straight_lines(rows, locations, progress);
     }
     if !is_usable(progress) {

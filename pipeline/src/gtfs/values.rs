@@ -35,9 +35,10 @@ pub fn show_time(time: Time) -> String {
     format!("{:02}:{:02}:{:02}", time / HOUR, time % HOUR / 60, time % 60)
 }
 
-/// `YYYYMMDD`, or the same order with dashes, slashes or dots.
+/// `YYYYMMDD`, or the same order with dashes, slashes or dots. A tool that takes the first for a
+/// number writes `20240102.0`.
 pub fn date(text: &str) -> Option<Date> {
-    let bytes = text.as_bytes();
+    let bytes = without_zero_decimals(text).as_bytes();
     let (year, month, day) = if bytes.len() == 8 && bytes.iter().all(u8::is_ascii_digit) {
         (&bytes[..4], &bytes[4..6], &bytes[6..])
     } else {

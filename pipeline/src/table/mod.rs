@@ -14,6 +14,7 @@
 
 mod decode;
 mod header;
+mod quotes;
 mod record;
 mod window;
 

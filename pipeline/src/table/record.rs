@@ -6,9 +6,8 @@ use csv_core::{ReadFieldResult, Terminator};
 use memchr::{memchr, memchr_iter, memchr3};
 
 use super::decode::push_field;
+use super::quotes::{QUOTE, Quoted, closing_quote};
 use super::window::{LONGEST_LINE, first_line, line_ending};
-
-const QUOTE: u8 = b'"';
 
 /// What is irregular about a row.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -19,6 +18,8 @@ pub struct Flaws {
     pub undecodable: bool,
     /// A quote opens and never closes, and was ignored.
     pub unbalanced_quote: bool,
+    /// Quotes inside a quoted field are not doubled, and were kept as text.
+    pub undoubled_quote: bool,
     /// A quoted field runs over several lines, which were joined with spaces.
     pub line_break: bool,
     /// There is content beyond the header's last column.
@@ -46,6 +47,13 @@ impl Record {
     #[inline]
     pub fn is_blank(&self) -> bool {
         self.spans.iter().all(Range::is_empty)
+    }
+
+    #[inline]
+    fn clear(&mut self) {
+        self.text.clear();
+        self.spans.clear();
+        self.flaws = Flaws::default();
     }
 
     /// Makes a part of the text the next field.
@@ -100,12 +108,15 @@ impl Splitter {
     /// Fills `record` with the row that `input` starts with.
     #[inline]
     pub fn split(&mut self, input: &[u8], record: &mut Record) -> Extent {
-        record.text.clear();
-        record.spans.clear();
-        record.flaws = Flaws::default();
+        record.clear();
         let end = memchr3(b'\n', b'\r', QUOTE, input).unwrap_or(input.len());
         let extent = if input.get(end) == Some(&QUOTE) {
-            self.split_quoted(input, record)
+            let mut extent = self.split_quoted(input, false, record);
+            if record.spans.len() > self.columns {
+                record.clear();
+                extent = self.split_quoted(input, true, record);
+            }
+            extent
         } else {
             self.split_plain(&input[..end], record);
             Extent { bytes: end + line_ending(&input[end..]), lines: 1 }
@@ -131,16 +142,21 @@ impl Splitter {
     }
 
     /// Goes field by field, because a CSV parser that is given the whole row takes a padded quote
-    /// for text, and follows a stray one to the end of the file.
-    fn split_quoted(&mut self, input: &[u8], record: &mut Record) -> Extent {
+    /// for text, and follows a stray one to the end of the file. `is_too_long` says that the row
+    /// has too many fields otherwise, so that a quote before a delimiter may be text.
+    fn split_quoted(&mut self, input: &[u8], is_too_long: bool, record: &mut Record) -> Extent {
         let (mut at, mut lines) = (0, 1);
         let mut line_end = first_line(input).0;
         loop {
             let is_lead = |&&byte: &&u8| is_padding(byte) && byte != self.delimiter;
             at += input[at..line_end].iter().take_while(is_lead).count();
+            let field = Quoted { line: &input[at..line_end], delimiter: self.delimiter };
             if input.get(at) != Some(&QUOTE) {
                 at = self.push_plain(input, at..line_end, record);
-            } else if let Some(close) = closing_quote(&input[at..line_end]) {
+            } else if let Some(close) = closing_quote(field.line)
+                && field.can_end_at(close)
+                && !(is_too_long && field.orphan_after(close).is_some())
+            {
                 let end = self.field_end(input, at + close..line_end);
                 self.push_unquoted(&input[at..end], record);
                 at = end;
@@ -151,13 +167,34 @@ impl Splitter {
                 (at, lines) = (at + length, lines + breaks);
                 line_end = at + first_line(&input[at..]).0;
             } else {
-                record.flaws.unbalanced_quote = true;
-                at = self.push_plain(input, at + 1..line_end, record);
+                at += self.push_misquoted(field, is_too_long, record);
             }
             if at == line_end || at > LONGEST_LINE {
                 return Extent { bytes: at + line_ending(&input[at..]), lines };
             }
             at += 1;
+        }
+    }
+
+    /// Adds a field whose quotes break the rules, and returns its length.
+    #[cold]
+    fn push_misquoted(&self, field: Quoted, is_too_long: bool, record: &mut Record) -> usize {
+        let line = field.line;
+        // Looking for the end takes the whole line, which fields beyond the last column do not get.
+        if let Some(end) = (record.spans.len() < self.columns).then(|| field.loose_end()).flatten() {
+            let end = field.orphan_after(end).filter(|_| is_too_long).unwrap_or(end);
+            record.flaws.undoubled_quote = true;
+            record.push(&line[1..end]);
+            self.field_end(line, end..line.len())
+        } else if let Some(close) = closing_quote(line).filter(|&at| line[at - 1] != self.delimiter) {
+            // The field is not in quotes, but begins with a word that is: `"Mill" Road`.
+            let end = self.field_end(line, close..line.len());
+            record.flaws.undoubled_quote = true;
+            record.push(&line[..end]);
+            end
+        } else {
+            record.flaws.unbalanced_quote = true;
+            self.push_plain(line, 1..line.len(), record)
         }
     }
 
@@ -185,28 +222,16 @@ impl Splitter {
     /// `None` if its quote is a stray one. `column` is the field's index.
     fn field_over_lines(&self, input: &[u8], column: usize) -> Option<usize> {
         let input = &input[..input.len().min(LONGEST_LINE)];
-        let close = closing_quote(input)?;
+        let (first, with_ending) = first_line(input);
+        let close = closing_quote(input).filter(|&close| close > first)?;
         let end = self.field_end(input, close..close + first_line(&input[close..]).0);
         let closes_cleanly = input[close + 1..end].iter().all(|&byte| is_padding(byte));
         // Two stray quotes can pair up. The lines between them then are whole rows by themselves.
         let fields = |line: &[u8]| memchr_iter(self.delimiter, line).count() + 1;
-        let (first, with_ending) = first_line(input);
         let below = input[with_ending..].trim_ascii_start();
         let swallows_rows = column + fields(&input[..first]) >= self.columns
             && fields(&below[..first_line(below).0]) >= self.columns;
         (closes_cleanly && !swallows_rows).then_some(end)
-    }
-}
-
-/// The offset of the quote that closes the one that `input` starts with.
-fn closing_quote(input: &[u8]) -> Option<usize> {
-    let mut at = 1;
-    loop {
-        at += memchr(QUOTE, &input[at..])?;
-        if input.get(at + 1) != Some(&QUOTE) {
-            return Some(at);
-        }
-        at += 2;
     }
 }
 

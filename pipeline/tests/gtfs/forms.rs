@@ -225,6 +225,16 @@ fn optional_files_that_are_empty_or_only_a_header() {
 }
 
 #[test]
+fn dates_that_were_taken_for_numbers() {
+    let feed = Feed::clean()
+        .replace("calendar.txt", "20240101,20241231", "20240101.0,20241231.00")
+        .replace("calendar_dates.txt", "20240425", "\"20240425,0\"");
+    assert!(feed.read().same_network(&Feed::clean().read()) && feed.read().findings().is_empty());
+    let fraction = Feed::clean().replace("calendar_dates.txt", "20240425", "20240425.5");
+    assert_eq!(fraction.read().findings(), ["invalid_row calendar_dates.txt:2"]);
+}
+
+#[test]
 fn packing_changes_neither_the_result_nor_the_fingerprint() {
     let clean = Feed::clean();
     let expected = clean.read();

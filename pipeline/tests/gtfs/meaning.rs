@@ -114,6 +114,19 @@ fn blank_times_follow_the_shape_or_else_the_distance_or_else_the_count() {
 }
 
 #[test]
+fn a_distance_that_does_not_advance_is_a_placeholder() {
+    let with_distances = |[a, s, b]: [&str; 3]| {
+        let rows = format!("X,8:00,8:00,A,1,,,{a}\nX,,,S1,2,,,{s}\nX,8:20,8:20,B,3,,,{b}");
+        Feed::clean().add("trips.txt", "X,R,úteis,").add("stop_times.txt", &rows)
+    };
+    for distances in [["0", "0", "9"], ["0", "9", "9"], ["2", "2", "9"], ["2", "0", "9"]] {
+        assert_eq!(with_distances(distances).read().runs("X"), ["A 8:00, S1 8:05, B 8:20"]);
+    }
+    let later = with_distances(["0", "8", "9"]).add("stop_times.txt", "X,7:00,7:00,C,0,,,0");
+    assert_eq!(later.read().runs("X"), ["C 7:00, A 8:00, S1 8:05, B 8:20"]);
+}
+
+#[test]
 fn one_time_of_a_stop_stands_for_both() {
     let feed = Feed::clean().replace("stop_times.txt", "08:05:00,08:06:00", ",08:06:00");
     let feed = feed.replace("stop_times.txt", "08:20:00,08:20:00", "08:20:00,");

@@ -317,3 +317,11 @@ fn the_manual_explains_every_code() {
     assert!(codes.len() > 40);
     codes.iter().for_each(|code| assert_has(manual, &[&format!("| `{code}` |")]));
 }
+
+#[test]
+fn undoubled_quotes_keep_the_name_and_are_reported() {
+    let transit = Feed::clean().replace("stops.txt", "Aliados", r#""Praça "Nova", Sul""#).read();
+    assert_eq!(transit.stop("A").unwrap().name, r#"Praça "Nova", Sul"#);
+    assert_eq!(transit.timetable, Feed::clean().read().timetable);
+    assert_eq!(transit.findings(), ["undoubled_quote stops.txt:2"]);
+}

@@ -39,6 +39,56 @@ fn quotes_hold_delimiters_and_doubled_quotes_even_when_padded() {
 }
 
 #[test]
+fn undoubled_quotes_keep_the_field_and_the_row() {
+    let names = [
+        r#"Alder "Mill""#,
+        r#"Alder, "Mill""#,
+        r#"Alder "Mill" Road"#,
+        r#""Mill" Road"#,
+        r#""Mill""#,
+        r#"Alder "Mill", North"#,
+        r#"Alder "Mill","North""#,
+        r#"Alder "Mill", "Pond", North"#,
+        r#"Alder ("Mill"), North"#,
+        r#"Alder " Mill ", North"#,
+        r#"School "Alder "Mill"", North"#,
+        r#"Works "Alder"#,
+        r#"5" nail"#,
+        r#"Pier 5""#,
+        r#"Pier 5", North"#,
+    ];
+    for name in names {
+        for (row, read) in [
+            (format!(r#"1,"{name}",3"#), format!("2: 1|{name}|3")),
+            (format!(r#""1","{name}","3""#), format!("2: 1|{name}|3")),
+            (format!(r#""{name}","","3""#), format!("2: {name}||3")),
+            (format!(r#"1,2, "{name}" "#), format!("2: 1|2|{name}")),
+        ] {
+            for delimiter in [",", ";", "\t"] {
+                let text = format!("a,b,c\n{row}\n4,\"5\",6\n").replace(',', delimiter);
+                let flaws = Flaws { undoubled_quote: true, ..Flaws::default() };
+                let expected =
+                    [(read.replace(',', delimiter), flaws), ("3: 4|5|6".into(), Flaws::default())];
+                assert_eq!(flawed_rows(&text), expected, "{text}");
+            }
+        }
+    }
+}
+
+#[test]
+fn other_misplaced_quotes_join_no_fields() {
+    for (row, read) in [
+        (r#""Mill" Road,2,"3""#, r#""Mill" Road|2|3"#),
+        (r#""5" nail","6" nail",3"#, r#"5" nail|6" nail|3"#),
+        (r#""Alder,"2","3""#, "Alder|2|3"),
+        (r#""1",2",3"#, r#"1|2"|3"#),
+        (r#""Alder "Mill", North""#, r#"Alder "Mill", North||"#),
+    ] {
+        assert_eq!(rows(format!("a,b,c\n{row}")), [format!("2: {read}")]);
+    }
+}
+
+#[test]
 fn a_quoted_line_break_joins_lines_and_keeps_the_count() {
     let text = "a,b,c\n1,\"two\r\nor, so\nlines\",\"and\nmore\"\n4,5,6\n";
     assert_eq!(rows(text), ["2: 1|two or, so lines|and more", "6: 4|5|6"]);
