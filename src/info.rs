@@ -5,12 +5,14 @@ use std::collections::BTreeMap;
 use jiff::civil::Date;
 use schemars::JsonSchema;
 use serde::Serialize;
+use stoop_model::details::{Details, FeedInfo};
 use stoop_model::manifest::{
     BuiltMode, DateSpan, Feed, Settings, ShortcutKind, Statistics, TIMINGS, TransfersPart,
 };
 use stoop_model::part::Digest;
 use stoop_model::time::Seconds;
 
+use crate::error::Result;
 use crate::network::Inner;
 
 #[derive(Debug, Serialize, JsonSchema)]
@@ -19,9 +21,42 @@ pub struct Info<'a> {
     pub timezone: &'a str,
     pub dates: DateSpan,
     pub settings: &'a Settings,
-    pub feeds: &'a [Feed],
+    pub feeds: Vec<FeedJson<'a>>,
     pub statistics: &'a Statistics,
     pub modes: Vec<ModeInfo<'a>>,
+}
+
+/// A GTFS feed that went into the network.
+#[derive(Debug, Serialize, JsonSchema)]
+#[schemars(rename = "Feed")]
+pub struct FeedJson<'a> {
+    #[serde(flatten)]
+    pub feed: &'a Feed,
+    pub feed_info: Option<&'a FeedInfo>,
+    pub agencies: Vec<AgencyJson<'a>>,
+}
+
+#[derive(Debug, Serialize, JsonSchema)]
+#[schemars(rename = "Agency")]
+pub struct AgencyJson<'a> {
+    pub id: Option<&'a str>,
+    pub name: Option<&'a str>,
+    pub url: Option<&'a str>,
+    pub timezone: &'a str,
+}
+
+impl<'a> FeedJson<'a> {
+    fn new(index: usize, feed: &'a Feed, details: Option<&'a Details>) -> Self {
+        let all = details.into_iter().flat_map(|details| &details.agencies);
+        let agencies = all.filter(|agency| agency.feed.index() == index).map(|agency| AgencyJson {
+            id: agency.id.as_deref(),
+            name: agency.name.as_deref(),
+            url: agency.url.as_deref(),
+            timezone: &agency.zone,
+        });
+        let feed_info = details.and_then(|details| details.feeds[index].as_ref());
+        Self { feed, feed_info, agencies: agencies.collect() }
+    }
 }
 
 #[derive(Debug, Serialize, JsonSchema)]
@@ -63,8 +98,9 @@ pub fn density(edges: usize, stops: usize) -> f64 {
 }
 
 impl<'a> Info<'a> {
-    pub fn new(network: &'a Inner) -> Self {
-        let manifest = &network.manifest;
+    pub fn new(network: &'a Inner) -> Result<Self> {
+        let (manifest, details) = (&network.manifest, network.details()?);
+        let feeds = manifest.feeds.iter().enumerate();
         // The timings are a courtesy, and a network is whole without them.
         let timings = std::fs::read(network.folder.join(TIMINGS)).unwrap_or_default();
         let timings: BTreeMap<Digest, f64> = serde_json::from_slice(&timings).unwrap_or_default();
@@ -104,14 +140,14 @@ impl<'a> Info<'a> {
                 .into(),
             shortcuts: shortcuts(mode),
         });
-        Self {
+        Ok(Self {
             format: manifest.format,
             timezone: &manifest.timezone,
             dates: manifest.dates,
             settings: &manifest.settings,
-            feeds: &manifest.feeds,
+            feeds: feeds.map(|(index, feed)| FeedJson::new(index, feed, details)).collect(),
             statistics: &manifest.statistics,
             modes: modes.collect(),
-        }
+        })
     }
 }

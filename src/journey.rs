@@ -4,6 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use jiff::ZonedDateTime;
+use stoop_model::details::Details;
 use stoop_model::geo::Point;
 use stoop_model::ids::StopId;
 use stoop_model::runs::Run;
@@ -47,6 +48,10 @@ impl Setting {
 
     pub fn timetable(&self) -> &Timetable {
         self.network.0.timetable.get().expect("the search has read the timetable")
+    }
+
+    pub fn details(&self) -> Option<&Details> {
+        self.network.0.details().expect("the router has read the details")
     }
 
     pub fn zoned(&self, time: Time) -> ZonedDateTime {

@@ -2,7 +2,6 @@
 
 use jiff::ZonedDateTime;
 use jiff::civil::Date;
-use stoop_model::stops::Stops;
 
 use crate::journey::{Seat, Setting, Stage, Waypoint};
 use crate::vehicle::Vehicle;
@@ -39,6 +38,9 @@ pub struct Location<'a> {
     pub lat: f64,
     /// Degrees east.
     pub lon: f64,
+    /// The IANA zone of the stop's clocks. A coordinate has none, and neither has any stop of a
+    /// network that was built without details.
+    pub time_zone: Option<&'a str>,
 }
 
 /// The trip that a leg rides.
@@ -49,12 +51,20 @@ pub struct Ride<'a> {
     pub feed: &'a str,
     /// Its `trip_id`.
     pub trip_id: &'a str,
+    /// What passengers call it, such as a train's number.
+    pub trip_short_name: Option<&'a str>,
     /// The date that the feed counts its times from.
     pub service_date: Date,
     /// Its `route_id`.
     pub route_id: &'a str,
     /// The line's short name, or else its long one.
     pub route_name: &'a str,
+    /// The line's long name.
+    pub route_long_name: Option<&'a str>,
+    /// Who runs the line.
+    pub agency_name: Option<&'a str>,
+    /// Their website, as the feed states it.
+    pub agency_url: Option<&'a str>,
     /// The line's colour as red, green and blue.
     pub route_color: Option<[u8; 3]>,
     /// What the vehicle displays where it is boarded, or else the name of its last stop.
@@ -64,12 +74,14 @@ pub struct Ride<'a> {
 }
 
 impl<'a> Location<'a> {
-    pub(crate) fn new(stops: &'a Stops, waypoint: Waypoint, role: &'static str) -> Self {
-        let (stop, position) = match waypoint {
-            Waypoint::Stop(stop) => {
-                (Some(&stops.stops[stop.index()]), stops.stops[stop.index()].position)
+    pub(crate) fn new(setting: &'a Setting, waypoint: Waypoint, role: &'static str) -> Self {
+        let stops = &setting.network.0.stops;
+        let (stop, position, time_zone) = match waypoint {
+            Waypoint::Stop(id) => {
+                let stop = &stops.stops[id.index()];
+                (Some(stop), stop.position, setting.details().map(|details| details.zone(id)))
             }
-            Waypoint::Coordinate(position) => (None, position),
+            Waypoint::Coordinate(position) => (None, position, None),
         };
         Self {
             stop_id: stop.map(|stop| stop.id.as_str()),
@@ -78,6 +90,7 @@ impl<'a> Location<'a> {
             platform: stop.map(|stop| stop.platform.as_str()).filter(|code| !code.is_empty()),
             lat: position.lat(),
             lon: position.lon(),
+            time_zone,
         }
     }
 }
@@ -92,12 +105,19 @@ impl<'a> Ride<'a> {
             headsigns.rfind(|sign| sign.from as usize <= seat.board).map(|sign| &*sign.text);
         let calls = &timetable.sequences[trip.sequence.index()];
         let terminus = &stops.stops[calls[calls.len() - 1].stop.index()].name;
+        let details = setting.details();
+        let agency = details.and_then(|details| details.agency(trip.route));
         Self {
             feed: &stops.feeds[route.feed.index()],
             trip_id: &trip.id,
+            trip_short_name: details.and_then(|details| details.trip_name(seat.run.trip)),
             service_date: seat.run.service_date,
             route_id: &route.id,
             route_name: &route.name,
+            route_long_name: details
+                .and_then(|details| details.routes[trip.route.index()].long_name.as_deref()),
+            agency_name: agency.and_then(|agency| agency.name.as_deref()),
+            agency_url: agency.and_then(|agency| agency.url.as_deref()),
             route_color: route.colour,
             headsign: shown.filter(|text| !text.is_empty()).unwrap_or(terminus),
             vehicle: Vehicle::of_route_type(route.route_type),
@@ -107,10 +127,9 @@ impl<'a> Ride<'a> {
 
 impl<'a> Leg<'a> {
     pub(crate) fn new(setting: &'a Setting, stage: &Stage) -> Self {
-        let stops = &setting.network.0.stops;
         Self {
-            from: Location::new(stops, stage.from, "origin"),
-            to: Location::new(stops, stage.to, "destination"),
+            from: Location::new(setting, stage.from, "origin"),
+            to: Location::new(setting, stage.to, "destination"),
             departure: setting.zoned(stage.departure),
             arrival: setting.zoned(stage.arrival),
             ride: stage.seat.map(|seat| Ride::new(setting, seat)),

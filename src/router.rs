@@ -109,6 +109,9 @@ impl Router {
         }
         if journeys.is_empty() {
             notes.push(why_empty(&plan));
+        } else {
+            // Legs cannot fail, so what they show is read now.
+            network.details()?;
         }
         Ok(Answer::new(plan.algorithm, notes, journeys, direction))
     }

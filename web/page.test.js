@@ -27,12 +27,12 @@ async function serve(...flags) {
 }
 
 before(async () => {
-  // A second feed has markup in every name, and one stop that is far from the streets.
+  // A second feed has markup in every name, and one stop that is far from the streets and an hour behind.
   const feed = {
-    agency: "agency_name,agency_url,agency_timezone\nA,https://example.org,Europe/Lisbon",
-    stops: `stop_id,stop_name,stop_lat,stop_lon\nz,${MARKUP},39.49,-20.01\ni,Isle ${MARKUP},39.54,-19.95`,
-    routes: `route_id,route_short_name,route_type\nr,${MARKUP},4`,
-    trips: `trip_id,route_id,service_id,trip_headsign\nt,r,s,${MARKUP}`,
+    agency: `agency_name,agency_url,agency_timezone\n${MARKUP},https://example.org,Europe/Lisbon`,
+    stops: `stop_id,stop_name,stop_lat,stop_lon,stop_timezone\nz,${MARKUP},39.49,-20.01\ni,Isle ${MARKUP},39.54,-19.95,Atlantic/Azores`,
+    routes: `route_id,route_short_name,route_type,route_long_name\nr,${MARKUP},4,Long ${MARKUP}`,
+    trips: `trip_id,route_id,service_id,trip_headsign,trip_short_name\nt,r,s,${MARKUP},No ${MARKUP}`,
     calendar_dates: "service_id,date,exception_type\ns,20300109,1",
     stop_times: "trip_id,stop_sequence,stop_id,arrival_time,departure_time\nt,1,z,9:00,9:00\nt,2,i,9:20,9:20",
   };
@@ -116,6 +116,16 @@ test("each option reaches the query and the address", async (context) => {
   assert.deepEqual(asked(page), { from: "Harbour", to: "University", ...expected });
   await page.fill("#time", "2001-01-01T08:00");
   await page.locator("#status.error", { hasText: "no service on 2001-01-01" }).waitFor();
+});
+
+test("a card has the stops' local times, the trip's name and who runs it", async (context) => {
+  const page = await open(context, `from=stop:z&to=stop:i&${MORNING}`);
+  await page.locator(".card").waitFor();
+  assert.match(await page.innerText(".card > button"), /^09:00 – 08:20[^]*local times/);
+  const legs = await page.innerText(".legs");
+  for (const text of [`(No ${MARKUP}) 09:00`, `Long ${MARKUP}, run by ${MARKUP}`, `Isle ${MARKUP} Atlantic/Azores time`]) {
+    assert.ok(legs.includes(text), legs);
+  }
 });
 
 test("markup in names stays text", async (context) => {

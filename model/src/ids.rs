@@ -33,6 +33,8 @@ ids! {
     StopId;
     /// A group of platforms.
     StationId;
+    /// Who runs some routes.
+    AgencyId;
     /// A GTFS line.
     RouteId;
     /// A set of dates.

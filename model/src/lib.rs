@@ -6,6 +6,7 @@
 
 pub mod calendar;
 pub mod core;
+pub mod details;
 pub mod geo;
 pub mod graph;
 pub mod hierarchy;

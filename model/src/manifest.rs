@@ -192,6 +192,9 @@ pub struct Manifest {
     pub stops: Digest,
     /// The [`Timetable`](crate::timetable::Timetable).
     pub timetable: Digest,
+    /// The [`Details`](crate::details::Details). A network answers without them.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub details: Option<Digest>,
     /// The transfer modes; the first is the default.
     pub modes: Vec<BuiltMode>,
 }
@@ -256,7 +259,7 @@ impl Manifest {
                 .chain(mode.surroundings)
                 .chain(shortcuts.map(|shortcuts| shortcuts.part))
         });
-        [self.stops, self.timetable].into_iter().chain(of_modes)
+        [self.stops, self.timetable].into_iter().chain(self.details).chain(of_modes)
     }
 
     /// The dates on which a journey requested on `date` can board a vehicle.

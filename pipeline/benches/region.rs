@@ -22,8 +22,7 @@ const STEPS: [(&str, Step); 3] =
     [("read GTFS", read), ("build without shortcuts", build), ("Gtfs::new", read_with_the_crate)];
 
 fn read(region: &Path) -> Outcome {
-    let source =
-        FeedSource::new("region", region.join("gtfs.zip"));
+    let source = FeedSource::new("region", region.join("gtfs.zip"));
     std::hint::black_box(gtfs::read(&[source], &Options::default(), Progress::Silent)?);
     Ok(())
 }

@@ -10,7 +10,10 @@ use stoop_model::time::add_days;
 
 use super::console::{Outcome, Output, TextOrJson};
 use crate::Network;
-use crate::info::{GraphInfo, Info};
+use crate::info::{FeedJson, GraphInfo, Info};
+
+/// How many of a feed's agencies are named.
+const AGENCIES_SHOWN: usize = 3;
 
 /// Show what a network covers and how large it is
 #[derive(Debug, Args)]
@@ -27,6 +30,31 @@ fn spans(dates: &[Date]) -> String {
     let spans: Vec<_> =
         runs.map(|run| DateSpan { first: run[0], last: run[run.len() - 1] }.to_string()).collect();
     if spans.is_empty() { "no date".into() } else { spans.join(", ") }
+}
+
+/// A feed's dates, and what it says of itself.
+fn feed_lines(FeedJson { feed, feed_info, agencies }: &FeedJson) -> Vec<String> {
+    let dates = feed.dates.map_or("no date".into(), |dates| dates.to_string());
+    let mut lines = vec![format!("  feed {}: {dates}", feed.name)];
+    if let Some(info) = feed_info {
+        let parts = [
+            info.publisher_name.as_ref().map(|name| format!("published by {name}")),
+            info.version.as_ref().map(|version| format!("version {version}")),
+            match (info.start_date, info.end_date) {
+                (Some(start), Some(end)) => Some(format!("valid from {start} to {end}")),
+                (Some(start), None) => Some(format!("valid from {start}")),
+                (None, end) => end.map(|end| format!("valid until {end}")),
+            },
+        ];
+        let parts: Vec<_> = parts.into_iter().flatten().collect();
+        lines.extend((!parts.is_empty()).then(|| format!("    {}", parts.join(", "))));
+    }
+    let names: Vec<_> = agencies.iter().filter_map(|agency| agency.name).collect();
+    let (shown, others) = names.split_at(names.len().min(AGENCIES_SHOWN));
+    let more =
+        if others.is_empty() { String::new() } else { format!(" and {} more", others.len()) };
+    lines.extend((!shown.is_empty()).then(|| format!("    run by {}{more}", shown.join(", "))));
+    lines
 }
 
 /// Which dates have which shortcuts.
@@ -46,15 +74,12 @@ pub fn shortcut_lines(manifest: &Manifest) -> Vec<String> {
 impl Arguments {
     pub fn run(self, out: &mut Output) -> Outcome {
         let network = Network::open(&self.network)?;
-        let (manifest, info) = (&network.0.manifest, Info::new(&network.0));
+        let (manifest, info) = (&network.0.manifest, Info::new(&network.0)?);
         if self.format == TextOrJson::Json {
             return out.json(&info);
         }
         out.line(format_args!("service covers {} ({})", manifest.dates, Printable(info.timezone)))?;
-        for feed in info.feeds {
-            let dates = feed.dates.map_or("no date".into(), |dates| dates.to_string());
-            out.line(format_args!("  feed {}: {dates}", Printable(&feed.name)))?;
-        }
+        info.feeds.iter().flat_map(feed_lines).try_for_each(|line| out.line(Printable(line)))?;
         shortcut_lines(manifest).iter().try_for_each(|line| out.line(line))?;
         let (longest, change) =
             (duration(info.settings.max_duration), duration(info.settings.change_time));

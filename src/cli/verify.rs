@@ -40,6 +40,7 @@ impl Arguments {
         let network = Network::open(&self.network)?;
         let manifest = &network.0.manifest;
         network.0.timetable.get()?;
+        network.0.details()?;
         for ground in &network.0.grounds {
             self.check_walks(ground)?;
         }

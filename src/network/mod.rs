@@ -12,7 +12,9 @@ use std::sync::{Arc, Mutex, OnceLock};
 use jiff::Timestamp;
 use jiff::civil::Date;
 use jiff::tz::TimeZone;
+use stoop_model::details::Details;
 use stoop_model::manifest::Manifest;
+use stoop_model::part::StoreError;
 use stoop_model::stops::Stops;
 use stoop_model::time::{Clock, Direction};
 use stoop_model::timetable::Timetable;
@@ -48,6 +50,7 @@ pub(crate) struct Inner {
     pub zone: TimeZone,
     pub stops: Stops,
     pub timetable: Stored<Timetable>,
+    details: Option<Stored<Details>>,
     /// In the manifest's order.
     pub grounds: Vec<Ground>,
     gazetteer: OnceLock<Gazetteer>,
@@ -117,6 +120,7 @@ impl Inner {
             folder: folder.into(),
             zone: manifest.zone(),
             timetable: Stored::open(folder, manifest.timetable, sizes)?,
+            details: manifest.details.map(|part| Stored::open(folder, part, sizes)).transpose()?,
             grounds: grounds.collect::<Result<_>>()?,
             stops: Stored::open(folder, manifest.stops, sizes)?.read()?,
             gazetteer: OnceLock::new(),
@@ -127,6 +131,21 @@ impl Inner {
 
     pub fn gazetteer(&self) -> &Gazetteer {
         self.gazetteer.get_or_init(|| Gazetteer::new(&self.stops))
+    }
+
+    /// What answers show and no search needs, unless the network was built without it.
+    pub fn details(&self) -> Result<Option<&Details>> {
+        let Some((stored, part)) = self.details.as_ref().zip(self.manifest.details) else {
+            return Ok(None);
+        };
+        let (details, timetable) = (stored.get()?, self.timetable.get()?);
+        if details.routes.len() == timetable.routes.len()
+            && details.trip_names.len() == timetable.trips.len()
+        {
+            return Ok(Some(details));
+        }
+        let (path, cause) = (part.path_in(&self.folder), "it does not fit the timetable".into());
+        Err(Error::store(StoreError::Damaged { path, cause }))
     }
 
     /// The index of a transfer mode, or of the default one.

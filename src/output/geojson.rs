@@ -74,7 +74,7 @@ impl<'a> AnswerMap<'a> {
                     None => way(setting, stage)?,
                 };
                 let stops = calls
-                    .map(|stop| Location::new(stops, Waypoint::Stop(stop), "").into())
+                    .map(|stop| Location::new(setting, Waypoint::Stop(stop), "").into())
                     .collect();
                 let properties = DrawnLeg { journey: index, leg, fields: fields.into(), stops };
                 features.push(Feature::new("LineString", coordinates(points), properties));

@@ -62,10 +62,16 @@ pub struct LegJson<'a> {
 struct RideJson<'a> {
     feed: &'a str,
     trip_id: &'a str,
+    /// What passengers call the trip, such as a train's number.
+    trip_short_name: Option<&'a str>,
     /// The date that the feed counts the trip's times from.
     service_date: String,
     route_id: &'a str,
     route_name: &'a str,
+    route_long_name: Option<&'a str>,
+    /// Who runs the line.
+    agency_name: Option<&'a str>,
+    agency_url: Option<&'a str>,
     /// As #rrggbb.
     route_color: Option<String>,
     headsign: &'a str,
@@ -83,6 +89,8 @@ pub struct LocationJson<'a> {
     platform: Option<&'a str>,
     lat: f64,
     lon: f64,
+    /// The IANA zone of the stop's clocks, or null for a coordinate. Times have the network's offset.
+    timezone: Option<&'a str>,
 }
 
 impl<'a> From<&'a Journey> for JourneyJson<'a> {
@@ -109,9 +117,13 @@ impl<'a> From<Leg<'a>> for LegJson<'a> {
             ride: leg.ride.map(|ride| RideJson {
                 feed: ride.feed,
                 trip_id: ride.trip_id,
+                trip_short_name: ride.trip_short_name,
                 service_date: ride.service_date.to_string(),
                 route_id: ride.route_id,
                 route_name: ride.route_name,
+                route_long_name: ride.route_long_name,
+                agency_name: ride.agency_name,
+                agency_url: ride.agency_url,
                 route_color: ride.route_color.map(|[r, g, b]| format!("#{r:02x}{g:02x}{b:02x}")),
                 headsign: ride.headsign,
                 mode: ride.vehicle.name(),
@@ -121,8 +133,9 @@ impl<'a> From<Leg<'a>> for LegJson<'a> {
 }
 
 impl<'a> From<Location<'a>> for LocationJson<'a> {
-    fn from(Location { stop_id, feed, name, platform, lat, lon }: Location<'a>) -> Self {
-        Self { stop_id, feed, name, platform, lat, lon }
+    fn from(location: Location<'a>) -> Self {
+        let Location { stop_id, feed, name, platform, lat, lon, time_zone } = location;
+        Self { stop_id, feed, name, platform, lat, lon, timezone: time_zone }
     }
 }
 

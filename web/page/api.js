@@ -1,6 +1,6 @@
 // What the server sends, and asking it.
 
-/** @typedef {{stop_id: string | null, name: string, platform: string | null, lat: number, lon: number}} Location */
+/** @typedef {{stop_id: string | null, name: string, platform: string | null, lat: number, lon: number, timezone: string | null}} Location */
 /** @typedef {{place: string, kind: string, feed: string, stop_id: string, name: string, lat: number, lon: number}} Stop */
 /**
  * @typedef {object} Leg
@@ -12,6 +12,9 @@
  * @property {string} arrival
  * @property {Location[]} stops
  * @property {string} [route_name]
+ * @property {string | null} [route_long_name]
+ * @property {string | null} [trip_short_name]
+ * @property {string | null} [agency_name]
  * @property {string | null} [route_color]
  * @property {string} [headsign]
  * @property {string} [mode]

@@ -1,6 +1,7 @@
 // Journeys as cards. All text goes in as text, never as markup.
 
 /** @import {DrawnLeg, Leg, Location} from "./api.js" */
+/** @typedef {{date: string, clock: string, zone: string | null}} Local */
 
 /**
  * @template {keyof HTMLElementTagNameMap} T
@@ -38,12 +39,32 @@ function roughly(seconds) {
 }
 
 /**
- * The network's clock, whatever the browser's zone, with the days from `date`.
- * @type {(time: string, date: string) => string}
+ * The date and time at one end of a leg, on that place's clocks whatever the browser's zone, and
+ * the zone if they differ from the network's. A coordinate is in the zone of the other end.
+ * @type {(leg: Leg, end: "from" | "to") => Local}
  */
-function clock(time, date) {
-  const days = (Date.parse(time.slice(0, 10)) - Date.parse(date)) / 86_400_000;
-  return time.slice(11, 16) + (days ? ` (${days > 0 ? "+" : ""}${days})` : "");
+function local(leg, end) {
+  const [time, other] = end === "from" ? [leg.departure, leg.to] : [leg.arrival, leg.from];
+  const stated = { date: time.slice(0, 10), clock: time.slice(11, 16), zone: null };
+  const timeZone = leg[end].timezone ?? other.timezone;
+  if (!timeZone) return stated;
+  try {
+    // Swedish writes dates as ISO 8601 does.
+    const [date, clock] = new Date(time).toLocaleString("sv-SE", { timeZone, dateStyle: "short", timeStyle: "short" }).split(" ");
+    return date === stated.date && clock === stated.clock ? stated : { date, clock, zone: timeZone };
+  } catch {
+    // The browser does not know the zone.
+    return stated;
+  }
+}
+
+/**
+ * A time with the days from `day`.
+ * @type {(time: Local, day: string) => string}
+ */
+function dated({ date, clock }, day) {
+  const days = (Date.parse(date) - Date.parse(day)) / 86_400_000;
+  return clock + (days ? ` (${days > 0 ? "+" : ""}${days})` : "");
 }
 
 /** @type {(leg: Leg) => HTMLElement} */
@@ -56,19 +77,26 @@ function badge(leg) {
 
 /** @type {(legs: Leg[], transferMode: string) => HTMLElement} */
 function itinerary(legs, transferMode) {
-  /** @type {(time: string, place: Location) => HTMLElement} */
-  const at = (time, { name, platform }) =>
-    element("li", "", element("span", "", time.slice(11, 16)), element("b", "", platform ? `${name}, platform ${platform}` : name));
+  /** @type {(leg: Leg, end: "from" | "to") => HTMLElement} */
+  function at(leg, end) {
+    const [{ name, platform }, { clock, zone }] = [leg[end], local(leg, end)];
+    const place = element("span", "", element("b", "", platform ? `${name}, platform ${platform}` : name));
+    if (zone) place.append(" ", element("small", "", `${zone} time`));
+    return element("li", "", element("span", "", clock), place);
+  }
   const rows = legs.flatMap((leg, index) => {
     const way = element("li", `way ${leg.kind}`);
     if (leg.kind === "ride") {
       way.style.borderColor = colourOf(leg);
       const stops = counted(leg.stops.length - 1, "stop");
-      way.append(badge(leg), ` ${leg.departure.slice(11, 16)} towards ${leg.headsign}, ${stops}`);
+      const trip = [null, leg.route_name, leg.headsign].includes(leg.trip_short_name) ? "" : ` (${leg.trip_short_name})`;
+      way.append(badge(leg), `${trip} ${local(leg, "from").clock} towards ${leg.headsign}, ${stops}`);
+      const background = [leg.route_long_name !== leg.route_name && leg.route_long_name, leg.agency_name && `run by ${leg.agency_name}`];
+      way.append(element("small", "", background.filter(Boolean).join(", ")));
     } else {
       way.append(`${transferMode} ${roughly(seconds(leg))}`);
     }
-    return [...(index ? [] : [at(leg.departure, leg.from)]), way, at(leg.arrival, leg.to)];
+    return [...(index ? [] : [at(leg, "from")]), way, at(leg, "to")];
   });
   return element("ol", "legs", ...rows);
 }
@@ -89,13 +117,14 @@ export function showCards(list, journeys, { date, transferMode }, onOpen) {
     const walked = legs.reduce((sum, leg) => sum + (leg.kind === "walk" ? seconds(leg) : 0), 0);
     const streets = `${roughly(walked)} ${transferMode === "walk" ? "walking" : `by ${transferMode}`}`;
     const changes = rides.length > 1 ? counted(rides.length - 1, "change") : rides.length ? "no change" : "no ride";
-    const times = [`${clock(span.departure, date)} – ${clock(span.arrival, date)}`, roughly(seconds(span))];
+    const ends = [local(legs[0], "from"), local(legs[legs.length - 1], "to")];
+    const times = [ends.map((end) => dated(end, date)).join(" – "), roughly(seconds(span))];
     const button = element(
       "button",
       "",
       element("span", "times", ...times.map((text) => element("span", "", text))),
       element("span", "lines", ...rides.map(badge)),
-      element("small", "", `${changes} · ${streets}`),
+      element("small", "", `${changes} · ${streets}${ends.some((end) => end.zone) ? " · local times" : ""}`),
     );
     button.addEventListener("click", () => open(index));
     return { button, details: itinerary(legs, transferMode) };

@@ -182,6 +182,7 @@ impl Pipeline<'_> {
             statistics: service::statistics(&stops, &timetable, first_date),
             stops: transit.stops,
             timetable: transit.timetable,
+            details: Some(transit.details),
             modes: Vec::new(),
         };
         let changes = changes_to(

@@ -18,6 +18,7 @@ use crate::settings::Settings;
 pub struct TransitParts {
     pub stops: Digest,
     pub timetable: Digest,
+    pub details: Digest,
     pub passages: Digest,
     pub feeds: Vec<Feed>,
     pub reports: Vec<FeedReport>,
@@ -49,6 +50,7 @@ pub fn read(
         Ok(TransitParts {
             stops: parts.put(&transit.stops)?,
             timetable: parts.put(&transit.timetable)?,
+            details: parts.put(&transit.details)?,
             passages: parts.put(&transit.passages)?,
             feeds: transit.feeds,
             reports: transit.reports,

@@ -28,9 +28,11 @@ impl Content<'_> {
     /// Fails on an error page, and on a file that was cut short without the server's saying so.
     fn check(self, path: &Path) -> std::result::Result<(), String> {
         let checked = match self {
-            Self::Feed(wanted) => gtfs::feeds_in(path, wanted, Progress::Silent).and_then(|feeds| {
-                feeds.iter().try_for_each(|inner| gtfs::fingerprint(path, inner).map(drop))
-            }),
+            Self::Feed(wanted) => {
+                gtfs::feeds_in(path, wanted, Progress::Silent).and_then(|feeds| {
+                    feeds.iter().try_for_each(|inner| gtfs::fingerprint(path, inner).map(drop))
+                })
+            }
             Self::Extract => osm::check(path),
         };
         checked.map_err(|error| match error {
@@ -39,7 +41,8 @@ impl Content<'_> {
                 let problem = lines.next().unwrap_or_default();
                 // Other advice is about files, but this lists the zips that could be named.
                 let choice = lines.find(|line| line.trim_start().starts_with(gtfs::NAME_ONE_OF));
-                let choice = choice.map_or(String::new(), |line| format!("; {}", line.trim_start()));
+                let choice =
+                    choice.map_or(String::new(), |line| format!("; {}", line.trim_start()));
                 format!("what it sent is unusable: {problem}{choice}")
             }
             other => other.to_string(),

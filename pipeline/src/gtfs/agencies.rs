@@ -1,4 +1,4 @@
-//! `agency.txt`, of which routing needs only the time zones.
+//! `agency.txt`.
 
 use std::cmp::Ordering;
 
@@ -29,7 +29,8 @@ impl Keyed for Agency {
     }
 
     fn preference(&self, other: &Self) -> Ordering {
-        self.record.timezone.cmp(&other.record.timezone)
+        let [a, b] = [&self.record, &other.record].map(|row| (&row.timezone, &row.name, &row.url));
+        a.cmp(&b)
     }
 }
 
@@ -72,26 +73,34 @@ impl Agencies {
         Ok(Self { agencies, zone })
     }
 
-    /// The zone of the agency that a route names. With one agency, the id does not matter much:
+    /// The agencies in order of id.
+    pub fn records(&self) -> impl ExactSizeIterator<Item = &gtfs_structures::Agency> {
+        self.agencies.iter().map(|agency| &agency.record)
+    }
+
+    /// The index of the agency that a route names. With one agency, the id does not matter much:
     /// either side may leave it out.
-    pub fn zone_of(&self, id: &str) -> Option<&str> {
+    pub fn find(&self, id: &str) -> Option<usize> {
         match self.agencies.as_slice() {
-            [] => Some(&self.zone),
-            [only] if id.is_empty() || only.id().is_empty() => Some(&only.record.timezone),
-            all => {
-                let index = all.binary_search_by(|agency| agency.id().cmp(id)).ok()?;
-                Some(&all[index].record.timezone)
-            }
+            [only] if id.is_empty() || only.id().is_empty() => Some(0),
+            all => all.binary_search_by(|agency| agency.id().cmp(id)).ok(),
         }
+    }
+
+    /// The zone of the agency at `index`, or else the feed's.
+    pub fn zone_of(&self, index: Option<usize>) -> &str {
+        index.map_or(&self.zone, |index| &self.agencies[index].record.timezone)
     }
 }
 
 fn read_rows(reader: &mut Reader) -> Result<Vec<Agency>> {
     let Some(sheet) = reader.sheet(AGENCY)? else { return Ok(Vec::new()) };
-    let [id, zone] = ["agency_id", "agency_timezone"].map(|name| sheet.table.optional(name));
+    let [id, name, url, zone] = ["agency_id", "agency_name", "agency_url", "agency_timezone"]
+        .map(|name| sheet.table.optional(name));
     sheet.collect(|row| {
-        let (id, timezone) = (row.text(id), row.get(zone).into());
-        let record = gtfs_structures::Agency { id, timezone, ..Default::default() };
+        let [name, url, timezone] = [name, url, zone].map(|column| row.get(column).into());
+        let record =
+            gtfs_structures::Agency { id: row.text(id), name, url, timezone, ..Default::default() };
         Some(Agency { record, line: row.line })
     })
 }
@@ -107,7 +116,7 @@ fn no_zone(reader: &Reader, first: Option<&Agency>) -> BuildError {
 }
 
 /// The zone's name as the database spells it.
-fn iana_name(name: &str) -> Option<String> {
+pub fn iana_name(name: &str) -> Option<String> {
     TimeZone::get(&name.replace(' ', "_")).ok()?.iana_name().map(String::from)
 }
 

@@ -44,7 +44,9 @@ impl Entry {
     }
 
     pub fn is_gtfs(&self) -> bool {
-        !zips::is_leftover(&self.folder) && files::ALL.iter().any(|file| file.name == self.name)
+        // A description alone is no sign of a feed, and may lie above the folder that has one.
+        let mut telling = files::ALL.iter().filter(|&&file| file != files::FEED_INFO);
+        !zips::is_leftover(&self.folder) && telling.any(|file| file.name == self.name)
     }
 }
 
@@ -146,9 +148,7 @@ impl Archive {
         let label = self.label(file);
         let Some(member) = self.members.get_mut(file.name) else { return Ok(None) };
         let bytes: Box<dyn Read> = match (&member.origin, &mut self.zip) {
-            (Origin::Zipped(index), Some(zip)) => {
-                zip.bytes(*index, &label)?
-            }
+            (Origin::Zipped(index), Some(zip)) => zip.bytes(*index, &label)?,
             (Origin::Loose(path), _) => {
                 Box::new(File::open(path).map_err(BuildError::io("read", path))?)
             }

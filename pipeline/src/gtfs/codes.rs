@@ -61,6 +61,7 @@ kinds! {
         TITLE_ROW "title_row" "files with a title above the header"
         LINE_BREAK_IN_FIELD "line_break_in_field" "rows with a line break inside quotes"
         MIXED_TIMEZONES "mixed_timezones" "agencies in another time zone than the first"
+        SEVERAL_FEED_INFOS "several_feed_infos" "further rows of feed_info.txt, not used"
         INTERPOLATED_TIME "interpolated_time" "blank stop times, interpolated"
         OVERLAPPING_FREQUENCY "overlapping_frequency" "frequencies that overlap another"
         SERVICE_WITHOUT_DATES "service_without_dates" "trips whose service has no date at all"

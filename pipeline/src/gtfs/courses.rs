@@ -30,6 +30,7 @@ pub struct Course {
 #[derive(Debug)]
 pub struct KeptTrip {
     pub id: String,
+    pub short_name: Option<Box<str>>,
     pub route: u32,
     pub calendar: u32,
     pub course: Course,
@@ -113,7 +114,8 @@ pub fn build(
                 });
             }
             (Status::Running { route, calendar }, Outcome::Kept(course)) => {
-                kept.push(KeptTrip { id: trip.id, route, calendar, course });
+                let Trip { id, short_name, .. } = trip;
+                kept.push(KeptTrip { id, short_name, route, calendar, course });
             }
         }
     }

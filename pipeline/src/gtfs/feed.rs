@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use gtfs_structures::FeedInfo;
 use stoop_model::manifest::{self, DateSpan};
 
 use super::agencies::Agencies;
@@ -15,7 +16,7 @@ use super::routes::{self, Route};
 use super::sheet::Reader;
 use super::transfers::{self, Transfer};
 use super::trips::{self, Status, Trip};
-use super::{FeedSource, codes, frequencies, stop_times};
+use super::{FeedSource, codes, feed_info, frequencies, stop_times};
 use crate::error::Result;
 use crate::progress::Progress;
 
@@ -24,8 +25,8 @@ pub struct Feed {
     pub path: PathBuf,
     pub description: manifest::Feed,
     pub report: FeedReport,
-    /// The zone of its first agency.
-    pub zone: String,
+    pub info: Option<FeedInfo>,
+    pub agencies: Agencies,
     /// The first and last date of the trips that were left out for their dates.
     pub idle_dates: Option<DateSpan>,
     pub locations: Vec<Location>,
@@ -60,6 +61,7 @@ impl Feed {
         }
         let transfers = transfers::read(&mut reader, &locations)?;
         let pathways = pathways::read(&mut reader, &locations)?;
+        let info = feed_info::read(&mut reader)?;
 
         let path = reader.path().into();
         let (hash, rows_read, mut findings) = reader.finish();
@@ -82,7 +84,8 @@ impl Feed {
             path,
             description: manifest::Feed { name: name.clone(), hash, dates },
             report: FeedReport { name, rows_read, trips: counts, findings: findings.into_list() },
-            zone: agencies.zone,
+            info,
+            agencies,
             idle_dates,
             locations,
             routes,

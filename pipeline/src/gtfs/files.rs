@@ -43,9 +43,11 @@ pub const STOP_TIMES: GtfsFile = GtfsFile {
 pub const FREQUENCIES: GtfsFile = GtfsFile::new("frequencies.txt", &["trip_id", "headway_secs"]);
 pub const TRANSFERS: GtfsFile = GtfsFile::new("transfers.txt", &["from_stop_id", "transfer_type"]);
 pub const PATHWAYS: GtfsFile = GtfsFile::new("pathways.txt", &["from_stop_id", "pathway_mode"]);
+pub const FEED_INFO: GtfsFile =
+    GtfsFile::new("feed_info.txt", &["feed_publisher_name", "feed_end_date", "feed_version"]);
 
 /// All of them.
-pub const ALL: [GtfsFile; 10] = [
+pub const ALL: [GtfsFile; 11] = [
     AGENCY,
     STOPS,
     ROUTES,
@@ -56,4 +58,5 @@ pub const ALL: [GtfsFile; 10] = [
     FREQUENCIES,
     TRANSFERS,
     PATHWAYS,
+    FEED_INFO,
 ];

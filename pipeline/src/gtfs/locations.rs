@@ -8,6 +8,7 @@ use gtfs_structures::LocationType::{
 use stoop_model::geo::Point;
 use stoop_model::text::quoted;
 
+use super::agencies::iana_name;
 use super::files::{GtfsFile, STOPS};
 use super::intern::{Keyed, keep_unique, positions};
 use super::sheet::{Fields, Reader};
@@ -29,6 +30,8 @@ pub struct Location {
     pub parent: Option<u32>,
     /// Whether `stop_access` is 1 or 0, if it is stated.
     pub opens_on_street: Option<bool>,
+    /// The `stop_timezone` of its parent, or else its own.
+    pub zone: Option<String>,
     /// Whether it becomes a stop of the network. Such a location has a position.
     pub is_stop: bool,
     parent_id: String,
@@ -52,7 +55,8 @@ impl Keyed for Location {
         let kinds = [StopPoint, StopArea, StationEntrance, GenericNode, BoardingArea];
         let [a, b] = [self, other].map(|row| {
             let usable = (row.position.is_none(), kinds.iter().position(|&kind| kind == row.kind));
-            (usable, &row.name, row.position, &row.platform, &row.parent_id, row.opens_on_street)
+            let rest = (&row.platform, &row.parent_id, row.opens_on_street, &row.zone);
+            (usable, &row.name, row.position, rest)
         });
         a.cmp(&b)
     }
@@ -74,19 +78,29 @@ pub fn read(reader: &mut Reader) -> Result<Vec<Location>> {
     let [name, platform, kind, parent, access] =
         ["stop_name", "platform_code", "location_type", "parent_station", "stop_access"]
             .map(|name| table.optional(name));
+    let zone = table.optional("stop_timezone");
     let mut locations = sheet.collect(|row| {
-        let id = row.id(id)?.into();
+        let record = gtfs_structures::Stop {
+            id: row.id(id)?.into(),
+            name: row.text(name),
+            platform_code: row.text(platform),
+            location_type: row.optional(kind, location_type).unwrap_or(StopPoint),
+            parent_station: row.text(parent),
+            timezone: row.optional(zone, iana_name),
+            ..Default::default()
+        };
         let position = position(row, coordinates);
         Some(Location {
-            id,
-            name: row.get(name).into(),
-            platform: row.get(platform).into(),
-            kind: row.optional(kind, location_type).unwrap_or(StopPoint),
+            id: record.id,
+            name: record.name.unwrap_or_default(),
+            platform: record.platform_code.unwrap_or_default(),
+            kind: record.location_type,
             position: position.as_ref().ok().copied(),
             parent: None,
             opens_on_street: row.optional(access, values::flag),
+            zone: record.timezone,
             is_stop: false,
-            parent_id: row.get(parent).into(),
+            parent_id: record.parent_station.unwrap_or_default(),
             position_fault: position.err(),
             line: row.line,
         })
@@ -136,7 +150,7 @@ fn link_parents(locations: &mut [Location], findings: &mut Findings) {
     }
 }
 
-/// Fills in missing positions and names, and decides which locations are stops.
+/// Fills in missing positions, names and zones, and decides which locations are stops.
 fn inherit(locations: &mut [Location], findings: &mut Findings) {
     // A station without coordinates lies at its first platform.
     for index in 0..locations.len() {
@@ -153,11 +167,13 @@ fn inherit(locations: &mut [Location], findings: &mut Findings) {
             }
             let parent = locations[index].parent.map(|parent| &locations[parent as usize]);
             let position = locations[index].position.or(parent.and_then(|parent| parent.position));
+            let zone = parent.and_then(|parent| parent.zone.clone());
             if locations[index].name.is_empty() {
                 let name = parent.map_or(&locations[index].id, |parent| &parent.name);
                 locations[index].name = name.clone();
             }
             locations[index].position = position;
+            locations[index].zone = zone.or(locations[index].zone.take());
             locations[index].is_stop = kind == StopPoint && position.is_some();
         }
     }

@@ -12,7 +12,7 @@ use stoop_model::timetable::{Call, Route, Timetable, Trip};
 use super::feed::Feed;
 use super::locations::station_of;
 use super::transfers::Demand;
-use super::{Transit, stations};
+use super::{Transit, details, stations};
 use crate::passages::{Cost, Passage};
 
 /// For each feed, the vertex of each of its locations that has one. Stop `i` is vertex `i`.
@@ -32,10 +32,11 @@ impl Vertices {
 pub fn merge(mut feeds: Vec<Feed>, zone: String) -> Transit {
     let (stops, mut vertices) = stops(&feeds);
     let mut passages = stations::passages(&feeds, &mut vertices, stops.stops.len());
+    let details = details::collect(&feeds, &vertices, stops.stops.len());
     let mut timetable = timetable(&mut feeds, &vertices, zone);
     (timetable.rules, passages.transfer_links) = rules(&feeds, &vertices);
     let (feeds, reports) = feeds.into_iter().map(|feed| (feed.description, feed.report)).unzip();
-    Transit { stops, timetable, passages, feeds, reports }
+    Transit { stops, timetable, details, passages, feeds, reports }
 }
 
 fn stops(feeds: &[Feed]) -> (Stops, Vertices) {
@@ -132,13 +133,13 @@ fn timetable(feeds: &mut [Feed], vertices: &Vertices, zone: String) -> Timetable
         }
         for route in take(&mut feed.routes) {
             let zone = all.zones.iter().position(|zone| *zone == route.zone).unwrap_or_else(|| {
-                all.zones.push(route.zone);
+                all.zones.push(route.zone.clone());
                 all.zones.len() - 1
             });
             all.routes.push(Route {
                 feed: FeedId::new(index),
-                id: route.id,
-                name: route.name,
+                name: route.name().into(),
+                id: route.record.id,
                 route_type: route.route_type,
                 colour: route.colour,
                 zone: zone as u32,

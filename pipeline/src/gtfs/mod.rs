@@ -10,7 +10,9 @@ mod bundle;
 mod calendar;
 mod codes;
 mod courses;
+mod details;
 mod feed;
+mod feed_info;
 mod files;
 mod frequencies;
 mod intern;
@@ -33,6 +35,7 @@ mod zips;
 use std::path::{Path, PathBuf};
 
 use serde::Serialize;
+use stoop_model::details::Details;
 use stoop_model::manifest::{self, DateSpan};
 use stoop_model::part::Digest;
 use stoop_model::stops::Stops;
@@ -97,6 +100,8 @@ pub struct Transit {
     pub stops: Stops,
     /// The trips and the transfer rules. There is at least one trip.
     pub timetable: Timetable,
+    /// What answers show and no search needs.
+    pub details: Details,
     /// The ways between stops.
     pub passages: Passages,
     /// The feeds, in the order of their sources.
@@ -126,7 +131,7 @@ pub fn read(sources: &[FeedSource], options: &Options, progress: Progress) -> Re
     if options.strict {
         feeds.iter().try_for_each(verdict::check_strictly)?;
     }
-    let zone = zone.unwrap_or_else(|| feeds[0].zone.clone());
+    let zone = zone.unwrap_or_else(|| feeds[0].agencies.zone.clone());
     Ok(merge::merge(feeds, zone))
 }
 

@@ -9,22 +9,33 @@ use super::sheet::Reader;
 use super::{codes, values};
 use crate::error::Result;
 
-/// A line. `gtfs_structures::Route` would not keep the number of its type.
+/// A line.
 #[derive(Debug)]
 pub struct Route {
-    pub id: String,
-    pub name: String,
+    /// Its id and its names.
+    pub record: gtfs_structures::Route,
+    /// An index into the feed's agencies.
+    pub agency: Option<usize>,
+    /// The record would not keep this number.
     pub route_type: i16,
     pub colour: Option<[u8; 3]>,
     pub zone: String,
     line: u32,
 }
 
+impl Route {
+    /// The short name, or else the long one, or else the id.
+    pub fn name(&self) -> &str {
+        let gtfs_structures::Route { id, short_name, long_name, .. } = &self.record;
+        short_name.as_ref().or(long_name.as_ref()).unwrap_or(id)
+    }
+}
+
 impl Keyed for Route {
     const FILE: GtfsFile = ROUTES;
 
     fn id(&self) -> &str {
-        &self.id
+        &self.record.id
     }
 
     fn line(&self) -> u32 {
@@ -32,7 +43,8 @@ impl Keyed for Route {
     }
 
     fn preference(&self, other: &Self) -> Ordering {
-        let [a, b] = [self, other].map(|r| (&r.name, r.route_type, r.colour, &r.zone));
+        let [a, b] = [self, other]
+            .map(|r| (r.name(), r.route_type, r.colour, &r.zone, &r.record.long_name, r.agency));
         a.cmp(&b)
     }
 }
@@ -42,25 +54,31 @@ pub fn read(reader: &mut Reader, agencies: &Agencies) -> Result<Vec<Route>> {
     let Some(sheet) = reader.sheet(ROUTES)? else { return Ok(Vec::new()) };
     let id = sheet.table.required("route_id")?;
     let column = |name| sheet.table.optional(name);
-    let [agency, route_type, colour] = ["agency_id", "route_type", "route_color"].map(column);
+    let [agency_id, route_type, colour] = ["agency_id", "route_type", "route_color"].map(column);
     let names = ["route_short_name", "route_long_name"].map(column);
     let continuous = ["continuous_pickup", "continuous_drop_off"].map(column);
     let mut routes = sheet.collect(|row| {
         let id = row.id(id)?;
-        let zone = agencies.zone_of(row.get(agency)).unwrap_or_else(|| {
-            row.report_field(codes::UNKNOWN_AGENCY, agency);
-            &agencies.zone
-        });
+        let agency = agencies.find(row.get(agency_id));
+        if agency.is_none() && agencies.records().len() > 0 {
+            row.report_field(codes::UNKNOWN_AGENCY, agency_id);
+        }
         if let Some(&column) = continuous.iter().find(|&&c| values::stops_anywhere(row.get(c))) {
             row.report_field(codes::CONTINUOUS_STOPPING, column);
         }
         let route_type = row.optional(route_type, |text| values::whole(text).filter(|&n| n >= 0));
+        let [short_name, long_name] = names.map(|name| row.text(name));
         Some(Route {
-            id: id.into(),
-            name: names.iter().find_map(|&name| row.text(name)).unwrap_or_else(|| id.into()),
+            record: gtfs_structures::Route {
+                id: id.into(),
+                short_name,
+                long_name,
+                ..Default::default()
+            },
+            agency,
             route_type: route_type.unwrap_or(-1),
             colour: row.optional(colour, values::colour),
-            zone: zone.into(),
+            zone: agencies.zone_of(agency).into(),
             line: row.line,
         })
     })?;

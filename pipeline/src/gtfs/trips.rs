@@ -2,6 +2,7 @@
 
 use std::cmp::Ordering;
 
+use gtfs_structures::RawTrip;
 use stoop_model::text::quoted;
 
 use super::calendar::Calendar;
@@ -23,17 +24,24 @@ pub enum Status {
     Lost,
 }
 
-/// A row of `trips.txt`. There can be millions, so it holds indices where
-/// `gtfs_structures::RawTrip` holds strings.
+/// A row of `trips.txt`. There can be millions, so it holds indices where its [`RawTrip`] held
+/// strings.
 #[derive(Debug)]
 pub struct Trip {
     pub id: String,
     pub status: Status,
     pub headsign: Box<str>,
+    pub short_name: Option<Box<str>>,
     pub line: u32,
 }
 
 impl Trip {
+    fn new(record: RawTrip, status: Status, line: u32) -> Self {
+        let headsign = record.trip_headsign.unwrap_or_default().into();
+        let short_name = record.trip_short_name.map(Box::from);
+        Self { id: record.id, status, headsign, short_name, line }
+    }
+
     pub fn is_running(&self) -> bool {
         matches!(self.status, Status::Running { .. })
     }
@@ -51,7 +59,8 @@ impl Keyed for Trip {
     }
 
     fn preference(&self, other: &Self) -> Ordering {
-        (self.status, &self.headsign).cmp(&(other.status, &other.headsign))
+        let [a, b] = [self, other].map(|trip| (trip.status, &trip.headsign, &trip.short_name));
+        a.cmp(&b)
     }
 }
 
@@ -65,7 +74,8 @@ pub fn read(
     let table = &sheet.table;
     let id = table.required("trip_id")?;
     let (route, service) = (table.required("route_id")?, table.required("service_id")?);
-    let (headsign, block) = (table.optional("trip_headsign"), table.optional("block_id"));
+    let [headsign, short_name, block] =
+        ["trip_headsign", "trip_short_name", "block_id"].map(|name| table.optional(name));
     let routes = positions(routes);
     let mut nameless = 0;
     let mut trips = sheet.collect(|row| {
@@ -73,10 +83,18 @@ pub fn read(
             nameless += 1;
             return None;
         };
-        let found =
-            calendars.binary_search_by(|calendar| calendar.id.as_str().cmp(row.get(service)));
+        let record = RawTrip {
+            id: id.into(),
+            route_id: row.get(route).into(),
+            service_id: row.get(service).into(),
+            trip_headsign: row.text(headsign),
+            trip_short_name: row.text(short_name),
+            block_id: row.text(block),
+            ..Default::default()
+        };
+        let found = calendars.binary_search_by(|calendar| calendar.id.cmp(&record.service_id));
         let calendar = found.ok().map(|index| (index as u32, &calendars[index]));
-        let status = match (calendar, routes.get(row.get(route))) {
+        let status = match (calendar, routes.get(&*record.route_id)) {
             (None | Some((_, Calendar { stated: None, is_damaged: true, .. })), _) => {
                 row.report_field(codes::UNKNOWN_SERVICE, service);
                 Status::Lost
@@ -92,13 +110,13 @@ pub fn read(
                 Status::Lost
             }
             (Some((calendar, _)), Some(&route)) => {
-                if !row.get(block).is_empty() {
+                if record.block_id.is_some() {
                     row.report(codes::BLOCK_ID, || format!("trip {}", quoted(id)));
                 }
                 Status::Running { route, calendar }
             }
         };
-        Some(Trip { id: id.into(), status, headsign: row.get(headsign).into(), line: row.line })
+        Some(Trip::new(record, status, row.line))
     })?;
     keep_unique(&mut trips, &mut reader.findings);
     Ok((trips, nameless))

@@ -94,8 +94,7 @@ impl Zip {
             if length == 0 {
                 return Self::new(label, file, packed as f64 / size.max(1) as f64);
             }
-            file.write_all(&buffer[..length])
-                .map_err(BuildError::io("write to", &scratch))?;
+            file.write_all(&buffer[..length]).map_err(BuildError::io("write to", &scratch))?;
         }
     }
 
@@ -153,7 +152,10 @@ fn why_no_zip(head: &[u8], cause: zip::result::ZipError) -> String {
     match head.trim_ascii_start() {
         [] => "the file is empty\n  fetch the feed again".into(),
         [b'P', b'K', ..] => {
-            format!("the zip is truncated or damaged ({})\n  fetch the feed again", Printable(cause))
+            format!(
+                "the zip is truncated or damaged ({})\n  fetch the feed again",
+                Printable(cause)
+            )
         }
         [b'<', ..] => "it is a web page or XML, not a zip\n  check the feed's address".into(),
         _ => "it is not a zip file\n  name a GTFS zip, or the folder of its .txt files".into(),

@@ -30,7 +30,9 @@ impl Quoted<'_> {
     #[inline]
     pub fn can_end_at(self, at: usize) -> bool {
         let mut after = self.line[at + 1..].iter();
-        after.find(|&&byte| byte == self.delimiter || !is_padding(byte)).is_none_or(|&byte| byte == self.delimiter)
+        after
+            .find(|&&byte| byte == self.delimiter || !is_padding(byte))
+            .is_none_or(|&byte| byte == self.delimiter)
     }
 
     /// The quote that ends a field with undoubled quotes in it. That is the first that can end a
@@ -74,7 +76,8 @@ impl Quoted<'_> {
     /// to this field, as in `"Pier 5", North"`.
     pub fn orphan_after(self, end: usize) -> Option<usize> {
         let at = end + 1 + memchr(QUOTE, &self.line[end + 1..])?;
-        let before = self.line[..at].iter().rfind(|&&byte| byte == self.delimiter || !is_padding(byte));
+        let before =
+            self.line[..at].iter().rfind(|&&byte| byte == self.delimiter || !is_padding(byte));
         (before != Some(&self.delimiter) && self.can_end_at(at)).then_some(at)
     }
 }

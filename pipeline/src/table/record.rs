@@ -181,12 +181,14 @@ impl Splitter {
     fn push_misquoted(&self, field: Quoted, is_too_long: bool, record: &mut Record) -> usize {
         let line = field.line;
         // Looking for the end takes the whole line, which fields beyond the last column do not get.
-        if let Some(end) = (record.spans.len() < self.columns).then(|| field.loose_end()).flatten() {
+        if let Some(end) = (record.spans.len() < self.columns).then(|| field.loose_end()).flatten()
+        {
             let end = field.orphan_after(end).filter(|_| is_too_long).unwrap_or(end);
             record.flaws.undoubled_quote = true;
             record.push(&line[1..end]);
             self.field_end(line, end..line.len())
-        } else if let Some(close) = closing_quote(line).filter(|&at| line[at - 1] != self.delimiter) {
+        } else if let Some(close) = closing_quote(line).filter(|&at| line[at - 1] != self.delimiter)
+        {
             // The field is not in quotes, but begins with a word that is: `"Mill" Road`.
             let end = self.field_end(line, close..line.len());
             record.flaws.undoubled_quote = true;

@@ -22,7 +22,8 @@ const DEFLATE64: Method = (9, |bytes| {
 });
 const LZMA: Method = (14, |bytes| {
     let options = lzma_rust2::LzmaOptions::with_preset(1);
-    let header = [&[9, 4, 5, 0, options.get_props()][..], &options.dict_size.to_le_bytes()].concat();
+    let header =
+        [&[9, 4, 5, 0, options.get_props()][..], &options.dict_size.to_le_bytes()].concat();
     let mut encoder = lzma_rust2::LzmaWriter::new_no_header(header, &options, true).unwrap();
     encoder.write_all(bytes).unwrap();
     encoder.finish().unwrap()
@@ -154,7 +155,8 @@ fn a_fault_inside_an_inner_zip_is_named() {
 
 #[test]
 fn inner_zips_are_limited_in_depth_and_number() {
-    let wrapped = |depth| (0..depth).fold(Feed::clean().zipped(), |zip, _| zip_of(&[("a.zip", &zip)]));
+    let wrapped =
+        |depth| (0..depth).fold(Feed::clean().zipped(), |zip, _| zip_of(&[("a.zip", &zip)]));
     assert_eq!(listed(&wrapped(3), None).unwrap(), ["a.zip#a.zip#a.zip"]);
     for wanted in [None, Some("a.zip#a.zip#a.zip#a.zip")] {
         assert_has(&message(listed(&wrapped(4), wanted)), &["limit of 3 levels"]);

@@ -194,6 +194,10 @@ pub fn read(sources: &[FeedSource], options: &Options) -> Result<Transit> {
     let Transit { stops, timetable, passages, .. } = &transit;
     let sizes = Sizes { feeds: sources.len(), stops: stops.stops.len(), vertices: 0 };
     assert_eq!((stops.check(sizes), timetable.check(sizes)), (Ok(()), Ok(())));
+    let details = &transit.details;
+    assert_eq!(details.check(sizes), Ok(()));
+    assert_eq!(details.routes.len(), timetable.routes.len());
+    assert_eq!(details.trip_names.len(), timetable.trips.len());
     assert!(timetable.services.iter().all(|service| service.span().is_some()));
     assert!(timetable.sequences.iter().is_sorted() && timetable.profiles.iter().is_sorted());
     assert!(timetable.rules.is_sorted_by(|a, b| (a.from, a.to) < (b.from, b.to)));

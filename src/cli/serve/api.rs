@@ -85,7 +85,7 @@ pub static ENDPOINTS: [Endpoint; 4] = [
         about: "What the network covers and how large it is",
         parameters: &[],
         schema: |schemas| schemas.subschema_for::<Info>(),
-        answer: |call| Ok(encode(&Info::new(&call.router.network.0))),
+        answer: |call| Ok(encode(&Info::new(&call.router.network.0)?)),
     },
 ];
 

@@ -42,6 +42,7 @@ impl Edition {
         let inner = &*network.0;
         inner.gazetteer();
         inner.timetable.get()?;
+        inner.details()?;
         for ground in &inner.grounds {
             ground.closure_links()?;
             ground.cores()?;
