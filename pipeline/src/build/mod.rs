@@ -7,6 +7,7 @@
 //! ```
 
 mod changes;
+mod first_date;
 mod ground;
 mod jobs;
 mod publish;
@@ -107,7 +108,7 @@ impl Pipeline<'_> {
         let plan = Plan {
             first_date: match settings.first_date {
                 None => draft.manifest.statistics.date,
-                chosen => service::first_date(&timetable, draft.manifest.dates, chosen)?,
+                Some(date) => first_date::chosen(date, draft.manifest.dates)?,
             },
             days: settings.days.or(last.as_ref().map(|plan| plan.days)).unwrap_or(Settings::DAYS),
             kinds: settings.shortcuts.or(kinds).unwrap_or(&ShortcutKind::ALL).to_vec(),
@@ -166,7 +167,10 @@ impl Pipeline<'_> {
         let dates =
             DateSpan::around(timetable.services.iter().filter_map(|service| service.span()));
         let dates = dates.expect("the GTFS stage refuses a timetable without service");
-        let first_date = service::first_date(&timetable, dates, settings.first_date)?;
+        let first_date = match settings.first_date {
+            Some(date) => first_date::chosen(date, dates)?,
+            None => first_date::by_default(&timetable, &transit.feeds, dates, progress),
+        };
         let mut manifest = Manifest {
             format: FORMAT,
             timezone: timetable.zones[0].clone(),

@@ -8,8 +8,6 @@ use stoop_model::stops::Stops;
 use stoop_model::time::{Seconds, add_days, dates};
 use stoop_model::timetable::{Timetable, Work};
 
-use crate::error::{BuildError, Result};
-
 /// The service on one date.
 #[derive(Clone, Copy, Debug, Serialize)]
 pub struct ServiceDay {
@@ -26,37 +24,6 @@ pub fn service_from(timetable: &Timetable, span: DateSpan, first: Date) -> Vec<S
         ServiceDay { date, trips: runs, stop_events }
     };
     dates(first.max(span.first)..=add_days(first, 372).min(span.last)).map(day).collect()
-}
-
-/// The first query date that gets shortcuts.
-pub fn first_date(timetable: &Timetable, span: DateSpan, chosen: Option<Date>) -> Result<Date> {
-    if let Some(date) = chosen {
-        return span.range().contains(&date).then_some(date).ok_or_else(|| {
-            BuildError::Unsuitable(format!(
-                "--first-date {date} is outside the timetable\n  it covers {span}; choose one of those dates, or leave the setting out"
-            ))
-        });
-    }
-    let today = timetable.today();
-    if span.range().contains(&today) {
-        return Ok(today);
-    }
-    // Feeds often begin with a few stray trips, or one feed begins long before another. The year
-    // after the start of each service holds the busiest day.
-    let mut starts: Vec<Date> =
-        timetable.services.iter().filter_map(|s| Some(*s.span()?.start())).collect();
-    starts.sort_unstable();
-    let mut days: Vec<ServiceDay> = Vec::new();
-    for start in starts {
-        if days.last().is_none_or(|day| day.date < start) {
-            days.extend(service_from(timetable, span, start));
-        }
-    }
-    let busiest = days.iter().map(|day| day.stop_events).max().unwrap_or(0);
-    Ok(days
-        .iter()
-        .find(|day| 5 * day.stop_events >= 4 * busiest)
-        .map_or(span.first, |day| day.date))
 }
 
 /// The latest time at which a trip ends, counted from its service date.
