@@ -18,6 +18,7 @@
 //! # Ok::<(), stoop::Error>(())
 //! ```
 
+mod advice;
 mod algorithm;
 mod answer;
 #[cfg(feature = "build")]
@@ -34,6 +35,7 @@ mod journey;
 mod leg;
 mod map;
 mod network;
+mod notes;
 mod output;
 mod place;
 mod plan;

@@ -56,13 +56,13 @@ impl<'a> Plan<'a> {
         let (instant, clock_note) =
             query.when.unwrap_or_else(|| Timestamp::now().into()).resolve(&network.zone);
         let mut left = query.window.map_or(0, |window| window.as_secs() as Seconds);
-        let first = Stretch::new(network, query, instant, &mut left, notes)?;
+        let first = Stretch::new(network, query, instant, &mut left)?;
         notes.extend(clock_note);
         let mut others = Vec::new();
         while left >= 0 {
             let Stretch { day, last_start, .. } = others.last().unwrap_or(&first);
             let next = day.clock.instant(facing(last_start + 1, query.direction));
-            match Stretch::new(network, query, next, &mut left, notes) {
+            match Stretch::new(network, query, next, &mut left) {
                 Err(error) if error.kind() == ErrorKind::DateNotCovered => {
                     notes.push(
                         "the window is cut at midnight, beyond which there is no timetable".into(),
@@ -117,7 +117,7 @@ impl<'a> Plan<'a> {
             ));
         }
         let date = day.clock.date;
-        let remedy = match date <= self.terrain.network.manifest.dates.last {
+        let remedy = match self.terrain.network.manifest.dates.range().contains(&date) {
             true => {
                 format!("build them with `stoop build --shortcuts all --first-date {date}`, or use")
             }
@@ -131,8 +131,13 @@ impl<'a> Plan<'a> {
     }
 
     /// In the order of the search.
-    pub fn stretches(&self) -> impl DoubleEndedIterator<Item = &Stretch> {
+    pub fn stretches(&self) -> impl DoubleEndedIterator<Item = &Stretch> + Clone {
         std::iter::once(&self.first).chain(&self.others)
+    }
+
+    /// The date of each stretch.
+    pub fn days(&self) -> impl Iterator<Item = &Day> + Clone {
+        self.stretches().map(|stretch| &*stretch.day)
     }
 
     /// The problem at the start of `stretch`, with the walks at its ends and its horizon, and
@@ -175,15 +180,8 @@ impl<'a> Plan<'a> {
 impl Stretch {
     /// Begins at `instant`, and takes what its date has room for of the `left` seconds after it.
     /// Those are negative once the window is used up.
-    fn new(
-        network: &Inner,
-        query: &Query,
-        instant: Timestamp,
-        left: &mut Seconds,
-        notes: &mut Vec<String>,
-    ) -> Result<Self> {
-        let day = network.day_at(instant, query.direction, query.vehicles)?;
-        notes.extend_from_slice(&day.notes);
+    fn new(network: &Inner, query: &Query, instant: Timestamp, left: &mut Seconds) -> Result<Self> {
+        let day = network.day_at(instant, *left, query.direction, query.vehicles)?;
         let start = facing(day.clock.time(instant), query.direction);
         let last_of_day = match query.direction {
             Direction::Forward => day.clock.day.end - 1,

@@ -32,6 +32,8 @@ pub struct Query {
     pub(crate) vehicles: Option<Vehicles>,
     pub(crate) transfer_mode: Option<TransferMode>,
     pub(crate) time_limit: Option<Duration>,
+    /// Whether an empty answer looks for the next journey, which only a reader has a use for.
+    pub(crate) wants_advice: bool,
 }
 
 impl Query {
@@ -52,6 +54,7 @@ impl Query {
             vehicles: None,
             transfer_mode: None,
             time_limit: None,
+            wants_advice: true,
         }
     }
 

@@ -3,7 +3,6 @@
 use std::fmt;
 use std::sync::Arc;
 
-use stoop_model::text::{counted, duration};
 use stoop_model::time::Seconds;
 
 use crate::algorithm::Criteria;
@@ -16,6 +15,7 @@ use crate::plan::{Plan, facing};
 use crate::query::Query;
 use crate::reach::Spread;
 use crate::search::{Problem, Searches, Slack, Slacks};
+use crate::{advice, notes};
 
 /// Answers queries on one [`Network`], in memory that it reuses from one to the next.
 pub struct Router {
@@ -37,7 +37,8 @@ impl Router {
         }
     }
 
-    /// Finds every optimal journey. An answer without any says why in its notes.
+    /// Finds every optimal journey. An answer without any says why in its notes, and what would
+    /// help: the time of the next journey, or a network with a longer `max_duration`.
     ///
     /// # Errors
     ///
@@ -107,11 +108,13 @@ impl Router {
                 )?);
             }
         }
+        // This also reads the details, which legs show and have no way to fail on.
+        notes.splice(..0, notes::on_journeys(&plan, &journeys)?);
         if journeys.is_empty() {
-            notes.push(why_empty(&plan));
-        } else {
-            // Legs cannot fail, so what they show is read now.
-            network.details()?;
+            notes.push(advice::why_empty(&plan));
+            if query.wants_advice {
+                notes.extend(advice::what_would_help(&plan, &self.ends, &mut self.searches)?);
+            }
         }
         Ok(Answer::new(plan.algorithm, notes, journeys, direction))
     }
@@ -126,22 +129,4 @@ impl fmt::Debug for Router {
 fn slack(name: &str, factor: f64) -> Result<Slack> {
     Slack::new(factor)
         .ok_or_else(|| Error::invalid(format!("the {name} slack must be at least 1, not {factor}")))
-}
-
-fn why_empty(Plan { terrain, query, algorithm, .. }: &Plan) -> String {
-    let limit = duration(terrain.network.manifest.settings.max_duration);
-    let mut reason =
-        format!("no journey connects these places within {limit} of the requested time");
-    if let Some(rides) = query.max_rides {
-        reason += &format!(" with at most {}", counted(rides, "ride"));
-    }
-    if query.vehicles.is_some() {
-        reason += " on the chosen kinds of vehicle";
-    }
-    if terrain.closure.is_some() {
-        let other = algorithm.by_street_search();
-        reason +=
-            &format!("; {algorithm} walks only within the closure, and {other} has no such limit");
-    }
-    reason
 }

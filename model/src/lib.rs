@@ -6,6 +6,7 @@
 
 pub mod calendar;
 pub mod core;
+pub mod coverage;
 pub mod details;
 pub mod geo;
 pub mod graph;

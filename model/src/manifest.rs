@@ -169,6 +169,14 @@ pub struct BuiltMode {
     pub shortcuts: BTreeMap<ShortcutKind, BTreeMap<Date, TransfersPart>>,
 }
 
+impl BuiltMode {
+    /// The shortcuts whose union serves the rides of `dates`, if all of them have been built.
+    pub fn shortcuts_for(&self, kind: ShortcutKind, dates: &[Date]) -> Option<Vec<TransfersPart>> {
+        let built = self.shortcuts.get(&kind)?;
+        dates.iter().map(|date| built.get(date).copied()).collect()
+    }
+}
+
 /// The description of a network.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Manifest {
@@ -270,24 +278,12 @@ impl Manifest {
         dates(touched).collect()
     }
 
-    /// The shortcuts whose union serves queries on `date`, if all of them have been built.
-    pub fn shortcuts_for(
-        &self,
-        mode: &BuiltMode,
-        kind: ShortcutKind,
-        date: Date,
-        direction: Direction,
-    ) -> Option<Vec<TransfersPart>> {
-        let built = mode.shortcuts.get(&kind)?;
-        self.ride_dates(date, direction).iter().map(|date| built.get(date).copied()).collect()
-    }
-
     /// The dates on which departures can be answered with shortcuts of `kind`.
     pub fn dates_with_shortcuts(&self, mode: &BuiltMode, kind: ShortcutKind) -> Vec<Date> {
         let built = mode.shortcuts.get(&kind).into_iter().flat_map(BTreeMap::keys).copied();
         let served = |&date: &Date| {
             self.dates.range().contains(&date)
-                && self.shortcuts_for(mode, kind, date, Direction::Forward).is_some()
+                && mode.shortcuts_for(kind, &self.ride_dates(date, Direction::Forward)).is_some()
         };
         built.filter(served).collect()
     }

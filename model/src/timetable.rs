@@ -6,7 +6,7 @@ use jiff::tz::TimeZone;
 use serde::{Deserialize, Serialize};
 
 use crate::calendar::Service;
-use crate::ids::{FeedId, ProfileId, RouteId, SequenceId, ServiceId, StopId};
+use crate::ids::{FeedId, ProfileId, RouteId, SequenceId, ServiceId, StopId, TripId};
 use crate::part::{Part, Sizes, ensure};
 use crate::rows::Rows;
 use crate::rules::Rule;
@@ -121,7 +121,7 @@ pub struct Timetable {
     pub profiles: Rows<Timing>,
     /// Lists of headsigns in order of position.
     pub headsigns: Rows<Headsign>,
-    /// Indexed by [`TripId`](crate::ids::TripId).
+    /// Indexed by [`TripId`].
     pub trips: Vec<Trip>,
     /// Each trip's first departures.
     pub starts: Rows<Starts>,
@@ -138,6 +138,11 @@ impl Timetable {
     /// The present date in the network's zone.
     pub fn today(&self) -> Date {
         self.zone(0).to_datetime(Timestamp::now()).date()
+    }
+
+    /// The feed that defines `trip`.
+    pub fn feed_of(&self, trip: TripId) -> FeedId {
+        self.routes[self.trips[trip.index()].route.index()].feed
     }
 
     /// What each service of one feed, or of all, runs on one of its dates.

@@ -9,12 +9,13 @@ use stoop_model::graph::{Edge, Graph, Transfers};
 use stoop_model::manifest::ShortcutKind;
 use stoop_model::rules::{Binding, TransferTimes};
 use stoop_model::streets::Streets;
-use stoop_model::time::{Direction, NEVER};
+use stoop_model::time::{DAY, Direction, NEVER};
 use stoop_model::timetable::Timetable;
 use stoop_pipeline::error::BuildError;
 
 use super::console::{Outcome, Output, shown, warn, write_file};
-use crate::network::{Day, DayKey};
+use crate::network::{Day, not_covered};
+use crate::notes::on_days;
 use crate::{Network, TransferMode};
 
 /// Write what a query on one date sees, so that another router can run the same instance
@@ -36,11 +37,10 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self, out: &mut Output) -> Outcome {
         let network = Network::open(&self.network)?.0;
-        let day = network.day(DayKey {
-            date: self.date,
-            direction: Direction::Forward,
-            vehicles: None,
-        })?;
+        // Only the very ends of time have no midnight, and they are outside every timetable.
+        let midnight = network.zone.to_timestamp(self.date.at(0, 0, 0, 0));
+        let outside = |_| not_covered(&network.manifest, self.date);
+        let day = network.day_at(midnight.map_err(outside)?, DAY - 1, Direction::Forward, None)?;
         let mode = network.mode_index(self.transfer_mode)?;
         let (timetable, ground) = (network.timetable.get()?, &network.grounds[mode]);
         std::fs::create_dir_all(&self.out).map_err(BuildError::io("create", &self.out))?;
@@ -90,7 +90,8 @@ impl Arguments {
             "change_time": settings.change_time,
         });
         write_file(&path("instance.json"), |file| writeln!(file, "{instance:#}"))?;
-        day.notes.iter().for_each(|note| warn(format_args!("note: {note}")));
+        let notes = on_days(&network, std::iter::once(&*day))?;
+        notes.iter().for_each(|note| warn(format_args!("note: {note}")));
         out.line(format_args!("exported {} to {}", self.date, shown(&self.out)))
     }
 }

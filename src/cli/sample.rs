@@ -19,7 +19,8 @@ pub fn queries(network: &Network, dates: &[Date], count: usize, seed: u64) -> Ve
             Place(Spot::Stops { stops: [stop].into(), of: network.0.manifest.stops })
         });
         let clock = Clock::new(network.time_zone(), *date);
-        Query::new(from, to).depart_at(clock.instant(rng.random_range(clock.day.clone())).into())
+        let when = clock.instant(rng.random_range(clock.day.clone())).into();
+        Query { wants_advice: false, ..Query::new(from, to).depart_at(when) }
     };
     dates.iter().cycle().take(count).map(query).collect()
 }

@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 use std::sync::OnceLock;
 
 use jiff::civil::Date;
+use stoop_model::coverage::Coverage;
 use stoop_model::manifest::{Manifest, ShortcutKind, TransfersPart};
 use stoop_model::runs::Runs;
 use stoop_model::schedule::Schedule;
-use stoop_model::text::Printable;
-use stoop_model::time::{Clock, DAY, Direction, add_days};
-use stoop_model::timetable::Timetable;
+use stoop_model::time::{Clock, Direction};
+use stoop_model::timetable::{Route, Timetable};
 
 use super::ground::Ground;
 use super::stored::Lazy;
@@ -26,6 +26,13 @@ pub struct DayKey {
     pub direction: Direction,
     /// The only kinds of vehicle that run.
     pub vehicles: Option<Vehicles>,
+}
+
+impl DayKey {
+    /// Whether the vehicles of `route` run.
+    pub fn admits(&self, route: &Route) -> bool {
+        self.vehicles.is_none_or(|kinds| kinds.contains(Vehicle::of_route_type(route.route_type)))
+    }
 }
 
 /// The shortcuts that serve one date.
@@ -45,8 +52,10 @@ impl Shortcuts {
 pub struct Day {
     pub clock: Clock,
     pub runs: Runs,
-    /// What every answer on this date should say.
-    pub notes: Vec<String>,
+    /// Whether each feed has a trip whose service date this is.
+    pub running: Vec<bool>,
+    /// The latest service date among each feed's runs, if it has any.
+    pub last_service_dates: Vec<Option<Date>>,
     /// For each transfer mode, the kinds that have been built for this date.
     pub shortcuts: Vec<BTreeMap<ShortcutKind, Shortcuts>>,
     /// For each transfer mode, towards the end at which the search finishes.
@@ -58,22 +67,20 @@ pub struct Day {
 }
 
 impl Day {
-    /// Fails, naming the dates covered, if no trip can run on `date`.
-    pub fn check(manifest: &Manifest, date: Date) -> Result<()> {
-        let last = add_days(manifest.dates.last, manifest.latest_trip_time / DAY);
-        if (manifest.dates.first..=last).contains(&date) {
-            Ok(())
-        } else {
-            Err(not_covered(manifest, date))
-        }
-    }
-
-    pub fn new(manifest: &Manifest, timetable: &Timetable, key: DayKey) -> Self {
+    pub fn new(
+        manifest: &Manifest,
+        timetable: &Timetable,
+        coverage: &Coverage,
+        key: DayKey,
+    ) -> Self {
         let clock = Clock::new(&manifest.zone(), key.date);
         let window = clock.window(key.direction, manifest.settings.max_duration);
+        // Beyond the timetable nothing is boarded, so no shortcuts are needed.
+        let mut ride_dates = manifest.ride_dates(key.date, key.direction);
+        ride_dates.retain(|date| coverage.dates.range().contains(date));
         let shortcuts = manifest.modes.iter().map(|mode| {
             let built = |kind| {
-                let parts = manifest.shortcuts_for(mode, kind, key.date, key.direction)?;
+                let parts = mode.shortcuts_for(kind, &ride_dates)?;
                 Some((kind, Shortcuts { parts, links: Lazy::default() }))
             };
             ShortcutKind::ALL
@@ -82,13 +89,17 @@ impl Day {
                 .filter_map(built)
                 .collect()
         });
+        let runs = Runs::collect(timetable, &clock, &window, |route| key.admits(route));
+        let mut last_service_dates = vec![None; manifest.feeds.len()];
+        for run in runs.patterns.items() {
+            let last = &mut last_service_dates[timetable.feed_of(run.trip).index()];
+            *last = Some(run.service_date).max(*last);
+        }
         Self {
-            runs: Runs::collect(timetable, &clock, &window, |route| {
-                key.vehicles
-                    .is_none_or(|kinds| kinds.contains(Vehicle::of_route_type(route.route_type)))
-            }),
             clock,
-            notes: idle_feeds(manifest, timetable, key.date),
+            runs,
+            running: timetable.feeds_running_on(key.date, manifest.feeds.len()),
+            last_service_dates,
             shortcuts: shortcuts.collect(),
             horizons: manifest.modes.iter().map(|_| Horizons::default()).collect(),
             schedules: Pair::default(),
@@ -123,15 +134,4 @@ pub fn not_covered(manifest: &Manifest, date: Date) -> Error {
         manifest.dates
     );
     Error::new(ErrorKind::DateNotCovered, message)
-}
-
-/// A note for each feed that runs nothing on `date`, lest a walk be taken for the best there is.
-fn idle_feeds(manifest: &Manifest, timetable: &Timetable, date: Date) -> Vec<String> {
-    let running = timetable.feeds_running_on(date, manifest.feeds.len());
-    let idle = manifest.feeds.iter().zip(running).filter(|(_, running)| !running);
-    idle.map(|(feed, _)| {
-        let covers = feed.dates.map_or(String::new(), |dates| format!("; it covers {dates}"));
-        format!("feed {} has no service on {date}{covers}", Printable(&feed.name))
-    })
-    .collect()
 }

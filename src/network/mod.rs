@@ -2,25 +2,30 @@
 
 mod day;
 mod ground;
+mod recent;
+mod season;
 mod stored;
 
 use std::fmt;
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, OnceLock};
+use std::sync::{Arc, OnceLock};
 
 use jiff::Timestamp;
 use jiff::civil::Date;
 use jiff::tz::TimeZone;
+use stoop_model::coverage::Coverage;
 use stoop_model::details::Details;
 use stoop_model::manifest::Manifest;
 use stoop_model::part::StoreError;
 use stoop_model::stops::Stops;
-use stoop_model::time::{Clock, Direction};
+use stoop_model::time::{Direction, Seconds};
 use stoop_model::timetable::Timetable;
 
-pub(crate) use self::day::{Day, DayKey};
+pub(crate) use self::day::{Day, DayKey, not_covered};
 pub(crate) use self::ground::Ground;
+use self::recent::Recent;
+pub(crate) use self::season::Season;
 use self::stored::Stored;
 pub(crate) use self::stored::{Lazy, lock};
 use crate::error::{Error, ErrorKind, Result};
@@ -32,9 +37,8 @@ use crate::vehicle::Vehicles;
 
 /// How many laid-out dates are kept.
 const DAYS_KEPT: usize = 8;
-
-/// A date that the first thread to need it lays out.
-type DayCell = Arc<OnceLock<Arc<Day>>>;
+/// How many seasons are kept: enough for two blocks of dates in both directions.
+const SEASONS_KEPT: usize = 4;
 
 /// A built network. It never changes, is cheap to clone, and can be shared between threads.
 ///
@@ -54,8 +58,10 @@ pub(crate) struct Inner {
     /// In the manifest's order.
     pub grounds: Vec<Ground>,
     gazetteer: OnceLock<Gazetteer>,
-    /// Most recently used first. A date is laid out outside the lock, so others need not wait.
-    days: Mutex<Vec<(DayKey, DayCell)>>,
+    coverage: OnceLock<Coverage>,
+    days: Recent<DayKey, Day, DAYS_KEPT>,
+    block_days: OnceLock<i32>,
+    seasons: Recent<DayKey, Season, SEASONS_KEPT>,
 }
 
 impl Network {
@@ -124,7 +130,10 @@ impl Inner {
             grounds: grounds.collect::<Result<_>>()?,
             stops: Stored::open(folder, manifest.stops, sizes)?.read()?,
             gazetteer: OnceLock::new(),
-            days: Mutex::default(),
+            coverage: OnceLock::new(),
+            days: Recent::default(),
+            block_days: OnceLock::new(),
+            seasons: Recent::default(),
             manifest,
         })
     }
@@ -158,33 +167,29 @@ impl Inner {
         })
     }
 
-    /// The layout for journeys that begin, or backward end, at `instant`.
+    /// The layout for journeys that begin, or backward end, at `instant` or up to `window` beyond it.
+    /// Fails, naming the dates covered, if none of them can meet the timetable.
     pub fn day_at(
         &self,
         instant: Timestamp,
+        window: Seconds,
         direction: Direction,
         vehicles: Option<Vehicles>,
     ) -> Result<Arc<Day>> {
-        let (date, last) = (self.zone.to_datetime(instant).date(), self.manifest.dates.last);
-        // The timetable goes on into the night for as long as its last trips do.
-        let end = || Clock::new(&self.zone, last).instant(self.manifest.latest_trip_time);
-        if date > last && instant > end() {
-            return Err(day::not_covered(&self.manifest, date));
+        let (manifest, timetable) = (&self.manifest, self.timetable.get()?);
+        let key = DayKey { date: self.zone.to_datetime(instant).date(), direction, vehicles };
+        let coverage = self.coverage.get_or_init(|| Coverage::new(manifest, timetable));
+        if !coverage.meets(instant, window + manifest.settings.max_duration, direction) {
+            return Err(not_covered(manifest, key.date));
         }
-        self.day(DayKey { date, direction, vehicles })
+        Ok(self.days.get(key, || Day::new(manifest, timetable, coverage, key)))
     }
 
-    pub fn day(&self, key: DayKey) -> Result<Arc<Day>> {
-        Day::check(&self.manifest, key.date)?;
+    /// The season for the queries of a date that [`Self::day_at`] has accepted.
+    pub fn season(&self, key: DayKey) -> Result<Arc<Season>> {
         let timetable = self.timetable.get()?;
-        let cell = {
-            let mut days = lock(&self.days);
-            let known = days.iter().position(|(known, _)| *known == key);
-            let entry = known.map_or_else(|| (key, Arc::default()), |index| days.remove(index));
-            days.truncate(DAYS_KEPT - 1);
-            days.insert(0, entry);
-            days[0].1.clone()
-        };
-        Ok(cell.get_or_init(|| Arc::new(Day::new(&self.manifest, timetable, key))).clone())
+        let days = *self.block_days.get_or_init(|| season::block_days(timetable));
+        let key = Season::key(key, days);
+        Ok(self.seasons.get(key, || Season::new(&self.manifest, timetable, key, days)))
     }
 }

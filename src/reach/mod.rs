@@ -15,6 +15,7 @@ pub use self::isochrone::{Isochrones, Polygon};
 pub use self::times::TravelTimes;
 use crate::ends::End;
 use crate::error::{Error, Result};
+use crate::notes::on_days;
 use crate::plan::{Plan, Stretch};
 use crate::search::Searches;
 
@@ -80,6 +81,7 @@ impl Spread {
             let message = "walks between stops only, so it cannot reach every place\n  use auto, ultra-raptor or mr";
             return Err(Error::invalid(format!("{} {message}", plan.algorithm)));
         }
+        notes.splice(..0, on_days(plan.terrain.network, plan.days())?);
         let (query, len) = (plan.query, padded(plan.terrain.network.stops.stops.len()));
         notes.extend(self.source.set_alone(
             plan.terrain,

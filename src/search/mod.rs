@@ -15,6 +15,7 @@ mod links;
 mod marks;
 mod paths;
 mod scalar;
+mod soonest;
 mod trace;
 mod window;
 

@@ -13,8 +13,10 @@ mod trial;
 mod world;
 
 // Tests.
+mod advice;
 mod allocation;
 mod coordinates;
+mod edges;
 mod exactness;
 mod exported;
 mod library;

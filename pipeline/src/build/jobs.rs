@@ -5,6 +5,7 @@ use std::time::Instant;
 
 use jiff::civil::Date;
 use serde::{Deserialize, Serialize};
+use stoop_model::coverage::Coverage;
 use stoop_model::graph::Graph;
 use stoop_model::manifest::{Manifest, ShortcutKind};
 use stoop_model::part::Digest;
@@ -40,7 +41,8 @@ pub struct Job {
 impl Plan {
     /// The dates of the rides that the queries can board, nearest first, in groups of equal service.
     fn kinds_of_day(&self, manifest: &Manifest, timetable: &Timetable) -> Vec<(Digest, Vec<Date>)> {
-        let last = add_days(self.first_date, i32::from(self.days) - 1).min(manifest.dates.last);
+        let covered = Coverage::new(manifest, timetable).dates;
+        let last = add_days(self.first_date, i32::from(self.days) - 1).min(covered.last);
         let forward = dates(self.first_date..=last)
             .flat_map(|date| manifest.ride_dates(date, Direction::Forward));
         let mut days: Vec<(Digest, Vec<Date>)> = Vec::new();

@@ -155,7 +155,7 @@ impl Arguments {
                 Transfer::Shortcuts(kind) => {
                     let (instant, _) =
                         queries[0].when.expect("it has run").resolve(network.time_zone());
-                    let day = network.0.day_at(instant, queries[0].direction, None)?;
+                    let day = network.0.day_at(instant, 0, queries[0].direction, None)?;
                     ground.shortcut_union(&day.shortcuts[0][&kind].parts)?.graph().items().len()
                 }
             };

@@ -1,0 +1,74 @@
+//! The timetable of many dates in one layout, in which an empty answer looks for the next journey.
+
+use std::sync::OnceLock;
+
+use jiff::civil::Date;
+use stoop_model::manifest::Manifest;
+use stoop_model::runs::Runs;
+use stoop_model::schedule::Schedule;
+use stoop_model::time::{
+    Clock, DAY, Direction, HOUR, SUPPORTED_DATES, Time, add_days, days_between,
+};
+use stoop_model::timetable::Timetable;
+
+use super::day::DayKey;
+use crate::search::Pair;
+
+/// The most runs that a block of dates has, unless that would make it shorter than a week.
+const RUNS_PER_BLOCK: u64 = 250_000;
+
+/// How many dates a block has: a week for a large timetable, and up to a year for a small one.
+pub fn block_days(timetable: &Timetable) -> i32 {
+    // No date has more runs than all trips together.
+    let runs: u64 = timetable.starts.items().iter().map(|starts| u64::from(starts.count)).sum();
+    (RUNS_PER_BLOCK / runs.max(1)).clamp(7, 366) as i32
+}
+
+/// The calendar is cut into blocks, so that the queries of many dates share a season. That holds
+/// their block and the next one in their direction, and what a journey from there can reach.
+#[derive(Debug)]
+pub struct Season {
+    /// That of the block's first date.
+    pub clock: Clock,
+    /// The furthest date of the next block.
+    pub until: Date,
+    runs: Runs,
+    schedules: Pair<OnceLock<Schedule>>,
+    stops: usize,
+}
+
+impl Season {
+    /// The key that all dates of the block of `key` share.
+    pub fn key(key: DayKey, block_days: i32) -> DayKey {
+        let into_block = days_between(*SUPPORTED_DATES.start(), key.date).rem_euclid(block_days);
+        DayKey { date: add_days(key.date, -into_block), ..key }
+    }
+
+    pub fn new(manifest: &Manifest, timetable: &Timetable, key: DayKey, block_days: i32) -> Self {
+        let clock = Clock::new(&manifest.zone(), key.date);
+        let (block, reach) = (block_days * DAY, manifest.settings.max_duration);
+        // A day of margin covers changes of the clocks.
+        let (window, days) = match key.direction {
+            Direction::Forward => (-DAY..=2 * block + reach + DAY, 2 * block_days - 1),
+            Direction::Backward => (-block - reach - DAY..=block + DAY, -block_days),
+        };
+        Self {
+            runs: Runs::collect(timetable, &clock, &window, |route| key.admits(route)),
+            clock,
+            until: add_days(key.date, days),
+            schedules: Pair::default(),
+            stops: manifest.statistics.stops,
+        }
+    }
+
+    /// A time just after [`Self::until`], as a search in `direction` has it.
+    pub fn end(&self, direction: Direction) -> Time {
+        let days = days_between(self.clock.date, self.until);
+        HOUR + if direction == Direction::Forward { (days + 1) * DAY } else { -days * DAY }
+    }
+
+    pub fn schedule(&self, timetable: &Timetable, direction: Direction) -> &Schedule {
+        let schedule = self.schedules.get(direction);
+        schedule.get_or_init(|| Schedule::new(timetable, &self.runs, self.stops, direction))
+    }
+}

@@ -1,0 +1,66 @@
+//! What an answer should say about the feeds: that one does not run, or is past its end.
+
+use jiff::civil::Date;
+use stoop_model::ids::FeedId;
+use stoop_model::manifest::Feed;
+use stoop_model::text::Printable;
+
+use crate::error::Result;
+use crate::journey::Journey;
+use crate::network::{Day, Inner};
+use crate::plan::Plan;
+
+/// The notes on the feeds for an answer with these `journeys`.
+pub fn on_journeys(plan: &Plan, journeys: &[Journey]) -> Result<Vec<String>> {
+    let timetable = plan.terrain.network.timetable.get()?;
+    let last_ridden = |feed| {
+        let seats = journeys.iter().flat_map(|journey| &journey.stages).filter_map(|s| s.seat);
+        let own = seats.filter(|seat| timetable.feed_of(seat.run.trip) == feed);
+        own.map(|seat| seat.run.service_date).max()
+    };
+    on_feeds(plan.terrain.network, plan.days(), last_ridden, false)
+}
+
+/// The notes on the feeds for a result that may ride any run of `days`, such as a matrix.
+pub fn on_days<'a>(
+    network: &Inner,
+    days: impl Iterator<Item = &'a Day> + Clone,
+) -> Result<Vec<String>> {
+    let last_laid_out =
+        |feed: FeedId| days.clone().filter_map(|day| day.last_service_dates[feed.index()]).max();
+    on_feeds(network, days.clone(), last_laid_out, true)
+}
+
+/// A feed without service on a date gets a note, lest a walk be taken for the best there is. It may
+/// still be used, by the trips of other service dates, and no note must deny that. `last_used` gives
+/// the latest service date on which a feed is used, or with `is_unsure` may be.
+fn on_feeds<'a>(
+    network: &Inner,
+    days: impl Iterator<Item = &'a Day> + Clone,
+    last_used: impl Fn(FeedId) -> Option<Date>,
+    is_unsure: bool,
+) -> Result<Vec<String>> {
+    let mut notes = Vec::new();
+    let details = network.details()?;
+    for (index, Feed { name, dates, .. }) in network.manifest.feeds.iter().enumerate() {
+        let (feed, name) = (FeedId::new(index), Printable(name));
+        let end = details.and_then(|details| details.end_date(feed));
+        let idle = days.clone().filter(|day| !day.running[index]);
+        for date in idle.map(|day| day.clock.date) {
+            let covers = dates.map_or(String::new(), |dates| format!("; it covers {dates}"));
+            match last_used(feed) {
+                None => notes.push(format!("feed {name} has no service on {date}{covers}")),
+                Some(_) if is_unsure => notes.push(format!(
+                    "around {date}, feed {name} has only the trips of other service dates{covers}"
+                )),
+                Some(_) => {}
+            }
+        }
+        if let Some(end) = end.filter(|&end| last_used(feed) > Some(end)) {
+            notes.push(format!(
+                "feed {name} is valid only until {end}, its feed_end_date, so its later trips may not run as shown"
+            ));
+        }
+    }
+    Ok(notes)
+}
