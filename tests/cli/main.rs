@@ -13,8 +13,11 @@ mod bad_input;
 mod batch;
 mod bench;
 mod build;
+mod bundles;
 mod city;
+mod details;
 mod fetch;
+mod first_date;
 mod inspect;
 #[cfg(target_os = "linux")]
 mod limits;

@@ -1,5 +1,6 @@
 //! Tests of the GTFS stage and its table reader.
 
+mod details;
 mod forms;
 mod limits;
 mod meaning;
