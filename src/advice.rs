@@ -1,16 +1,18 @@
 //! Why an answer is empty, and what would help.
 //!
-//! The next journey is looked for in a [`Season`], with no limit on its duration. One search finds
-//! its arrival and one its departure, however many dates lie between. As in every search, times
-//! face the query's direction, so for an arrive-by query the "next" journey is the previous one.
+//! The next journey is looked for with no limit on its duration: one search finds its arrival, and one
+//! its departure. They run on the query's own date first, where they have its shortcuts, and then on a
+//! season of many dates. As in every search, times face the query's
+//! direction, so for an arrive-by query the "next" journey is the previous one.
 
+use jiff::civil::Date;
 use stoop_model::schedule::Schedule;
 use stoop_model::text::{counted, duration};
 use stoop_model::time::{Direction, HOUR, LONGEST_JOURNEY, NEVER, Seconds, Time};
 
 use crate::ends::{Ends, Terrain};
 use crate::error::Result;
-use crate::network::{DayKey, Season};
+use crate::network::DayKey;
 use crate::plan::{Plan, facing};
 use crate::search::{Problem, Searches, Walks};
 
@@ -39,7 +41,7 @@ pub fn why_empty(Plan { terrain, query, algorithm, .. }: &Plan) -> String {
     reason
 }
 
-/// When a journey leaves and arrives, as the search goes.
+/// When a journey leaves and arrives, as the search goes, on the clock of the query's date.
 #[derive(Clone, Copy, Debug)]
 struct Found {
     start: Time,
@@ -59,55 +61,95 @@ pub fn what_would_help(
     ends: &Ends,
     searches: &mut Searches,
 ) -> Result<Option<String>> {
-    let (Terrain { network, ground, closure }, direction) = (plan.terrain, plan.query.direction);
-    let (timetable, limit) = (network.timetable.get()?, network.manifest.settings.max_duration);
-    let is_in_time = || plan.check_time().is_ok();
-    let day = &plan.first.day.clock;
-    let season =
-        network.season(DayKey { date: day.date, direction, vehicles: plan.query.vehicles })?;
-    let Some(schedule) = is_in_time().then(|| season.schedule(timetable, direction)) else {
-        return Ok(None);
-    };
-
-    let [access, egress] = ends.ends.facing(direction).map(|end| {
+    let limit = plan.terrain.network.manifest.settings.max_duration;
+    let [access, egress] = ends.ends.facing(plan.query.direction).map(|end| {
         let within_limit = |&walk: &Seconds| if walk <= limit { walk } else { NEVER };
         end.walks.iter().map(within_limit).collect::<Vec<_>>()
     });
     let no_horizon = vec![0; access.len()];
-    let on_the_day = plan.problem(&plan.first, [&access, &egress, &no_horizon])?;
-    let asked = plan.first.start + facing(season.clock.offset_of(day), direction);
-    let mut problem = Problem {
-        schedule,
-        // Shortcuts hold only for their own dates.
-        walks: match closure {
-            Some(_) => on_the_day.walks,
-            None => Walks::Streets(ground.cores()?.facing(direction)),
-        },
-        start: asked,
-        end: season.end(direction) + limit,
-        ..on_the_day
-    };
-    let mut journeys: Vec<Found> = Vec::new();
-    while journeys.len() <= RETRIES && is_served(&problem) {
-        let Some(end) = searches.earliest_arrival(&problem) else { break };
-        let mirrored = season.schedule(timetable, direction.reversed());
-        let Some(start) = searches.latest_departure(&problem, mirrored, end) else { break };
-        journeys.push(Found { start, end });
+    let problem = plan.problem(&plan.first, [&access, &egress, &no_horizon])?;
+    let mut lookout = Lookout { plan, searches, problem, until: plan.first.day.clock.date };
+
+    let (mut start, mut journeys) = (plan.first.start, Vec::new());
+    while journeys.len() <= RETRIES
+        && let Some(journey) = lookout.first_from(start)?
+    {
+        journeys.push(journey);
         // No journey arrives before this one, so any within the limit leaves at this time or later.
-        problem.start = end - limit;
-        if problem.start < start + LEAST_SKIP {
+        start = journey.end - limit;
+        if start < journey.start + LEAST_SKIP {
             break;
         }
     }
-    let wording = Wording { plan, season: &season, asked };
     let best = journeys.into_iter().min_by_key(|journey| journey.seconds().max(limit));
-    let direct = ends.direct(plan.terrain)?;
-    Ok(is_in_time().then(|| match best {
+    let (direct, wording) = (ends.direct(plan.terrain)?, Wording { plan });
+    Ok(plan.check_time().is_ok().then(|| match best {
         Some(journey) if journey.seconds() <= limit => wording.next(journey),
         Some(journey) if journey.seconds() < direct => wording.too_long(journey),
         _ if direct <= LONGEST_JOURNEY => wording.direct(direct),
-        _ => wording.none(),
+        _ => wording.none(lookout.until),
     }))
+}
+
+struct Lookout<'a> {
+    plan: &'a Plan<'a>,
+    searches: &'a mut Searches,
+    /// The query's own, without a horizon.
+    problem: Problem<'a>,
+    /// The furthest date that has been searched.
+    until: Date,
+}
+
+impl Lookout<'_> {
+    /// The journey that arrives first of those that leave at `start` or later. There is none once the
+    /// time limit has passed, which is looked at before each step that lays something out.
+    fn first_from(&mut self, start: Time) -> Result<Option<Found>> {
+        let (plan, day) = (self.plan, &self.plan.first.day);
+        let (Terrain { network, ground, closure }, direction) =
+            (plan.terrain, plan.query.direction);
+        let (timetable, limit) = (network.timetable.get()?, network.manifest.settings.max_duration);
+
+        let laid_out = day.clock.window(direction, limit);
+        let end = facing(*laid_out.start(), direction).max(facing(*laid_out.end(), direction)) + 1;
+        let problem = Problem { start, end, ..self.problem };
+        let found = self.search(&problem, || day.schedule(timetable, direction.reversed()));
+        if found.is_some() || plan.check_time().is_err() {
+            return Ok(found);
+        }
+
+        let key = DayKey { date: day.clock.date, direction, vehicles: plan.query.vehicles };
+        let season = network.season(key)?;
+        if plan.check_time().is_err() {
+            return Ok(None);
+        }
+        self.until = season.until;
+        let shift = facing(season.clock.offset_of(&day.clock), direction);
+        let problem = Problem {
+            schedule: season.schedule(timetable, direction),
+            // Shortcuts hold only for their own dates.
+            walks: match closure {
+                Some(_) => problem.walks,
+                None => Walks::Streets(ground.cores()?.facing(direction)),
+            },
+            start: start + shift,
+            end: season.end(direction) + limit,
+            ..problem
+        };
+        let found = self.search(&problem, || season.schedule(timetable, direction.reversed()));
+        Ok(found.map(|Found { start, end }| Found { start: start - shift, end: end - shift }))
+    }
+
+    fn search<'s>(
+        &mut self,
+        problem: &Problem,
+        mirrored: impl FnOnce() -> &'s Schedule,
+    ) -> Option<Found> {
+        if problem.start >= problem.end || !is_served(problem) {
+            return None;
+        }
+        let end = self.searches.earliest_arrival(problem)?;
+        Some(Found { start: self.searches.latest_departure(problem, mirrored(), end)?, end })
+    }
 }
 
 /// Whether any vehicle leaves within a walk of the source, and any comes within one of the target.
@@ -121,9 +163,6 @@ fn is_served(problem: &Problem) -> bool {
 
 struct Wording<'a> {
     plan: &'a Plan<'a>,
-    season: &'a Season,
-    /// The requested time, on the season's clock.
-    asked: Time,
 }
 
 impl Wording<'_> {
@@ -132,8 +171,9 @@ impl Wording<'_> {
     }
 
     /// Names the time that a query would have to ask for.
-    fn next(&self, journey: Found) -> String {
-        let instant = self.season.clock.instant(facing(journey.start, self.plan.query.direction));
+    fn when(&self, journey: Found) -> String {
+        let instant =
+            self.plan.first.day.clock.instant(facing(journey.start, self.plan.query.direction));
         let time = instant.to_zoned_datetime(self.plan.terrain.network.zone.clone());
         let clock = if time.second() == 0 { "%H:%M %Z" } else { "%H:%M:%S %Z" };
         format!(
@@ -144,23 +184,33 @@ impl Wording<'_> {
         )
     }
 
+    fn next(&self, journey: Found) -> String {
+        let when = self.when(journey);
+        match journey.end - self.plan.first.start {
+            all if all <= LONGEST_JOURNEY => {
+                format!("{when}; ask for that time, or build with {}", flag(all))
+            }
+            _ => when,
+        }
+    }
+
     fn too_long(&self, journey: Found) -> String {
-        let remedy = match (journey.end - self.asked, journey.seconds()) {
+        let remedy = match (journey.end - self.plan.first.start, journey.seconds()) {
             (all, _) if all <= LONGEST_JOURNEY => format!("; build with {}", flag(all)),
             (_, own) if own <= LONGEST_JOURNEY => {
                 format!("; ask for that time, and build with {}", flag(own))
             }
             _ => format!(", and {} is the most there is", flag(LONGEST_JOURNEY)),
         };
-        format!("{} but takes {}{remedy}", self.next(journey), duration(journey.seconds()))
+        format!("{} but takes {}{remedy}", self.when(journey), duration(journey.seconds()))
     }
 
     fn direct(&self, seconds: Seconds) -> String {
         format!("the way without a ride takes {}; build with {}", duration(seconds), flag(seconds))
     }
 
-    fn none(&self) -> String {
-        let (until, dates) = (self.season.until, self.plan.terrain.network.manifest.dates);
+    fn none(&self, until: Date) -> String {
+        let dates = self.plan.terrain.network.manifest.dates;
         match self.either(until > dates.last, until < dates.first) {
             true => format!("the timetable has no {} one either", self.either("later", "earlier")),
             false => format!("there is none {} {until} either", self.either("up to", "back to")),

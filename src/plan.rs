@@ -10,7 +10,7 @@ use stoop_model::time::{DAY, Direction, NEVER, Seconds, Time};
 use crate::algorithm::{Algorithm, Criteria, Transfer};
 use crate::ends::Terrain;
 use crate::error::{Error, ErrorKind, Result};
-use crate::network::{Day, Inner};
+use crate::network::{Day, Inner, not_covered};
 use crate::query::Query;
 use crate::search::{Problem, Walks};
 
@@ -169,6 +169,17 @@ impl<'a> Plan<'a> {
             early_pruning: self.query.early_pruning,
             give_up: self.give_up,
         })
+    }
+
+    /// Fails if the requested time itself lies outside the timetable.
+    pub fn check_covered(&self) -> Result<()> {
+        let (network, direction) = (self.terrain.network, self.query.direction);
+        let clock = &self.first.day.clock;
+        let instant = clock.instant(facing(self.first.start, direction));
+        match network.coverage()?.meets(instant, 0, direction) {
+            true => Ok(()),
+            false => Err(not_covered(&network.manifest, clock.date)),
+        }
     }
 
     /// Fails once the time limit has passed, since searches are incomplete from then on.

@@ -42,7 +42,7 @@ impl Router {
     ///
     /// # Errors
     ///
-    /// Fails if the date is outside the timetable, a coordinate is far from the network, the
+    /// Fails if the time is outside the timetable and no trip is within reach, a coordinate is far from the network, the
     /// query's options do not fit together, the network lacks the shortcuts or the transfer mode
     /// that it names, its time limit passes, or a part of the network is damaged.
     pub fn route(&mut self, query: &Query) -> Result<Answer> {
@@ -107,6 +107,10 @@ impl Router {
                     plan.terrain,
                 )?);
             }
+        }
+        // Outside the timetable, only a ride shows that the time was not a mistake.
+        if journeys.iter().all(|journey| journey.rides() == 0) {
+            plan.check_covered()?;
         }
         // This also reads the details, which legs show and have no way to fail on.
         notes.splice(..0, notes::on_journeys(&plan, &journeys)?);

@@ -1,5 +1,6 @@
 //! `stoop info`.
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use clap::Args;
@@ -49,7 +50,8 @@ fn feed_lines(FeedJson { feed, feed_info, agencies }: &FeedJson) -> Vec<String> 
         let parts: Vec<_> = parts.into_iter().flatten().collect();
         lines.extend((!parts.is_empty()).then(|| format!("    {}", parts.join(", "))));
     }
-    let names: Vec<_> = agencies.iter().filter_map(|agency| agency.name).collect();
+    let names: BTreeSet<_> = agencies.iter().filter_map(|agency| agency.name).collect();
+    let names = Vec::from_iter(names);
     let (shown, others) = names.split_at(names.len().min(AGENCIES_SHOWN));
     let more =
         if others.is_empty() { String::new() } else { format!(" and {} more", others.len()) };

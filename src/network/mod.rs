@@ -25,7 +25,7 @@ use stoop_model::timetable::Timetable;
 pub(crate) use self::day::{Day, DayKey, not_covered};
 pub(crate) use self::ground::Ground;
 use self::recent::Recent;
-pub(crate) use self::season::Season;
+use self::season::Season;
 use self::stored::Stored;
 pub(crate) use self::stored::{Lazy, lock};
 use crate::error::{Error, ErrorKind, Result};
@@ -167,6 +167,11 @@ impl Inner {
         })
     }
 
+    pub fn coverage(&self) -> Result<&Coverage> {
+        let timetable = self.timetable.get()?;
+        Ok(self.coverage.get_or_init(|| Coverage::new(&self.manifest, timetable)))
+    }
+
     /// The layout for journeys that begin, or backward end, at `instant` or up to `window` beyond it.
     /// Fails, naming the dates covered, if none of them can meet the timetable.
     pub fn day_at(
@@ -178,7 +183,7 @@ impl Inner {
     ) -> Result<Arc<Day>> {
         let (manifest, timetable) = (&self.manifest, self.timetable.get()?);
         let key = DayKey { date: self.zone.to_datetime(instant).date(), direction, vehicles };
-        let coverage = self.coverage.get_or_init(|| Coverage::new(manifest, timetable));
+        let coverage = self.coverage()?;
         if !coverage.meets(instant, window + manifest.settings.max_duration, direction) {
             return Err(not_covered(manifest, key.date));
         }

@@ -50,7 +50,22 @@ fn a_journey_that_waits_for_days_on_the_way_is_passed_over() {
         .trip_on("2030-01-12", "1", "A 8:00, B 8:10")
         .trip_on("2030-01-12", "2", "B 9:00, C 9:10");
     let asked = town.query("A", "C", "14:00");
-    assert_eq!(advice(asked), "the next journey leaves on Sat 2030-01-12 at 08:00 CET");
+    assert!(advice(asked).starts_with("the next journey leaves on Sat 2030-01-12 at 08:00 CET;"));
+}
+
+#[test]
+fn a_journey_within_three_days_can_also_be_had_with_a_longer_limit() {
+    let town = |limit| Town::new().trip("1", "A 11:00, B 11:30").set("max_duration", limit);
+    assert_eq!(
+        advice(town("2h").query("A", "B", "8:00")),
+        "the next journey leaves on Wed 2030-01-09 at 11:00 CET; ask for that time, or build with --max-duration 4h"
+    );
+    assert_eq!(
+        advice(town("2h").query("A", "B", "by 8:00")),
+        "the previous journey arrives on Tue 2030-01-08 at 11:30 CET; ask for that time, or build with --max-duration 21h"
+    );
+    town("4h").query("A", "B", "8:00").expect(["A 11:00 -1- B 11:30"]);
+    town("21h").query("A", "B", "by 8:00").expect(["A 11:00-1 -1- B 11:30-1"]);
 }
 
 #[test]

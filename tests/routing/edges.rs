@@ -60,6 +60,7 @@ fn the_eve_of_the_first_date_finds_its_trips_with_every_algorithm() {
     assert_rides(&network, "08T23:50", 0, "09 00:01 to 09 00:20");
     assert_rides(&network, "08T23:00", 2, "09 00:01 to 09 00:20");
     assert_outside(&network, "07T23:50");
+    assert_outside(&network, "08T00:10");
     assert_outside(&network, "by 08T23:50");
 }
 
