@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex, OnceLock};
 
-use super::stored::lock;
+use super::lock;
 
 /// A value that the first thread to need it makes.
 type Cell<V> = Arc<OnceLock<Arc<V>>>;
