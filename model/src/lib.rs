@@ -6,6 +6,8 @@
 
 pub mod calendar;
 pub mod core;
+pub mod coverage;
+pub mod details;
 pub mod geo;
 pub mod graph;
 pub mod hierarchy;

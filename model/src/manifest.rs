@@ -169,6 +169,14 @@ pub struct BuiltMode {
     pub shortcuts: BTreeMap<ShortcutKind, BTreeMap<Date, TransfersPart>>,
 }
 
+impl BuiltMode {
+    /// The shortcuts whose union serves the rides of `dates`, if all of them have been built.
+    pub fn shortcuts_for(&self, kind: ShortcutKind, dates: &[Date]) -> Option<Vec<TransfersPart>> {
+        let built = self.shortcuts.get(&kind)?;
+        dates.iter().map(|date| built.get(date).copied()).collect()
+    }
+}
+
 /// The description of a network.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Manifest {
@@ -192,6 +200,9 @@ pub struct Manifest {
     pub stops: Digest,
     /// The [`Timetable`](crate::timetable::Timetable).
     pub timetable: Digest,
+    /// The [`Details`](crate::details::Details). A network answers without them.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub details: Option<Digest>,
     /// The transfer modes; the first is the default.
     pub modes: Vec<BuiltMode>,
 }
@@ -256,7 +267,7 @@ impl Manifest {
                 .chain(mode.surroundings)
                 .chain(shortcuts.map(|shortcuts| shortcuts.part))
         });
-        [self.stops, self.timetable].into_iter().chain(of_modes)
+        [self.stops, self.timetable].into_iter().chain(self.details).chain(of_modes)
     }
 
     /// The dates on which a journey requested on `date` can board a vehicle.
@@ -267,24 +278,12 @@ impl Manifest {
         dates(touched).collect()
     }
 
-    /// The shortcuts whose union serves queries on `date`, if all of them have been built.
-    pub fn shortcuts_for(
-        &self,
-        mode: &BuiltMode,
-        kind: ShortcutKind,
-        date: Date,
-        direction: Direction,
-    ) -> Option<Vec<TransfersPart>> {
-        let built = mode.shortcuts.get(&kind)?;
-        self.ride_dates(date, direction).iter().map(|date| built.get(date).copied()).collect()
-    }
-
     /// The dates on which departures can be answered with shortcuts of `kind`.
     pub fn dates_with_shortcuts(&self, mode: &BuiltMode, kind: ShortcutKind) -> Vec<Date> {
         let built = mode.shortcuts.get(&kind).into_iter().flat_map(BTreeMap::keys).copied();
         let served = |&date: &Date| {
             self.dates.range().contains(&date)
-                && self.shortcuts_for(mode, kind, date, Direction::Forward).is_some()
+                && mode.shortcuts_for(kind, &self.ride_dates(date, Direction::Forward)).is_some()
         };
         built.filter(served).collect()
     }

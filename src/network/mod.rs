@@ -2,23 +2,30 @@
 
 mod day;
 mod ground;
+mod recent;
+mod season;
 mod stored;
 
 use std::fmt;
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, OnceLock};
+use std::sync::{Arc, OnceLock};
 
 use jiff::Timestamp;
 use jiff::civil::Date;
 use jiff::tz::TimeZone;
+use stoop_model::coverage::Coverage;
+use stoop_model::details::Details;
 use stoop_model::manifest::Manifest;
+use stoop_model::part::StoreError;
 use stoop_model::stops::Stops;
-use stoop_model::time::{Clock, Direction};
+use stoop_model::time::{Direction, Seconds};
 use stoop_model::timetable::Timetable;
 
-pub(crate) use self::day::{Day, DayKey};
+pub(crate) use self::day::{Day, DayKey, not_covered};
 pub(crate) use self::ground::Ground;
+use self::recent::Recent;
+use self::season::Season;
 use self::stored::Stored;
 pub(crate) use self::stored::{Lazy, lock};
 use crate::error::{Error, ErrorKind, Result};
@@ -30,9 +37,8 @@ use crate::vehicle::Vehicles;
 
 /// How many laid-out dates are kept.
 const DAYS_KEPT: usize = 8;
-
-/// A date that the first thread to need it lays out.
-type DayCell = Arc<OnceLock<Arc<Day>>>;
+/// How many seasons are kept: enough for two blocks of dates in both directions.
+const SEASONS_KEPT: usize = 4;
 
 /// A built network. It never changes, is cheap to clone, and can be shared between threads.
 ///
@@ -48,11 +54,14 @@ pub(crate) struct Inner {
     pub zone: TimeZone,
     pub stops: Stops,
     pub timetable: Stored<Timetable>,
+    details: Option<Stored<Details>>,
     /// In the manifest's order.
     pub grounds: Vec<Ground>,
     gazetteer: OnceLock<Gazetteer>,
-    /// Most recently used first. A date is laid out outside the lock, so others need not wait.
-    days: Mutex<Vec<(DayKey, DayCell)>>,
+    coverage: OnceLock<Coverage>,
+    days: Recent<DayKey, Day, DAYS_KEPT>,
+    block_days: OnceLock<i32>,
+    seasons: Recent<DayKey, Season, SEASONS_KEPT>,
 }
 
 impl Network {
@@ -117,16 +126,35 @@ impl Inner {
             folder: folder.into(),
             zone: manifest.zone(),
             timetable: Stored::open(folder, manifest.timetable, sizes)?,
+            details: manifest.details.map(|part| Stored::open(folder, part, sizes)).transpose()?,
             grounds: grounds.collect::<Result<_>>()?,
             stops: Stored::open(folder, manifest.stops, sizes)?.read()?,
             gazetteer: OnceLock::new(),
-            days: Mutex::default(),
+            coverage: OnceLock::new(),
+            days: Recent::default(),
+            block_days: OnceLock::new(),
+            seasons: Recent::default(),
             manifest,
         })
     }
 
     pub fn gazetteer(&self) -> &Gazetteer {
         self.gazetteer.get_or_init(|| Gazetteer::new(&self.stops))
+    }
+
+    /// What answers show and no search needs, unless the network was built without it.
+    pub fn details(&self) -> Result<Option<&Details>> {
+        let Some((stored, part)) = self.details.as_ref().zip(self.manifest.details) else {
+            return Ok(None);
+        };
+        let (details, timetable) = (stored.get()?, self.timetable.get()?);
+        if details.routes.len() == timetable.routes.len()
+            && details.trip_names.len() == timetable.trips.len()
+        {
+            return Ok(Some(details));
+        }
+        let (path, cause) = (part.path_in(&self.folder), "it does not fit the timetable".into());
+        Err(Error::store(StoreError::Damaged { path, cause }))
     }
 
     /// The index of a transfer mode, or of the default one.
@@ -139,33 +167,34 @@ impl Inner {
         })
     }
 
-    /// The layout for journeys that begin, or backward end, at `instant`.
+    pub fn coverage(&self) -> Result<&Coverage> {
+        let timetable = self.timetable.get()?;
+        Ok(self.coverage.get_or_init(|| Coverage::new(&self.manifest, timetable)))
+    }
+
+    /// The layout for journeys that begin, or backward end, at `instant` or up to `window` beyond it.
+    /// Fails, naming the dates covered, if none of them can meet the timetable.
     pub fn day_at(
         &self,
         instant: Timestamp,
+        window: Seconds,
         direction: Direction,
         vehicles: Option<Vehicles>,
     ) -> Result<Arc<Day>> {
-        let (date, last) = (self.zone.to_datetime(instant).date(), self.manifest.dates.last);
-        // The timetable goes on into the night for as long as its last trips do.
-        let end = || Clock::new(&self.zone, last).instant(self.manifest.latest_trip_time);
-        if date > last && instant > end() {
-            return Err(day::not_covered(&self.manifest, date));
+        let (manifest, timetable) = (&self.manifest, self.timetable.get()?);
+        let key = DayKey { date: self.zone.to_datetime(instant).date(), direction, vehicles };
+        let coverage = self.coverage()?;
+        if !coverage.meets(instant, window + manifest.settings.max_duration, direction) {
+            return Err(not_covered(manifest, key.date));
         }
-        self.day(DayKey { date, direction, vehicles })
+        Ok(self.days.get(key, || Day::new(manifest, timetable, coverage, key)))
     }
 
-    pub fn day(&self, key: DayKey) -> Result<Arc<Day>> {
-        Day::check(&self.manifest, key.date)?;
+    /// The season for the queries of a date that [`Self::day_at`] has accepted.
+    pub fn season(&self, key: DayKey) -> Result<Arc<Season>> {
         let timetable = self.timetable.get()?;
-        let cell = {
-            let mut days = lock(&self.days);
-            let known = days.iter().position(|(known, _)| *known == key);
-            let entry = known.map_or_else(|| (key, Arc::default()), |index| days.remove(index));
-            days.truncate(DAYS_KEPT - 1);
-            days.insert(0, entry);
-            days[0].1.clone()
-        };
-        Ok(cell.get_or_init(|| Arc::new(Day::new(&self.manifest, timetable, key))).clone())
+        let days = *self.block_days.get_or_init(|| season::block_days(timetable));
+        let key = Season::key(key, days);
+        Ok(self.seasons.get(key, || Season::new(&self.manifest, timetable, key, days)))
     }
 }

@@ -7,12 +7,14 @@
 //! ```
 
 mod changes;
+mod first_date;
 mod ground;
 mod jobs;
 mod publish;
 mod report;
 mod service;
 mod shares;
+mod sources;
 mod stages;
 mod transit;
 
@@ -106,7 +108,7 @@ impl Pipeline<'_> {
         let plan = Plan {
             first_date: match settings.first_date {
                 None => draft.manifest.statistics.date,
-                chosen => service::first_date(&timetable, draft.manifest.dates, chosen)?,
+                Some(date) => first_date::chosen(date, draft.manifest.dates)?,
             },
             days: settings.days.or(last.as_ref().map(|plan| plan.days)).unwrap_or(Settings::DAYS),
             kinds: settings.shortcuts.or(kinds).unwrap_or(&ShortcutKind::ALL).to_vec(),
@@ -146,8 +148,9 @@ impl Pipeline<'_> {
         if settings.feeds.is_empty() {
             return Err(BuildError::Setting(NO_FEED.into()));
         }
-        for source in settings.feeds.iter().map(|feed| &feed.source).chain(&settings.osm) {
-            if let Source::Path(path) = source {
+        let feeds = settings.feeds.iter().map(|feed| feed.source.split().0);
+        for source in feeds.chain(settings.osm.clone()) {
+            if let Source::Path(path) = &source {
                 path.metadata().map_err(BuildError::io("read", path))?;
             }
         }
@@ -164,7 +167,10 @@ impl Pipeline<'_> {
         let dates =
             DateSpan::around(timetable.services.iter().filter_map(|service| service.span()));
         let dates = dates.expect("the GTFS stage refuses a timetable without service");
-        let first_date = service::first_date(&timetable, dates, settings.first_date)?;
+        let first_date = match settings.first_date {
+            Some(date) => first_date::chosen(date, dates)?,
+            None => first_date::by_default(&timetable, &transit.feeds, dates, progress),
+        };
         let mut manifest = Manifest {
             format: FORMAT,
             timezone: timetable.zones[0].clone(),
@@ -180,6 +186,7 @@ impl Pipeline<'_> {
             statistics: service::statistics(&stops, &timetable, first_date),
             stops: transit.stops,
             timetable: transit.timetable,
+            details: Some(transit.details),
             modes: Vec::new(),
         };
         let changes = changes_to(
