@@ -13,8 +13,8 @@ use crate::mode::Mode;
 use crate::part::{Digest, Sizes, StoreError, ensure};
 use crate::time::{Clock, Direction, LONGEST_JOURNEY, SUPPORTED_DATES, Seconds, dates};
 
-/// The version of the stored format that this program writes.
-pub const FORMAT: u64 = 1;
+/// The version of the stored format that this program writes. It reads all before it too.
+pub const FORMAT: u64 = 2;
 /// The manifest's file name.
 pub const MANIFEST: &str = "manifest.json";
 /// The file that maps each sorted part to the milliseconds that its sorting took. It is apart from
@@ -222,7 +222,7 @@ impl Manifest {
             serde_json::from_slice(&bytes).map_err(|cause| damaged(cause.to_string()))?;
         // The version comes first: a later format may differ in everything else.
         match json["format"].as_u64() {
-            Some(FORMAT) => {}
+            Some(1..=FORMAT) => {}
             Some(format) if format > FORMAT => {
                 return Err(StoreError::NewerFormat { path, format });
             }
