@@ -68,7 +68,6 @@ fn a_feed_that_is_packed_anew_is_read_and_nothing_else_runs() {
 #[test]
 fn a_changed_sunday_recomputes_only_the_dates_that_touch_it() {
     let desk = built();
-    // A bus between bus stops, since a new kind of vehicle at a stop has it linked again.
     desk.append("feed/trips.txt", "1,sunday,extra,Airport,0\n");
     desk.append(
         "feed/stop_times.txt",

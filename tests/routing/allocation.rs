@@ -16,12 +16,12 @@ use crate::support::{GRID, scratch};
 thread_local! {
     /// Counted by thread, because other tests run at the same time.
     static ALLOCATIONS: Cell<usize> = const { Cell::new(0) };
-    static BYTES: Cell<usize> = const { Cell::new(0) };
+    static LARGEST: Cell<usize> = const { Cell::new(0) };
 }
 
 fn count(bytes: usize) {
     ALLOCATIONS.set(ALLOCATIONS.get() + 1);
-    BYTES.set(BYTES.get() + bytes);
+    LARGEST.set(LARGEST.get().max(bytes));
 }
 
 struct Counting;
@@ -85,10 +85,10 @@ fn a_small_isochrone_allocates_nothing_of_the_size_of_the_streets() {
     let queries = [around.clone().depart_at(when), around.arrive_by(when)];
     for is_warm in [false, false, true] {
         for query in &queries {
-            let before = BYTES.get();
+            LARGEST.set(0);
             router.isochrones(query, &[Duration::ZERO]).unwrap();
-            let bytes = BYTES.get() - before;
-            assert!(!is_warm || bytes < 4 * vertices, "{bytes} bytes for {vertices} vertices");
+            let bytes = LARGEST.get();
+            assert!(!is_warm || bytes < 2 * vertices, "{bytes} bytes for {vertices} vertices");
         }
     }
 }

@@ -150,29 +150,33 @@ fn boarding_walks(feed: &Feed, is_touched: &[bool]) -> Vec<(u32, u32, Cost)> {
     (0..feed.locations.len() as u32).filter_map(walk_of).collect()
 }
 
-/// What calls at each location at which anything does.
-fn roles(feed: &Feed) -> BTreeMap<u32, Role> {
+/// What calls at each location at which anything does. A kind of vehicle with under a quarter of
+/// the trips is left out, so that a replacement bus does not turn a platform into a kerb.
+fn roles(feed: &Feed) -> impl Iterator<Item = (u32, Role)> {
     let role_of = |route: u32| match feed.routes[route as usize].route_type {
         0 | 5 | 900..=999 => Role::Tram,
         1 | 2 | 7 | 12 | 100..=199 | 300..=699 | 1400..=1499 => Role::Train,
         4 | 6 | 1000..=1399 => Role::Person,
         _ => Role::Bus,
     };
-    let mut lines: Vec<_> =
-        feed.courses.trips.iter().map(|t| (t.course.sequence, t.route)).collect();
-    lines.sort_unstable();
-    lines.dedup();
-    let mut roles = BTreeMap::new();
-    for (sequence, route) in lines {
-        let own = role_of(route);
+    let mut trips: Vec<_> =
+        feed.courses.trips.iter().map(|trip| (trip.course.sequence, trip.route)).collect();
+    trips.sort_unstable();
+    let mut counts = BTreeMap::<u32, [usize; 4]>::new();
+    for alike in trips.chunk_by(|a, b| a == b) {
+        let (sequence, route) = alike[0];
         for call in &feed.courses.sequences[sequence as usize] {
-            let role = roles.entry(call.stop.0).or_insert(own);
-            *role = match (*role, own) {
-                (Role::Person, role) | (role, Role::Person) => role,
-                (known, own) if known == own => own,
-                _ => Role::Tram,
-            };
+            counts.entry(call.stop.0).or_default()[role_of(route) as usize] += alike.len();
         }
     }
-    roles
+    counts.into_iter().map(|(location, counts)| {
+        let calls = |role: Role| 4 * counts[role as usize] >= counts.iter().sum();
+        let role = match [Role::Bus, Role::Tram, Role::Train].map(calls) {
+            [false, false, false] => Role::Person,
+            [true, false, false] => Role::Bus,
+            [false, false, true] => Role::Train,
+            _ => Role::Tram,
+        };
+        (location, role)
+    })
 }
