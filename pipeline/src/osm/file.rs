@@ -1,17 +1,21 @@
 //! The container of a PBF file: a row of blobs, each with a header that gives its type and size.
+//!
+//! osmpbfreader's messages decode it. Its own reader is not used, since that panics on a file that
+//! is cut short, accepts history files, prints to standard output and unpacks without a limit.
 
 use std::fs::File;
 use std::io::{BufReader, ErrorKind, Read, Seek, SeekFrom};
 use std::path::Path;
 
 use flate2::read::ZlibDecoder;
-use prost::Message;
+use osmpbfreader::fileformat::{Blob, BlobHeader};
+use osmpbfreader::osmformat::HeaderBlock;
+use protobuf::Message;
 use rayon::prelude::*;
 use stoop_model::text::{Printable, grouped, quoted};
 
-use super::block::Block;
-use super::messages::{Blob, BlobHeader, HeaderBlock};
-use super::wire::Damage;
+use super::census::{Census, Damage};
+use super::limits::Limits;
 use crate::error::{BuildError, Result};
 use crate::progress::Progress;
 
@@ -32,10 +36,29 @@ pub struct Span {
     size: u64,
 }
 
+/// Why a block is not read.
+pub enum Refusal {
+    Damaged(Damage),
+    OverLimit(String),
+}
+
+impl From<Damage> for Refusal {
+    fn from(damage: Damage) -> Self {
+        Self::Damaged(damage)
+    }
+}
+
+impl From<String> for Refusal {
+    fn from(cause: String) -> Self {
+        Self::OverLimit(cause)
+    }
+}
+
 /// An open extract whose framing and headers have been checked.
 pub struct Extract<'a> {
     pbf: PbfFile<'a>,
     progress: Progress,
+    pub limits: Limits,
     /// The blobs that hold map data.
     pub blocks: Vec<Span>,
     /// Whether ways carry the positions of their nodes, which the file may then leave out.
@@ -70,30 +93,42 @@ impl<'a> Extract<'a> {
         if !has_header {
             return Err(pbf.error(NOT_PBF));
         }
-        Ok(Self { pbf, progress, blocks, has_locations_on_ways })
+        Ok(Self { limits: Limits(pbf.length), pbf, progress, blocks, has_locations_on_ways })
     }
 
-    /// Runs `decode` on the blocks at `spans` in parallel, and hands the results to `gather` in
-    /// the order of the file.
+    /// Runs `decode` on the unpacked blocks at `spans` in parallel, and hands the results to
+    /// `gather` in the order of the file.
     pub fn scan<T: Send>(
         &mut self,
         task: &str,
         spans: &[Span],
-        decode: impl Fn(&Block) -> std::result::Result<T, Damage> + Sync,
+        decode: impl Fn(Vec<u8>, Census) -> std::result::Result<T, Refusal> + Sync,
         mut gather: impl FnMut(Span, T) -> std::result::Result<(), String>,
     ) -> Result<()> {
         let task = self.progress.task(task, spans.iter().map(|span| span.size).sum());
+        let (limits, mut unpacked) = (self.limits, 0);
         for batch in spans.chunks(BLOCKS_PER_THREAD * rayon::current_num_threads()) {
             let blobs = batch.iter().map(|&span| self.pbf.bytes(span));
             let blobs: Vec<_> = blobs.collect::<Result<_>>()?;
             let pbf = &self.pbf;
             let decoded = blobs.into_par_iter().zip(batch).map(|(blob, &span)| {
                 let bytes = pbf.unpack(&blob, span)?;
-                let result = Block::parse(&bytes).and_then(|block| decode(&block));
-                result.map_err(|damage| pbf.damaged(span.offset, damage))
+                let size = bytes.len() as u64;
+                let result = Census::of(&bytes).map_err(Refusal::from).and_then(|census| {
+                    limits.check_block(span.size, size, census.items)?;
+                    decode(bytes, census)
+                });
+                match result {
+                    Ok(found) => Ok((size, found)),
+                    Err(Refusal::Damaged(damage)) => Err(pbf.damaged(span.offset, damage)),
+                    Err(Refusal::OverLimit(cause)) => Err(pbf.error(cause)),
+                }
             });
             for (result, &span) in decoded.collect::<Vec<_>>().into_iter().zip(batch) {
-                gather(span, result?).map_err(|cause| pbf.error(cause))?;
+                let (size, found) = result?;
+                unpacked += size;
+                let gathered = limits.check_unpacked(unpacked).and_then(|()| gather(span, found));
+                gathered.map_err(|cause| pbf.error(cause))?;
                 task.advance(span.size);
             }
         }
@@ -181,11 +216,11 @@ impl<'a> PbfFile<'a> {
         if size >= HEADER_LIMIT {
             return Err(unframed(self, "its header is over the format's limit of 64 KiB"));
         }
-        let header = BlobHeader::decode(&self.bytes(Span { offset: offset + 4, size })?[..]);
-        let Ok(BlobHeader { kind: Some(kind), size: Some(blob_size) }) = header else {
+        let header = BlobHeader::parse_from_bytes(&self.bytes(Span { offset: offset + 4, size })?);
+        let Ok(BlobHeader { type_: Some(kind), datasize: Some(blob_size), .. }) = header else {
             return Err(unframed(self, "its header is broken"));
         };
-        let span = Span { offset: offset + 4 + size, size: blob_size.into() };
+        let span = Span { offset: offset + 4 + size, size: blob_size.cast_unsigned().into() };
         if span.size >= BLOB_LIMIT {
             return Err(self.damaged(offset, TOO_LARGE));
         }
@@ -198,7 +233,11 @@ impl<'a> PbfFile<'a> {
     /// Reads a header block, and refuses one that requires what this reader lacks.
     fn header(&mut self, span: Span) -> Result<HeaderBlock> {
         let blob = self.bytes(span)?;
-        let header = HeaderBlock::decode(&self.unpack(&blob, span)?[..]);
+        let bytes = self.unpack(&blob, span)?;
+        Limits(self.length)
+            .check_block(span.size, bytes.len() as u64, 0)
+            .map_err(|e| self.error(e))?;
+        let header = HeaderBlock::parse_from_bytes(&bytes);
         let header = header.map_err(|cause| self.damaged(span.offset, cause.into()))?;
         let is_known = |name: &&String| {
             matches!(name.as_str(), "OsmSchema-V0.6" | "DenseNodes" | "LocationsOnWays")
@@ -221,17 +260,17 @@ impl<'a> PbfFile<'a> {
 
     fn unpack(&self, blob: &[u8], span: Span) -> Result<Vec<u8>> {
         let damaged = |damage| self.damaged(span.offset, damage);
-        let blob = Blob::decode(blob).map_err(|cause| damaged(cause.into()))?;
+        let blob = Blob::parse_from_bytes(blob).map_err(|cause| damaged(cause.into()))?;
         if let Some(raw) = blob.raw {
             return Ok(raw);
         }
-        let Some(packed) = &blob.zlib else {
+        let Some(packed) = &blob.zlib_data else {
             return Err(match other_compression(&blob) {
                 Some(name) => self.unsupported(&format!("{name} compression")),
                 None => damaged(Damage("it holds no data")),
             });
         };
-        let stated = blob.raw_size.map(u64::from);
+        let stated = blob.raw_size.map(|size| u64::from(size.cast_unsigned()));
         if stated.is_some_and(|size| size >= BLOB_LIMIT) {
             return Err(damaged(TOO_LARGE));
         }
@@ -273,7 +312,10 @@ impl<'a> PbfFile<'a> {
 }
 
 fn other_compression(blob: &Blob) -> Option<&'static str> {
-    [(&blob.lzma, "LZMA"), (&blob.bzip2, "bzip2"), (&blob.lz4, "LZ4"), (&blob.zstd, "Zstandard")]
+    // These two are younger than osmpbfreader's messages.
+    let [lz4, zstd] = [6, 7].map(|field| blob.special_fields.unknown_fields().get(field).is_some());
+    let (lzma, bzip2) = (blob.has_lzma_data(), blob.has_OBSOLETE_bzip2_data());
+    [(lzma, "LZMA"), (bzip2, "bzip2"), (lz4, "LZ4"), (zstd, "Zstandard")]
         .into_iter()
-        .find_map(|(data, name)| data.is_some().then_some(name))
+        .find_map(|(is_used, name)| is_used.then_some(name))
 }

@@ -7,6 +7,19 @@ use super::Paces;
 use super::access::{self, Visitor};
 use super::block::Tags;
 
+/// A way that has none of these keys is neither a street nor an obstacle.
+pub const KEYS: [&str; 9] = [
+    "highway",
+    "railway",
+    "public_transport",
+    "man_made",
+    "indoor",
+    "barrier",
+    "natural",
+    "waterway",
+    "landuse",
+];
+
 /// Whether a value of `highway` is a carriageway that is open to all.
 pub fn is_road(highway: &str) -> bool {
     matches!(

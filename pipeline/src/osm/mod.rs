@@ -10,14 +10,14 @@ mod access;
 mod area;
 mod block;
 mod bounds;
+mod census;
 mod chains;
 mod file;
 mod kinds;
-mod messages;
+mod limits;
 mod nodes;
 mod squares;
 mod ways;
-mod wire;
 
 use std::path::Path;
 

@@ -1,34 +1,19 @@
 //! The first pass: the nodes in the area, and what else the ways will need.
 
+use osmpbfreader::NodeId;
 use rayon::prelude::*;
 use stoop_model::geo::Point;
 use stoop_model::land::Obstacle;
 use stoop_model::mode::Mode;
-use stoop_model::text::grouped;
 
 use super::access::{self, Barrier};
 use super::block::Block;
 use super::bounds::Extent;
+use super::census::{Census, Damage};
 use super::file::{Extract, Span};
 use super::kinds::{self, Usage};
-use super::wire::Damage;
 use super::{Area, OsmReport};
 use crate::error::Result;
-
-/// The most nodes in the area, and the most segments. It keeps every index within 32 bits.
-const MAX_OBJECTS: usize = 600_000_000;
-
-/// Refuses a count that is over the limit.
-pub fn within_limit(count: usize, objects: &str) -> std::result::Result<(), String> {
-    if count <= MAX_OBJECTS {
-        return Ok(());
-    }
-    Err(format!(
-        "it has over {} {objects} to keep\n  \
-         use a smaller extract, or keep only its streets with `osmium tags-filter`",
-        grouped(MAX_OBJECTS as u64)
-    ))
-}
 
 /// A multipolygon, whose tags hold for the ways that outline it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -77,10 +62,19 @@ pub fn survey(
 ) -> Result<Survey> {
     let mut all = Survey::default();
     let (blocks, on_ways) = (extract.blocks.clone(), extract.has_locations_on_ways);
-    let decode = |block: &Block| Survey::of_block(block, area, mode, on_ways);
+    let limits = extract.limits;
+    let decode = |bytes, census: Census| {
+        let mut found = Survey { way_count: census.ways, ..Survey::default() };
+        if census.has_others || on_ways {
+            let block = Block::decode(bytes)?;
+            limits.check_count(block.count_nodes(), "nodes")?;
+            found.add_block(&block, area, mode, on_ways)?;
+        }
+        Ok(found)
+    };
     extract.scan("reading map nodes", &blocks, decode, |span, part| {
-        within_limit(all.nodes.len() + part.nodes.len(), "nodes")?;
-        within_limit(all.members.len() + part.members.len(), "members of multipolygons")?;
+        limits.check_count(all.nodes.len() + part.nodes.len(), "nodes")?;
+        limits.check_count(all.members.len() + part.members.len(), "members of multipolygons")?;
         all.append(span, part);
         Ok(())
     })?;
@@ -97,22 +91,22 @@ pub fn survey(
 }
 
 impl Survey {
-    fn of_block(
+    fn add_block(
+        &mut self,
         block: &Block,
         area: &Area,
         mode: Mode,
         on_ways: bool,
-    ) -> std::result::Result<Self, Damage> {
-        let mut found = Self { way_count: block.count_ways()?, ..Self::default() };
+    ) -> std::result::Result<(), Damage> {
         block.nodes(|id, position, tags| {
-            let is_inside = found.add_node(id, position, area);
+            let is_inside = self.add_node(id, position, area);
             if is_inside && !tags.is_empty() {
-                found.barriers.extend(access::barrier(tags, mode).map(|barrier| (id, barrier)));
+                self.barriers.extend(access::barrier(tags, mode).map(|barrier| (id, barrier)));
             }
         })?;
         if on_ways {
             block.nodes_on_ways(|id, position| {
-                found.add_node(id, position, area);
+                self.add_node(id, position, area);
             })?;
         }
         block.relations(|id, ways, tags| {
@@ -120,11 +114,11 @@ impl Survey {
                 let area =
                     Usage::of(tags, mode).map(|usage| Whole::Area { id, usage: usage.both_ways() });
                 for whole in area.into_iter().chain(kinds::obstacle(tags).map(Whole::Obstacle)) {
-                    found.members.extend(ways.iter().map(|&way| (way, whole)));
+                    self.members.extend(ways.iter().map(|&way| (way, whole)));
                 }
             }
-        })?;
-        Ok(found)
+        });
+        Ok(())
     }
 
     /// Counts a node, keeps it if it is in the area, and tells whether it is.
@@ -153,6 +147,19 @@ impl Survey {
     /// The index of the node with this id, if it is in the area.
     pub fn index(&self, id: i64) -> Option<u32> {
         self.nodes.binary_search_by_key(&id, |node| node.0).ok().map(|index| index as u32)
+    }
+
+    /// The same for the nodes of a way.
+    pub fn indices(&self, ids: &[NodeId]) -> Vec<Option<u32>> {
+        // A way's nodes were mostly drawn one after the other, so the next is seldom far to seek.
+        let mut last = 0_u32;
+        let find = |&NodeId(id): &NodeId| {
+            let beside = [last + 1, last.wrapping_sub(1)];
+            let is_it =
+                |&index: &u32| self.nodes.get(index as usize).is_some_and(|node| node.0 == id);
+            beside.into_iter().find(is_it).or_else(|| self.index(id)).inspect(|&found| last = found)
+        };
+        ids.iter().map(find).collect()
     }
 
     /// Where the node with this index is.

@@ -15,6 +15,7 @@
 
 use std::collections::BTreeMap;
 
+use foldhash::fast::RandomState;
 use petgraph::algo::dijkstra;
 use petgraph::graphmap::UnGraphMap;
 use rayon::prelude::*;
@@ -131,6 +132,9 @@ impl Areas<'_> {
                 let parts = ((edge.metres() / SEAM_METRES).ceil() as usize).min(MOST_PORTALS);
                 for part in 1..parts {
                     let point = plane.point(edge * (part as f64 / parts as f64));
+                    if self.index.near(point).nth(1).is_none() {
+                        continue;
+                    }
                     let is_there = |&area: &usize| {
                         self.index.squares[area].level == *level && self.covers(area, point)
                     };
@@ -162,7 +166,7 @@ impl Area<'_> {
         (self.xy(a) - self.xy(b)).metres()
     }
 
-    fn outline_graph(&self) -> UnGraphMap<u32, f64> {
+    fn outline_graph(&self) -> UnGraphMap<u32, f64, RandomState> {
         self.outline.edges.iter().map(|&[a, b]| (a, b, self.metres(a, b))).collect()
     }
 

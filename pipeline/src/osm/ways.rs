@@ -1,5 +1,6 @@
 //! The second pass: the ways that matter, as segments between neighbouring nodes.
 
+use osmpbfreader::NodeId;
 use rayon::prelude::*;
 use stoop_model::geo::Point;
 use stoop_model::land::{Obstacle, Obstacles};
@@ -8,7 +9,7 @@ use stoop_model::mode::Mode;
 use super::block::{Block, Tags};
 use super::file::Extract;
 use super::kinds::{self, Usage};
-use super::nodes::{Survey, Whole, within_limit};
+use super::nodes::{Survey, Whole};
 use super::{Area, OsmReport};
 use crate::error::Result;
 
@@ -49,14 +50,23 @@ pub fn read(
     mode: Mode,
     report: &mut OsmReport,
 ) -> Result<Ways> {
-    let decode = |block: &Block| {
-        let mut found = Found::default();
-        block.ways(|id, nodes, tags| found.add_way(id, nodes, tags, survey, area, mode))?;
-        Ok(found)
+    let limits = extract.limits;
+    let decode = |bytes, _| {
+        let (mut found, mut verdict) = (Found::default(), Ok(()));
+        let is_member = |id| !survey.wholes_of(id).is_empty();
+        Block::decode(bytes)?.ways(&kinds::KEYS, is_member, |id, nodes, tags| {
+            // Counted before they are made, since one way may outline any number of multipolygons.
+            let most = found.size + nodes.len() * (1 + survey.wholes_of(id).len());
+            verdict = verdict.clone().and_then(|()| limits.check_count(most, "segments of ways"));
+            if verdict.is_ok() {
+                found.add_way(id, nodes, tags, survey, area, mode);
+            }
+        });
+        Ok(verdict.map(|()| found)?)
     };
     let mut all = Found::default();
     extract.scan("reading map ways", &survey.way_blocks, decode, |_, found| {
-        within_limit(all.size + found.size, "segments of ways")?;
+        limits.check_count(all.size + found.size, "segments of ways")?;
         all.size += found.size;
         all.segments.extend(found.segments);
         all.outlines.extend(found.outlines);
@@ -99,7 +109,7 @@ impl Found {
     fn add_way(
         &mut self,
         id: i64,
-        node_ids: &[i64],
+        node_ids: &[NodeId],
         tags: &Tags,
         survey: &Survey,
         area: &Area,
@@ -110,7 +120,7 @@ impl Found {
         if usage.is_none() && obstacle.is_none() && wholes.is_empty() {
             return;
         }
-        let nodes: Vec<_> = node_ids.iter().map(|&id| survey.index(id)).collect();
+        let nodes = survey.indices(node_ids);
         let before = self.segments.len();
         self.size += pairs(&nodes).count() * (1 + wholes.len());
         obstacle.into_iter().for_each(|obstacle| self.add_obstacle(obstacle, &nodes, survey));
@@ -190,7 +200,9 @@ impl Found {
         outlines.dedup();
 
         // Where ways share their nodes a passenger takes the better one, unless that is private.
-        segments.par_sort_unstable_by_key(|segment| (segment.ends, segment.usage));
+        let pair = |Segment { ends: [a, b], .. }: &Segment| u64::from(*a) << 32 | u64::from(*b);
+        segments
+            .par_sort_unstable_by(|a, b| pair(a).cmp(&pair(b)).then_with(|| a.usage.cmp(&b.usage)));
         segments.dedup_by(|next, kept| {
             let is_same = next.ends == kept.ends;
             if is_same && next.usage.kind.is_private == kept.usage.kind.is_private {

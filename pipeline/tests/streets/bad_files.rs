@@ -7,7 +7,8 @@ use flate2::read::ZlibDecoder;
 use flate2::write::{GzEncoder, ZlibEncoder};
 use osmpbfreader::OsmPbfReader;
 use osmpbfreader::fileformat::Blob;
-use osmpbfreader::osmformat::Way;
+use osmpbfreader::osmformat::relation::MemberType;
+use osmpbfreader::osmformat::{PrimitiveGroup, Relation, Way};
 use protobuf::Message;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -133,6 +134,46 @@ fn inconsistent_blocks_are_refused() {
     let mut flat = block(vec![dense_nodes()]);
     flat.set_granularity(0);
     assert_refused(&raw::file(&flat), "granularity");
+}
+
+#[test]
+fn what_the_decoder_would_panic_on_or_misread_is_refused() {
+    let with = |group| raw::file(&block(vec![dense_nodes(), group]));
+    let wrapping = Way { refs: vec![i64::MAX, 1], ..footpath() };
+    assert_refused(&with(ways(vec![wrapping])), "out of range");
+    for (roles_sid, memids, cause) in [
+        (vec![99], vec![1], "string table"),
+        (vec![-1], vec![1], "string table"),
+        (vec![], vec![1], "differ in length"),
+        (vec![0, 0], vec![i64::MIN, -1], "out of range"),
+    ] {
+        let types = vec![MemberType::WAY.into(); memids.len()];
+        let relation = Relation { id: Some(1), roles_sid, memids, types, ..Relation::new() };
+        assert_refused(
+            &with(PrimitiveGroup { relations: vec![relation], ..Default::default() }),
+            cause,
+        );
+    }
+}
+
+#[test]
+fn a_small_file_cannot_unpack_to_a_huge_map() {
+    let packed = |groups| {
+        let mut zlib = ZlibEncoder::new(Vec::new(), Compression::best());
+        zlib.write_all(&raw::encode(&block(groups))).unwrap();
+        frame("OSMData", &Blob { zlib_data: zlib.finish().ok(), ..Blob::new() })
+    };
+    let refuse = |frames: Vec<u8>, cause| {
+        let nodes = uncompressed("OSMData", raw::encode(&block(vec![dense_nodes()])));
+        assert_refused(&after_header([nodes, frames].concat()), cause);
+    };
+    let to_and_fro =
+        |count: usize| Way { refs: [vec![1], [1, -1].repeat(count / 2)].concat(), ..footpath() };
+    let empty = Way { id: Some(1), ..Way::new() };
+    refuse(packed(vec![ways(vec![empty; 200_000])]), "with 200,009 objects");
+    refuse(packed(vec![ways(vec![to_and_fro(3 << 20)])]), "that unpacks to");
+    refuse(packed(vec![ways(vec![to_and_fro(1 << 20)])]), "segments of ways");
+    refuse(packed(vec![ways(vec![to_and_fro(1 << 20)])]).repeat(80), "unpacks to over");
 }
 
 #[test]
