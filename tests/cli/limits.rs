@@ -1,9 +1,10 @@
-//! A feed beyond a limit is refused before memory is spent on it.
+//! An input beyond a limit is refused before memory is spent on it, and one within builds.
 
 use std::fs::{self, File};
 use std::io::Write;
 use std::process::Command;
 
+use stoop_fixtures::pbf::{Node, Writer};
 use zip::write::SimpleFileOptions;
 
 use crate::desk::{Desk, small_feed};
@@ -82,7 +83,7 @@ fn frequencies_that_expand_too_far() {
         lengthen_trip(feed, 3000);
         feed.row("frequencies", "t,0:00,24:00,1");
     });
-    build_under_cap(&desk, "feed").fails(1, &["frequencies.txt", "200,000,000"]);
+    build_under_cap(&desk, "feed").fails(1, &["frequencies.txt", "limit of 9,500,000"]);
 }
 
 #[test]
@@ -92,5 +93,58 @@ fn station_transfers_that_expand_too_far() {
         (0..5000).for_each(|platform| feed.row("stops", format!("p{platform},P,39.5,-20,0,S")));
         feed.row("transfers", "S,S,3,,");
     });
-    build_under_cap(&desk, "feed").fails(1, &["transfers.txt", "20,000,000"]);
+    build_under_cap(&desk, "feed").fails(1, &["transfers.txt", "limit of 1,000,100"]);
+}
+
+#[test]
+fn a_small_feed_with_tens_of_millions_of_runs() {
+    let desk = desk_with(|feed| {
+        (0..20).for_each(|second| feed.row("frequencies", format!("t,0:00:{second:02},230:00,1")));
+    });
+    build_under_cap(&desk, "feed").fails(1, &["frequencies.txt", "over the limit"]);
+}
+
+#[test]
+fn frequencies_at_their_limit_build_under_the_cap() {
+    let desk = desk_with(|feed| feed.row("frequencies", "t,0:00,28:00,1"));
+    build_under_cap(&desk, "feed").ok();
+    assert_eq!(desk.manifest("n")["statistics"]["trips"], 100_800);
+}
+
+#[test]
+fn a_small_extract_with_tens_of_millions_of_nodes() {
+    let desk = desk_with(|_| ());
+    let nodes: Vec<_> =
+        (0..8_000).map(|id| Node { id, lat: 39.5, lon: -20.0, tags: vec![] }).collect();
+    let mut writer = Writer::new(Vec::new()).unwrap();
+    let header = Writer::new(Vec::new()).unwrap().finish().unwrap();
+    writer.nodes(&nodes).unwrap();
+    let block = writer.finish().unwrap().split_off(header.len());
+    desk.write("dense.pbf", [header, block.repeat(10_000)].concat());
+    build_under_cap(&desk, "feed --osm dense.pbf")
+        .fails(1, &["dense.pbf", "nodes", "over the limit"]);
+}
+
+#[test]
+fn crowded_stops_build_and_their_walks_are_the_shortest() {
+    let station = desk_with(|feed| {
+        feed.row("stops", "S,Station,39.5,-20,1,");
+        for platform in 0..300 {
+            feed.row(
+                "stops",
+                format!("p{platform},P,{},-20,0,S", 39.5 + f64::from(platform) * 2e-5),
+            );
+        }
+        feed.row("transfers", "S,S,2,120,");
+    });
+    let grid = desk_with(|feed| {
+        for stop in 0..900 {
+            let [lat, lon] = [stop / 30, stop % 30].map(|line| f64::from(line) * 6e-4);
+            feed.row("stops", format!("g{stop},G,{},{},0,", 39.5 + lat, lon - 20.0));
+        }
+    });
+    for desk in [station, grid] {
+        build_under_cap(&desk, "feed --shortcuts none").ok();
+        desk.stoop("verify n").ok();
+    }
 }

@@ -226,21 +226,27 @@ impl Builder<'_> {
 
 /// Frequencies cost nothing here, but a query lays out every run of its date.
 fn check_frequency_limit(courses: &Courses, reader: &Reader) -> Result<()> {
-    let events = |trip: &KeptTrip| {
+    let runs = |trip: &KeptTrip| {
         let repeated = trip.course.starts.iter().filter(|starts| starts.headway > 0);
-        let stops = courses.sequences[trip.course.sequence as usize].len() as u64;
-        repeated.map(|starts| u64::from(starts.count) * stops).sum::<u64>()
+        repeated.map(|starts| u64::from(starts.count)).sum::<u64>()
     };
-    let total: u64 = courses.trips.iter().map(events).sum();
-    let worst = courses.trips.iter().max_by_key(|trip| events(trip));
-    let Some(worst) = worst.filter(|_| total > limits::FREQUENCY_EVENTS) else { return Ok(()) };
-    let cause = format!(
-        "its rows expand to {} stop events, over the limit of {}; trip {} alone has {}\n  \
-         check that headway_secs is in seconds, or keep fewer dates with --only-dates",
-        grouped(total),
-        grouped(limits::FREQUENCY_EVENTS),
-        quoted(&worst.id),
-        grouped(events(worst))
-    );
-    Err(reader.error(FREQUENCIES, None, cause))
+    let repeated: Vec<_> = courses.trips.iter().filter(|trip| runs(trip) > 0).collect();
+    let check = |what: &str, growth: limits::Growth, per_run: &dyn Fn(&KeptTrip) -> u64| {
+        let limit = growth.limit(repeated.iter().map(|trip| per_run(trip)).sum());
+        let amounts = repeated.iter().map(|trip| (runs(trip) * per_run(trip), &trip.id));
+        let total: u64 = amounts.clone().map(|(amount, _)| amount).sum();
+        let Some((most, id)) = amounts.max().filter(|_| total > limit) else { return Ok(()) };
+        let cause = format!(
+            "its rows expand to {} {what}, over the limit of {} for these trips; trip {} alone has {}\n  \
+             check that headway_secs is in seconds, or keep fewer dates with --only-dates",
+            grouped(total),
+            grouped(limit),
+            quoted(id),
+            grouped(most)
+        );
+        Err(reader.error(FREQUENCIES, None, cause))
+    };
+    let calls = |trip: &KeptTrip| courses.sequences[trip.course.sequence as usize].len() as u64;
+    check("stop events", limits::FREQUENCY_EVENTS, &calls)?;
+    check("runs", limits::FREQUENCY_RUNS, &|_| 1)
 }

@@ -23,7 +23,7 @@ pub fn collect(feeds: &[Feed], vertices: &Vertices, stops: usize) -> Details {
         }));
         all.routes.extend(feed.routes.iter().map(|route| RouteDetails {
             agency: route.agency.map(|agency| AgencyId::new(first_agency + agency)),
-            long_name: route.record.long_name.clone(),
+            long_name: route.record.long_name.as_deref().and_then(stated),
         }));
         all.trip_names.extend(feed.courses.trips.iter().map(|trip| trip.short_name.clone()));
         for ((location, implied), at) in feed.locations.iter().zip(agency_zones(feed)).zip(0..) {
@@ -37,8 +37,9 @@ pub fn collect(feeds: &[Feed], vertices: &Vertices, stops: usize) -> Details {
     all
 }
 
+/// The text, unless it is blank or a stand-in such as `-`.
 fn stated(text: &str) -> Option<String> {
-    (!text.is_empty()).then(|| text.into())
+    text.contains(char::is_alphanumeric).then(|| text.into())
 }
 
 fn feed_info(record: &gtfs_structures::FeedInfo) -> FeedInfo {

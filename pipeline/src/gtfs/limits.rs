@@ -21,6 +21,23 @@ pub const ZIP_DEPTH: usize = 3;
 /// The zips inside the one that the user names, on all levels together.
 pub const INNER_ZIPS: u64 = 200;
 /// The stop events that `frequencies.txt` stands for, counting each trip on one date.
-pub const FREQUENCY_EVENTS: u64 = 200_000_000;
+pub const FREQUENCY_EVENTS: Growth = Growth { free: 5_000_000, each: 1_500, most: 200_000_000 };
+/// The runs that it stands for. A trip that runs every minute of the day has 1,440.
+pub const FREQUENCY_RUNS: Growth = Growth { free: 100_000, each: 1_500, most: 3_000_000 };
 /// The pairs of stops that `transfers.txt` stands for, once stations are replaced by platforms.
-pub const TRANSFER_PAIRS: u64 = 20_000_000;
+pub const TRANSFER_PAIRS: Growth = Growth { free: 1_000_000, each: 100, most: 20_000_000 };
+
+/// A limit on what rows expand to. It grows with their number, so that a small feed cannot ask for
+/// the memory of a national one.
+pub struct Growth {
+    free: u64,
+    each: u64,
+    most: u64,
+}
+
+impl Growth {
+    /// The limit where `count` things expand.
+    pub fn limit(&self, count: u64) -> u64 {
+        self.each.saturating_mul(count).saturating_add(self.free).min(self.most)
+    }
+}

@@ -128,13 +128,14 @@ pub fn read(reader: &mut Reader, locations: &[Location]) -> Result<Vec<Transfer>
         stops[row.from as usize].len() as u64 * stops[row.to as usize].len() as u64
     };
     let total = rows.iter().map(pairs).fold(0, u64::saturating_add);
-    if total > limits::TRANSFER_PAIRS {
+    let limit = limits::TRANSFER_PAIRS.limit(rows.len() as u64);
+    if total > limit {
         let cause = format!(
             "the rows expand to {} pairs of stops, over the limit of {}, \
              and this row to the most\n  \
              check parent_station in stops.txt",
             grouped(total),
-            grouped(limits::TRANSFER_PAIRS)
+            grouped(limit)
         );
         let worst = rows.iter().max_by_key(|row| pairs(row));
         return Err(reader.error(TRANSFERS, worst.map(|row| row.line), cause));

@@ -63,12 +63,24 @@ fn a_trip_that_runs_for_too_long() {
 fn frequencies_that_expand_too_far() {
     let feed = Feed::clean().trip(&vec!["A 8:00"; 3000].join(", "));
     let error = feed.add("frequencies.txt", "X,0:00,24:00,1").error();
-    assert_has(&error, &["frequencies.txt", "limit of 200,000,000", "\"X\" alone has 259,200,000"]);
+    assert_has(
+        &error,
+        &["frequencies.txt", "stop events, over the limit of 9,5", "\"X\" alone has 259,200,000"],
+    );
 }
 
 #[test]
 fn station_transfers_that_expand_too_far() {
     let platforms: Vec<_> = (0..5000).map(|n| format!("P{n},,41,-8,0,S")).collect();
     let feed = Feed::clean().add("stops.txt", &platforms.join("\n")).add("transfers.txt", "S,S,3");
-    assert_has(&feed.error(), &["transfers.txt, line 4", "limit of 20,000,000"]);
+    assert_has(&feed.error(), &["transfers.txt, line 4", "limit of 1,000,300"]);
+}
+
+#[test]
+fn a_trip_may_run_every_second_of_a_day_but_not_of_a_week() {
+    let until = |end| {
+        Feed::clean().trip("A 0:00, B 0:01").add("frequencies.txt", &format!("X,0:00,{end},1"))
+    };
+    assert_eq!(until("24:00").read().timetable.trips.len(), 4);
+    assert_has(&until("168:00").error(), &["frequencies.txt", "runs, over the limit of 103,000"]);
 }
