@@ -13,6 +13,7 @@ use stoop_model::time::{DAY, Direction, NEVER};
 use stoop_model::timetable::Timetable;
 use stoop_pipeline::error::BuildError;
 
+use super::cell::cell;
 use super::console::{Outcome, Output, shown, warn, write_file};
 use crate::network::{Day, not_covered};
 use crate::notes::on_days;
@@ -32,6 +33,9 @@ pub struct Arguments {
     /// Whose streets and transfers to write (default: the network's first)
     #[arg(long, value_name = "MODE")]
     transfer_mode: Option<TransferMode>,
+    /// Put an apostrophe before each id that a spreadsheet would take for a formula
+    #[arg(long)]
+    escape_formulas: bool,
 }
 
 impl Arguments {
@@ -51,7 +55,8 @@ impl Arguments {
             csv.write_record(["index", "feed", "stop_id", "lat", "lon"])?;
             for (index, stop) in network.stops.iter() {
                 let feed = &network.stops.feeds[stop.feed.index()];
-                csv.serialize((index.0, feed, &stop.id, stop.position.lat(), stop.position.lon()))?;
+                let [feed, id] = [feed, &stop.id].map(|text| cell(text, self.escape_formulas));
+                csv.serialize((index.0, feed, id, stop.position.lat(), stop.position.lon()))?;
             }
             csv.flush()
         })?;

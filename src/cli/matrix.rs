@@ -10,6 +10,7 @@ use jiff::Timestamp;
 use stoop_model::text::{counted, grouped};
 use stoop_pipeline::progress::Progress;
 
+use super::cell::cell;
 use super::console::{Outcome, Output, warn};
 use super::options::{Limits, duration};
 use super::ordered;
@@ -83,11 +84,8 @@ struct Matrix<'a> {
 impl Arguments {
     /// An id as a field of CSV, with the comma after it.
     fn field(&self, point: &Point) -> Vec<u8> {
-        let is_formula =
-            self.escape_formulas && point.id.starts_with(['=', '+', '-', '@', '\t', '\r']);
         let mut csv = csv::Writer::from_writer(Vec::new());
-        let written =
-            csv.write_record([&format!("{}{}", if is_formula { "'" } else { "" }, point.id), ""]);
+        let written = csv.write_record([&cell(&point.id, self.escape_formulas), ""]);
         let mut bytes =
             written.ok().and(csv.into_inner().ok()).expect("memory can always be written");
         bytes.pop();

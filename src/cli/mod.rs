@@ -4,6 +4,7 @@
 mod batch;
 mod bench;
 mod build;
+mod cell;
 mod console;
 mod export;
 mod info;

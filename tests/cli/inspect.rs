@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::desk::{ACROSS, Desk, array, assert_fields};
+use crate::desk::{ACROSS, Desk, array, assert_fields, small_feed};
 use crate::support::{assert_has, csv_rows};
 
 #[test]
@@ -70,6 +70,21 @@ fn export_writes_the_promised_files() {
         let rows = csv_rows(desk.path(file));
         let order = rows.iter().map(|row| [&row[0], &row[2]].map(|n| n.parse::<u32>().unwrap()));
         assert!(rows.len() > 100 && order.is_sorted(), "{file}");
+    }
+}
+
+#[test]
+fn exported_ids_hold_no_control_character_and_on_request_no_formula() {
+    let (desk, mut feed) = (Desk::empty(), small_feed(["A", "B", "C"]));
+    feed.row("stops", "=1+1,D,39.6,-20,0,\n-2\u{1b}[2J,E,39.7,-20,0,");
+    feed.write(&desk.path(""), "@feed");
+    desk.stoop("build --gtfs @feed --out n --shortcuts none").ok();
+    for (flag, rows) in [
+        ("", [",@feed,=1+1,", ",@feed,-2\\u{1b}[2J,"]),
+        (" --escape-formulas", [",'@feed,'=1+1,", ",'@feed,'-2\\u{1b}[2J,"]),
+    ] {
+        desk.stoop(&format!("export n --date 2030-01-09 --out x{flag}")).ok();
+        assert_has(&desk.text("x/stops.csv"), &rows);
     }
 }
 
