@@ -151,6 +151,13 @@ impl SegmentIndex {
         found.map(move |(segment, squared)| Found { segment, from, metres: squared.sqrt() })
     }
 
+    /// The segments within `metres`, in no order.
+    pub fn within(&self, position: Point, metres: f64) -> impl Iterator<Item = Found<'_>> {
+        let from = position.in_space();
+        let found = self.0.locate_within_distance(from, metres * metres);
+        found.map(move |segment| Found { segment, from, metres: segment.distance_2(&from).sqrt() })
+    }
+
     /// The line and the index of each segment that meets the straight line between two points, and
     /// of some others near it.
     pub fn along(&self, ends: [Point; 2]) -> impl Iterator<Item = (usize, usize)> {

@@ -1,10 +1,11 @@
 //! What has been released must keep working. `tests/released/` holds the evidence: never change
-//! `format1/`, and only ever add to the two lists, which `STOOP_BLESS=1` writes anew.
+//! a `format` folder, and only ever add to the two lists, which `STOOP_BLESS=1` writes anew.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use serde_json::Value;
+use stoop_model::manifest::FORMAT;
 
 use crate::desk::{ACROSS, Desk, array, files_in};
 use crate::serve::Server;
@@ -27,42 +28,47 @@ fn holds(found: &Value, expected: &Value) -> bool {
     }
 }
 
-#[test]
-fn the_network_and_the_city_file_of_format_1_give_their_answers() {
-    let desk = Desk::empty();
-    desk.put(&files_in(&released("format1")));
-    desk.stoop("verify network").ok();
-    let check = || {
-        for (mode, column) in
-            ["walk", "bike"].into_iter().flat_map(|mode| GRID.map(|column| (mode, column)))
-        {
-            for name in &column[..2] {
-                let batch = format!(
-                    "route network --batch queries.csv --transfer-mode {mode} --algorithm {name}"
-                );
-                let (found, expected) =
-                    (desk.stoop(&batch).ok(), desk.text(&format!("{mode}.jsonl")));
-                assert_eq!(found.lines().count(), expected.lines().count());
-                for (found, expected) in found.lines().zip(expected.lines()) {
-                    let [found, expected] = [found, expected].map(|line| {
-                        serde_json::from_str::<Value>(line).unwrap()["journeys"].take()
-                    });
-                    let is_known =
-                        |journey| array(&expected).iter().any(|known| holds(journey, known));
-                    let is_right = if *name == column[0] {
-                        holds(&found[0], &expected[0]) && array(&found).iter().all(is_known)
-                    } else {
-                        holds(&found, &expected)
-                    };
-                    assert!(is_right, "{batch}\n{found}\n{expected}");
-                }
+/// Asserts that the network in `desk` gives the stored answers.
+#[track_caller]
+fn assert_answers(desk: &Desk) {
+    for (mode, column) in
+        ["walk", "bike"].into_iter().flat_map(|mode| GRID.map(|column| (mode, column)))
+    {
+        for name in &column[..2] {
+            let batch = format!(
+                "route network --batch queries.csv --transfer-mode {mode} --algorithm {name}"
+            );
+            let (found, expected) = (desk.stoop(&batch).ok(), desk.text(&format!("{mode}.jsonl")));
+            assert_eq!(found.lines().count(), expected.lines().count());
+            for (found, expected) in found.lines().zip(expected.lines()) {
+                let [found, expected] = [found, expected]
+                    .map(|line| serde_json::from_str::<Value>(line).unwrap()["journeys"].take());
+                let is_known = |journey| array(&expected).iter().any(|known| holds(journey, known));
+                let is_right = if *name == column[0] {
+                    holds(&found[0], &expected[0]) && array(&found).iter().all(is_known)
+                } else {
+                    holds(&found, &expected)
+                };
+                assert!(is_right, "{batch}\n{found}\n{expected}");
             }
         }
-    };
-    check();
-    desk.stoop("build city.toml").ok();
-    check();
-    desk.stoop("verify network").ok();
+    }
+}
+
+/// A rebuilt network may answer differently only where a wrong result is corrected. None of these
+/// answers is known to be wrong.
+#[test]
+fn the_network_and_the_city_file_of_each_format_give_their_answers() {
+    for format in 1..=FORMAT {
+        let desk = Desk::empty();
+        desk.put(&files_in(&released(&format!("format{format}"))));
+        assert_eq!(desk.manifest("network")["format"], format);
+        desk.stoop("verify network").ok();
+        assert_answers(&desk);
+        desk.stoop("build city.toml").ok();
+        assert_answers(&desk);
+        desk.stoop("verify network").ok();
+    }
 }
 
 #[track_caller]

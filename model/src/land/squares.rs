@@ -45,7 +45,8 @@ impl Polygon {
     /// Whether a point is strictly inside: a ray from it crosses an odd number of edges.
     pub fn encloses(&self, point: Xy) -> bool {
         let ray = [point, point + Xy(1.0, 0.0)];
-        let crossings = self.edges.iter().filter_map(|&edge| plane::crossing(ray, edge));
+        let level_with = self.edges.iter().filter(|[a, b]| (a.1 > point.1) != (b.1 > point.1));
+        let crossings = level_with.filter_map(|&edge| plane::crossing(ray, edge));
         crossings.filter(|&share| share > 0.0).count() % 2 == 1
     }
 
@@ -60,7 +61,12 @@ impl Polygon {
 
     /// Whether a point is inside or on the edge.
     pub fn covers(&self, point: Xy) -> bool {
-        (self.nearest(point) - point).metres() <= EDGE_METRES
+        let is_on = |&[a, b]: &[Xy; 2]| {
+            let is_beside =
+                a.1.min(b.1) - EDGE_METRES <= point.1 && point.1 <= a.1.max(b.1) + EDGE_METRES;
+            is_beside && (point.nearest_on([a, b]) - point).metres() <= EDGE_METRES
+        };
+        self.encloses(point) || self.edges.iter().any(is_on)
     }
 
     /// Whether the straight line between two points of the area stays in it.
@@ -72,6 +78,10 @@ impl Polygon {
             self.encloses(at(0.5))
                 || [0.5, 0.2, 0.8].into_iter().all(|share| self.covers(at(share)))
         };
+        // Most lines that leave the area are outside at their middle, which is quicker to tell.
+        if !self.covers(from + (to - from) * 0.5) {
+            return false;
+        }
         let crossings = self.edges.iter().filter_map(|&edge| plane::crossing([from, to], edge));
         let mut shares: Vec<f64> = crossings.filter(|share| (0.0..1.0).contains(share)).collect();
         shares.extend([0.0, 1.0]);

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use petgraph::unionfind::UnionFind;
 use rayon::prelude::*;
-use stoop_model::land::{Land, Level, Street, Surface};
+use stoop_model::land::{Land, Level, Obstacle, REACH_METRES, Street, Surface};
 use stoop_model::plane::Plane;
 use stoop_model::snap::Snap;
 
@@ -28,7 +28,7 @@ pub struct Mend {
 pub fn mends(roads: &Roads, land: &Land, joinable: &[usize]) -> Vec<Mend> {
     let size = |street: &Street| (land.pieces[street.piece as usize].metres, street.piece);
     let can_end = |street: &Street| {
-        let is_open = street.kind.level == Level::Ground && street.kind.surface != Surface::Pier;
+        let is_open = street.kind.level == Level::Ground;
         is_open && !street.kind.is_private && !land.pieces[street.piece as usize].is_scrap()
     };
     // Each pair is searched from the smaller, which spares the town's own streets.
@@ -37,13 +37,15 @@ pub fn mends(roads: &Roads, land: &Land, joinable: &[usize]) -> Vec<Mend> {
     let of_chain = |&chain: &usize| {
         let (own, mut best) = (&land.streets[chain], Shortest::default());
         for start in points_of(roads, chain) {
-            let near = land.segments.around(start.point).take_while(|s| s.metres <= MEND_METRES);
-            for segment in near {
+            for segment in land.segments.within(start.point, MEND_METRES) {
                 let other = &land.streets[segment.line()];
                 let pieces = [own.piece, other.piece].map(|piece| piece as usize);
-                if can_end(other) && size(other) > size(own) {
+                if can_end(other)
+                    && size(other) > size(own)
+                    && best.is_beaten(pieces, segment.metres)
+                {
                     let mend = Mend { ends: [start, segment.snap(start.point)], pieces };
-                    if best.is_beaten_by(&mend) && is_clear(land, &mend) {
+                    if is_clear(land, &mend) {
                         best.0.insert(pieces, mend);
                     }
                 }
@@ -66,16 +68,24 @@ pub fn mends(roads: &Roads, land: &Land, joinable: &[usize]) -> Vec<Mend> {
 struct Shortest(BTreeMap<[usize; 2], Mend>);
 
 impl Shortest {
-    fn is_beaten_by(&self, mend: &Mend) -> bool {
-        self.0.get(&mend.pieces).is_none_or(|best| mend.ends[1].metres < best.ends[1].metres)
+    fn is_beaten(&self, pieces: [usize; 2], metres: f64) -> bool {
+        self.0.get(&pieces).is_none_or(|best| metres < best.ends[1].metres)
     }
 }
 
-/// A street that ends at a wall is no gap in the map, so here to touch is to cross.
 fn is_clear(land: &Land, mend: &Mend) -> bool {
-    let [from, to] = mend.ends.map(|end| end.point);
-    let obstacles = &land.obstacles;
-    obstacles.between(from, to).is_clear() && !obstacles.touches(from) && !obstacles.touches(to)
+    let ([from, to], obstacles) = (mend.ends.map(|end| end.point), &land.obstacles);
+    let crossed = obstacles.between(from, to);
+    match mend.ends.map(|end| land.streets[end.line].kind.surface == Surface::Pier) {
+        [true, true] => false,
+        // A street that ends at a wall is no gap in the map, so here to touch is to cross.
+        [false, false] => crossed.is_clear() && !obstacles.touches(from) && !obstacles.touches(to),
+        // Piers are often drawn only as far as the shore, give or take a step.
+        _ => {
+            let is_at_shore = mend.ends[1].metres <= REACH_METRES && !crossed.is_over_water();
+            if is_at_shore { crossed.without(Obstacle::Shore) } else { crossed }.is_clear()
+        }
+    }
 }
 
 fn points_of(roads: &Roads, chain: usize) -> Vec<Snap> {
@@ -84,7 +94,7 @@ fn points_of(roads: &Roads, chain: usize) -> Vec<Snap> {
         let plane = Plane::at(ends[0]);
         let step = plane.xy(ends[1]);
         let parts = (step.metres() / STEP_METRES).ceil().clamp(1.0, 1_000.0) as u32;
-        points.extend((0..=parts).map(|part| {
+        points.extend((u32::from(segment > 0)..=parts).map(|part| {
             let point = plane.point(step * (f64::from(part) / f64::from(parts)));
             Snap { line: chain, segment, point, metres: 0.0 }
         }));

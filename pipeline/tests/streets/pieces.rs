@@ -53,6 +53,15 @@ fn a_gap_is_mended_towards_the_middle_of_a_long_segment() {
 }
 
 #[test]
+fn a_pier_that_is_drawn_only_as_far_as_the_shore_leads_ashore() {
+    let coast = high_street().way("natural=coastline", &[(-900, -10), (3900, -10)]);
+    for (start, metres) in [(-10, Some(900)), (-12, Some(900)), (-40, None)] {
+        let map = coast.clone().way("man_made=pier", &[(500, start), (500, -400)]);
+        assert_eq!(map.metres((0, 0), (500, -400)), metres, "{start}");
+    }
+}
+
+#[test]
 fn an_island_behind_an_obstacle_stays_one_and_is_reported() {
     for tags in ["waterway=river", "highway=motorway", "railway=rail", "barrier=wall"] {
         for length in [600, 2500] {
