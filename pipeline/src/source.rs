@@ -49,6 +49,7 @@ impl Source {
                 let at = marks.find(|&at| Path::new(&text[..at]).is_file())?;
                 Some((Self::Path(text[..at].into()), &text[at + 1..]))
             }),
+            Self::Web(address) if address.has_cut_login() => None,
             Self::Web(Address { url, headers }) => {
                 url.split_once('#').filter(|(_, inner)| is_zip(inner)).map(|(url, inner)| {
                     (Self::Web(Address { url: url.into(), headers: headers.clone() }), inner)
@@ -69,6 +70,13 @@ impl Source {
 }
 
 impl Address {
+    /// Whether a `#` stands in a login, whose start would then pass for the host.
+    pub(crate) fn has_cut_login(&self) -> bool {
+        let rest = self.url.split_once("://").map_or("", |(_, rest)| rest);
+        rest.split_once('#')
+            .is_some_and(|(before, after)| !before.contains(['/', '?']) && after.contains('@'))
+    }
+
     /// The scheme, host and path, without the password and the query, which may be secret.
     fn public_parts(&self) -> (&str, &str, &str) {
         let (scheme, rest) = self.url.split_once("://").unwrap_or_default();
@@ -77,6 +85,7 @@ impl Address {
         let host = authority.rsplit('@').next().unwrap_or_default();
         // What looks like a bad port is the start of a password with a character that ends the host.
         match host.rsplit_once(':') {
+            _ if self.has_cut_login() => (scheme, "...", ""),
             Some((_, port)) if !port.ends_with(']') && port.parse::<u16>().is_err() => {
                 (scheme, "...", "")
             }

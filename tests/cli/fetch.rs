@@ -8,19 +8,20 @@ use crate::desk::{Desk, files_in, small_feed, zipped};
 use crate::mock::Mock;
 use crate::support::{Ran, assert_has, command};
 
-const SECRET: &str = "s3cr3t";
+pub const SECRET: &str = "s3cr3t";
 const PAGE: &[u8] = b"<!doctype html><title>Down for maintenance</title>";
 
-fn feed(desk: &Desk, name: &str) -> Vec<u8> {
+pub fn feed(desk: &Desk, name: &str) -> Vec<u8> {
     zipped(&small_feed([name, "B", "C"]).write(&desk.path(""), "feed"), CompressionMethod::Stored)
 }
 
-fn build(desk: &Desk, arguments: &str) -> Ran {
+pub fn build(desk: &Desk, arguments: &str) -> Ran {
+    build_with(desk, arguments, &[])
+}
+
+pub fn build_with(desk: &Desk, arguments: &str, variables: &[(&str, &str)]) -> Ran {
     let mut build = command(&desk.path(""), &format!("build {arguments} --out n --shortcuts none"));
-    for proxy in ["ALL_PROXY", "HTTP_PROXY", "HTTPS_PROXY"] {
-        build.env_remove(proxy).env_remove(proxy.to_lowercase());
-    }
-    Ran::of(build.env("FEED_KEY", SECRET))
+    Ran::of(build.env("FEED_KEY", SECRET).envs(variables.iter().copied()))
 }
 
 #[test]

@@ -7,6 +7,7 @@ mod support;
 mod desk;
 mod forms;
 mod mock;
+mod tunnel;
 
 // Tests.
 mod bad_input;
@@ -15,6 +16,7 @@ mod bench;
 mod build;
 mod bundles;
 mod city;
+mod connections;
 mod details;
 mod fetch;
 mod first_date;
@@ -32,4 +34,5 @@ mod route;
 #[cfg(unix)]
 mod safety;
 mod serve;
+mod servers;
 mod shards;

@@ -109,6 +109,11 @@ impl Ran {
 pub fn command(folder: &Path, arguments: &str) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_stoop"));
     command.current_dir(folder);
+    for name in
+        ["ALL_PROXY", "HTTP_PROXY", "HTTPS_PROXY", "NO_PROXY", "SSL_CERT_FILE", "SSL_CERT_DIR"]
+    {
+        command.env_remove(name).env_remove(name.to_lowercase());
+    }
     for (index, piece) in arguments.split('\'').enumerate() {
         if index % 2 == 1 {
             command.arg(piece);

@@ -1,17 +1,20 @@
 //! One conditional download, with redirects and retries. No message here holds a secret.
 
 use std::io::{Read, Write};
-use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant, SystemTime};
 
-use fluent_uri::{Iri, IriRef};
-use serde::{Deserialize, Serialize};
-use stoop_model::text::{Printable, grouped, quoted};
+use reqwest::blocking::{ClientBuilder, Response};
+use reqwest::header::{self, HeaderMap};
+use reqwest::{StatusCode, Url, redirect};
+use stoop_model::text::grouped;
 use tempfile::NamedTempFile;
-use ureq::http::{HeaderName, HeaderValue, Response, header};
-use ureq::tls::TlsConfig;
-use ureq::{Agent, Body};
 
+use super::body::unpacked;
+use super::fault::Fault;
+use super::proxy::Proxy;
+use super::target::{Target, redirected};
+use super::trust;
+pub use super::validators::Validators;
 use crate::error::{BuildError, Result};
 use crate::progress::Progress;
 use crate::settings::Downloads;
@@ -26,48 +29,11 @@ const LONGEST_PAUSE: Duration = Duration::from_secs(60);
 const PATIENCE: Duration = Duration::from_secs(60);
 const MOST_REDIRECTS: usize = 10;
 
-/// What tells a server which version of its file is known.
-#[derive(Debug, Default, Serialize, Deserialize)]
-pub struct Validators {
-    etag: Option<String>,
-    last_modified: Option<String>,
-}
-
 #[derive(Debug)]
 pub struct Download {
     pub file: NamedTempFile,
     pub bytes: u64,
     pub validators: Validators,
-}
-
-/// Why an attempt failed.
-enum Fault {
-    /// Another may succeed, after at least this wait.
-    Passing(String, Duration),
-    Lasting(String),
-    /// The fault is on this side.
-    Local(BuildError),
-}
-
-impl From<ureq::Error> for Fault {
-    fn from(error: ureq::Error) -> Self {
-        use ureq::Error;
-        let passing = |cause: &str| Self::Passing(cause.into(), Duration::ZERO);
-        match error {
-            Error::Timeout(_) => passing("it timed out"),
-            Error::HostNotFound => passing("the host is unknown"),
-            Error::Io(cause) => passing(&format!("the connection failed: {}", Printable(cause))),
-            Error::ConnectionFailed | Error::ConnectProxyFailed(_) => {
-                passing("the connection failed")
-            }
-            Error::Protocol(_) | Error::LargeResponseHeader(..) => {
-                passing("the answer is not valid HTTP")
-            }
-            Error::Rustls(cause) => Self::Lasting(format!("TLS failed: {}", Printable(cause))),
-            // The others can repeat the address in full.
-            _ => Self::Lasting("the address or the proxy setting is not valid".into()),
-        }
-    }
 }
 
 /// The file at `address`, or `None` if it is the version that is `known`. The inner error is the
@@ -79,183 +45,172 @@ pub fn get(
     store: &Store,
     progress: Progress,
 ) -> Result<std::result::Result<Option<Download>, String>> {
-    let request = Request::new(address, known, settings)
-        .map_err(|cause| BuildError::input(address, cause))?;
-    let mut pauses = PAUSES.into_iter();
-    loop {
-        let attempt = request.send().and_then(|response| request.save(response, store, progress));
-        match (attempt, pauses.next()) {
-            (Ok(download), _) => return Ok(Ok(download)),
-            (Err(Fault::Local(error)), _) => return Err(error),
-            (Err(Fault::Passing(cause, asked)), Some(pause)) => {
-                let pause = asked.clamp(pause, LONGEST_PAUSE);
-                progress.say(format_args!(
-                    "fetch {address}: {cause}; trying again in {} s",
-                    pause.as_secs()
-                ));
-                std::thread::sleep(pause);
-            }
-            (Err(Fault::Passing(cause, _) | Fault::Lasting(cause)), _) => return Ok(Err(cause)),
-        }
-    }
-}
-
-/// Fills in each `${NAME}` from the environment.
-fn expand(mut text: &str) -> std::result::Result<String, String> {
-    let mut expanded = String::new();
-    while let Some((before, rest)) = text.split_once("${") {
-        let (name, after) = rest.split_once('}').ok_or("a ${ is never closed")?;
-        let value = std::env::var(name).ok().filter(|value| !value.is_empty());
-        let value =
-            value.ok_or_else(|| format!("the environment variable {} is not set", quoted(name)))?;
-        expanded.extend([before, value.trim()]);
-        text = after;
-    }
-    Ok(expanded + text)
-}
-
-/// Escapes what browsers accept in an address, and the standard does not.
-fn escaped(url: &str) -> String {
-    let escape = |byte: u8| match byte.is_ascii_graphic() && !b"\"<>\\^`{|}".contains(&byte) {
-        true => char::from(byte).to_string(),
-        false => format!("%{byte:02X}"),
-    };
-    url.split('#').next().unwrap_or_default().bytes().map(escape).collect()
-}
-
-fn text_of(response: &Response<Body>, name: HeaderName) -> Option<String> {
-    response.headers().get(name).map(|value| String::from_utf8_lossy(value.as_bytes()).into())
+    let target = Target::of(address).map_err(|cause| BuildError::input(address, cause))?;
+    let request = Request { address, target, known, settings, store, progress };
+    // The blocking client must not run on a thread of an async runtime, which a caller's may be.
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().spawn_scoped(scope, || request.with_retries());
+        let thread = thread
+            .map_err(|cause| BuildError::Unsuitable(format!("cannot start a thread: {cause}")))?;
+        thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
 }
 
 struct Request<'a> {
-    agent: Agent,
     address: &'a Address,
-    url: Iri<String>,
-    secrets: Vec<(HeaderName, HeaderValue)>,
+    target: Target,
     known: &'a Validators,
-    most_bytes: u64,
+    settings: &'a Downloads,
+    store: &'a Store,
+    progress: Progress,
 }
 
-impl<'a> Request<'a> {
-    fn new(
-        address: &'a Address,
-        known: &'a Validators,
-        settings: &Downloads,
-    ) -> std::result::Result<Self, String> {
-        let header = |(name, value): &(String, String)| {
-            let parsed = name.parse().ok().zip(expand(value)?.parse().ok());
-            parsed.ok_or_else(|| {
-                format!("the header {} has a character that HTTP does not allow", quoted(name))
-            })
-        };
-        let url = Iri::parse(escaped(&expand(&address.url)?))
-            .map_err(|_| "this is not a valid address")?;
-        if !["http", "https"].iter().any(|known| url.scheme().as_str().eq_ignore_ascii_case(known))
-        {
-            return Err("only http and https can be fetched".into());
-        }
-        let (limit, patience) = (Some(settings.timeout), Some(settings.timeout.min(PATIENCE)));
-        #[allow(
-            deprecated,
-            reason = "it lacks only post-quantum ciphers, and the default provider takes minutes to compile"
-        )]
-        let crypto = Arc::new(rustls::crypto::ring::default_provider());
-        let config = Agent::config_builder()
-            .tls_config(TlsConfig::builder().unversioned_rustls_crypto_provider(crypto).build())
-            .user_agent(concat!("stoop/", env!("CARGO_PKG_VERSION")))
-            .http_status_as_error(false)
-            .max_redirects(0)
-            .timeout_global(limit)
-            .timeout_connect(patience)
-            .timeout_per_read(patience);
-        Ok(Self {
-            agent: config.build().new_agent(),
-            address,
-            url,
-            secrets: address
-                .headers
-                .iter()
-                .map(header)
-                .collect::<std::result::Result<_, String>>()?,
-            known,
-            most_bytes: settings.most_bytes,
-        })
-    }
-
-    /// Follows redirects here, so that no header of the user's goes to another server.
-    fn send(&self) -> std::result::Result<Response<Body>, Fault> {
-        let origin = |url: &Iri<String>| {
-            let server =
-                url.authority().map(|a| (a.host().to_ascii_lowercase(), a.port_to_u16().ok()));
-            (url.scheme().as_str().to_ascii_lowercase(), server)
-        };
-        let mut url = self.url.clone();
-        for _ in 0..=MOST_REDIRECTS {
-            let mut request = self.agent.get(url.as_str());
-            for (name, value) in self.secrets.iter().filter(|_| origin(&url) == origin(&self.url)) {
-                request = request.header(name, value);
-            }
-            let conditions = [
-                (header::IF_NONE_MATCH, &self.known.etag),
-                (header::IF_MODIFIED_SINCE, &self.known.last_modified),
-            ];
-            for (name, value) in conditions {
-                if let Some(value) = value {
-                    request = request.header(name, value);
+impl Request<'_> {
+    fn with_retries(&self) -> Result<std::result::Result<Option<Download>, String>> {
+        let mut pauses = PAUSES.into_iter();
+        loop {
+            match (self.attempt(), pauses.next()) {
+                (Ok(download), _) => return Ok(Ok(download)),
+                (Err(Fault::Local(error)), _) => return Err(error),
+                (Err(Fault::Passing(cause, asked)), Some(pause)) => {
+                    let pause = asked.clamp(pause, LONGEST_PAUSE);
+                    self.progress.say(format_args!(
+                        "fetch {}: {cause}; trying again in {} s",
+                        self.address,
+                        pause.as_secs()
+                    ));
+                    std::thread::sleep(pause);
+                }
+                (Err(Fault::Passing(cause, _) | Fault::Lasting(cause)), _) => {
+                    return Ok(Err(cause));
                 }
             }
-            let response = request.call()?;
-            let is_redirect = matches!(response.status().as_u16(), 301..=303 | 307 | 308);
-            let Some(location) = text_of(&response, header::LOCATION).filter(|_| is_redirect)
-            else {
-                return Ok(response);
+        }
+    }
+
+    /// Follows redirects here, since each address has its own proxy, secrets and validators.
+    fn attempt(&self) -> std::result::Result<Option<Download>, Fault> {
+        let (mut url, started) = (self.target.url.clone(), Instant::now());
+        for _ in 0..=MOST_REDIRECTS {
+            let proxy =
+                Proxy::for_url(&url, |name| std::env::var_os(name)).map_err(Fault::Lasting)?;
+            let time_left = self.settings.timeout.saturating_sub(started.elapsed());
+            let response = self.send(&url, proxy.as_ref(), time_left)?;
+            let status = status_line(response.status());
+            let refusal = match proxy.as_ref().filter(|_| url.scheme() == "http") {
+                Some(proxy) => format!("the server or {proxy} answers {status}"),
+                None => format!("the server answers {status}"),
             };
-            let next = IriRef::parse(escaped(&location))
-                .ok()
-                .and_then(|next| next.resolve_against(&url).ok());
-            url =
-                next.ok_or_else(|| Fault::Lasting("it redirects to an invalid address".into()))?;
+            match (response.status().as_u16(), response.headers().get(header::LOCATION)) {
+                (200, _) => return self.save(response, &url).map(Some),
+                (304, _) if !self.known.are_of_another_file(&url) => return Ok(None),
+                (301..=303 | 307 | 308, Some(location)) => {
+                    url = redirected(&url, location.as_bytes()).map_err(Fault::Lasting)?;
+                }
+                (407, _) => return Err(Fault::of_login(proxy.as_ref())),
+                (408 | 429 | 500.., _) => {
+                    let asked = asked_pause(response.headers(), SystemTime::now());
+                    return Err(Fault::Passing(refusal, asked.unwrap_or_default()));
+                }
+                _ => return Err(Fault::Lasting(refusal)),
+            }
         }
         Err(Fault::Lasting(format!("it redirects more than {MOST_REDIRECTS} times")))
     }
 
-    fn save(
+    /// One request, whose answer must have come in full within `time_left`.
+    fn send(
         &self,
-        response: Response<Body>,
-        store: &Store,
-        progress: Progress,
-    ) -> std::result::Result<Option<Download>, Fault> {
-        let refusal = format!("the server answers {}", response.status());
-        match response.status().as_u16() {
-            200 => {}
-            304 => return Ok(None),
-            408 | 429 | 500.. => {
-                let asked =
-                    text_of(&response, header::RETRY_AFTER).and_then(|wait| wait.parse().ok());
-                return Err(Fault::Passing(refusal, Duration::from_secs(asked.unwrap_or(0))));
-            }
-            _ => return Err(Fault::Lasting(refusal)),
+        url: &Url,
+        proxy: Option<&Proxy>,
+        time_left: Duration,
+    ) -> std::result::Result<Response, Fault> {
+        let failed = |error: reqwest::Error| Fault::of_connection(&error, proxy);
+        let needs_tls = url.scheme() == "https" || proxy.is_some_and(Proxy::needs_tls);
+        // The inner limit is on the whole answer, and the outer one on each wait for more of it.
+        let mut client = ClientBuilder::from(reqwest::Client::builder().timeout(time_left))
+            .timeout(PATIENCE)
+            .user_agent(concat!("stoop/", env!("CARGO_PKG_VERSION")))
+            .http1_title_case_headers()
+            .http1_allow_obsolete_multiline_headers_in_responses(true)
+            .redirect(redirect::Policy::none())
+            .tls_backend_preconfigured(trust::config(needs_tls))
+            .no_proxy();
+        if let Some(proxy) = proxy {
+            client = client.proxy(reqwest::Proxy::all(proxy.url.as_str()).map_err(failed)?);
         }
-        let validators = Validators {
-            etag: text_of(&response, header::ETAG),
-            last_modified: text_of(&response, header::LAST_MODIFIED),
+        let request = client.build().map_err(failed)?.get(url.clone());
+        let request = request.headers(self.target.secrets_for(url));
+        request.headers(self.known.conditions_for(url)).send().map_err(failed)
+    }
+
+    fn save(&self, response: Response, url: &Url) -> std::result::Result<Download, Fault> {
+        let Self { store, settings, .. } = self;
+        let validators = Validators::of(url, response.headers());
+        let stated = response.content_length().unwrap_or(0);
+        let too_large = || {
+            let limit = grouped(settings.most_bytes);
+            Fault::Lasting(format!("it is larger than the {limit} bytes of --download-limit"))
         };
-        let stated = response.body().content_length().unwrap_or(0);
-        let task = progress.task(format!("fetch {}", self.address), stated);
-        let (mut body, mut buffer) = (response.into_body().into_reader(), vec![0; 1 << 16]);
+        if stated > settings.most_bytes {
+            return Err(too_large());
+        }
+        let task = self.progress.task(format!("fetch {}", self.address), stated);
+        let (mut body, mut buffer) = (unpacked(response, task)?, vec![0; 1 << 16]);
         let (mut file, mut bytes) = (store.temporary().map_err(Fault::Local)?, 0);
-        while bytes.max(stated) <= self.most_bytes {
-            let read = body.read(&mut buffer).map_err(ureq::Error::from)?;
+        loop {
+            let read = body.read(&mut buffer).map_err(Fault::of_body)?;
             if read == 0 {
-                return Ok(Some(Download { file, bytes, validators }));
+                return Ok(Download { file, bytes, validators });
+            }
+            bytes += read as u64;
+            if bytes > settings.most_bytes {
+                return Err(too_large());
             }
             file.write_all(&buffer[..read]).map_err(|cause| Fault::Local(store.failure(cause)))?;
-            bytes += read as u64;
-            task.advance(read as u64);
         }
-        Err(Fault::Lasting(format!(
-            "it is larger than the {} bytes of --download-limit",
-            grouped(self.most_bytes)
-        )))
+    }
+}
+
+/// The code with its standard wording, and never the server's own.
+fn status_line(status: StatusCode) -> String {
+    let code = status.as_u16();
+    status.canonical_reason().map_or(code.to_string(), |reason| format!("{code} {reason}"))
+}
+
+/// What `Retry-After` asks for. A date counts from the server's own, as the clocks may differ.
+fn asked_pause(headers: &HeaderMap, now: SystemTime) -> Option<Duration> {
+    let text = |name| headers.get(name)?.to_str().ok();
+    let date = |text| httpdate::parse_http_date(text).ok();
+    let asked = text(header::RETRY_AFTER)?;
+    if !asked.is_empty() && asked.bytes().all(|byte| byte.is_ascii_digit()) {
+        return Some(Duration::from_secs(asked.parse().unwrap_or(u64::MAX)));
+    }
+    let pause =
+        date(asked)?.duration_since(text(header::DATE).and_then(date).unwrap_or(now)).ok()?;
+    Some(Duration::from_secs(pause.as_secs() + u64::from(pause.subsec_nanos() > 0)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_pause_is_a_number_or_a_date_in_any_of_its_three_forms() {
+        let noon = httpdate::parse_http_date("Tue, 01 Jan 2030 12:00:00 GMT").unwrap();
+        for (asked, seconds) in [
+            ("7", Some(7)),
+            ("99999999999999999999999", Some(u64::MAX)),
+            ("Tue, 01 Jan 2030 12:00:09 GMT", Some(9)),
+            ("Tuesday, 01-Jan-30 12:00:09 GMT", Some(9)),
+            ("Tue Jan  1 12:00:09 2030", Some(9)),
+            ("Tue, 01 Jan 2030 11:00:00 GMT", None),
+            ("soon", None),
+            ("", None),
+        ] {
+            let headers = HeaderMap::from_iter([(header::RETRY_AFTER, asked.parse().unwrap())]);
+            let pause = asked_pause(&headers, noon + Duration::from_millis(500));
+            assert_eq!(pause, seconds.map(Duration::from_secs), "{asked}");
+        }
     }
 }

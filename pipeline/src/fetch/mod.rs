@@ -1,6 +1,12 @@
 //! The fetch stage: keeps a good copy of each source that has an address.
 
+mod body;
+mod fault;
 mod http;
+mod proxy;
+mod target;
+mod trust;
+mod validators;
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -50,10 +56,14 @@ impl Content<'_> {
     }
 }
 
+fn file_name(key: Digest, extension: &str) -> PathBuf {
+    Path::new(DOWNLOADS).join(format!("{key}.{extension}"))
+}
+
 /// The name of a source's copy, and that of what tells the server which version it is.
 fn names(key: Digest, content: Content) -> [PathBuf; 2] {
     let extension = if content == Content::Extract { "pbf" } else { "zip" };
-    [extension, "json"].map(|extension| Path::new(DOWNLOADS).join(format!("{key}.{extension}")))
+    [extension, "json"].map(|extension| file_name(key, extension))
 }
 
 #[derive(Debug)]
@@ -153,7 +163,8 @@ impl<'a> Fetcher<'a> {
     /// Makes the new files the good copies, and removes those of other addresses.
     pub fn accept(&mut self) -> Result<()> {
         for ([name, validators], download) in std::mem::take(&mut self.on_trial) {
-            // In this order, the validators never vouch for a file that is not there.
+            // In this order, a copy is never without validators, nor with those of another version.
+            self.store.put_json(&validators, &Validators::default())?;
             self.store.keep(download.file, name)?;
             self.store.put_json(validators, &download.validators)?;
         }
