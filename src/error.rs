@@ -65,7 +65,7 @@ impl Error {
     pub(crate) fn store(error: StoreError) -> Self {
         let kind = match error {
             StoreError::NoNetwork(_) => ErrorKind::NoNetwork,
-            StoreError::NewerFormat { .. } => ErrorKind::NewerFormat,
+            StoreError::NewerFormat { .. } | StoreError::Unknown { .. } => ErrorKind::NewerFormat,
             StoreError::Damaged { .. } => ErrorKind::Damaged,
             StoreError::Unreadable { .. } => ErrorKind::Io,
         };

@@ -7,6 +7,7 @@ use std::path::Path;
 
 use jiff::civil::Date;
 use jiff::tz::TimeZone;
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use crate::mode::Mode;
@@ -207,6 +208,20 @@ pub struct Manifest {
     pub modes: Vec<BuiltMode>,
 }
 
+/// The first transfer mode or kind of shortcut in a manifest that this version does not know.
+fn unknown_name(manifest: &serde_json::Value) -> Option<(&'static str, &str)> {
+    fn is_unknown<T: DeserializeOwned>(name: &&str) -> bool {
+        !name.is_empty() && serde_json::from_value::<T>((*name).into()).is_err()
+    }
+    manifest["modes"].as_array()?.iter().find_map(|mode| {
+        if let Some(name) = mode["name"].as_str().filter(is_unknown::<Mode>) {
+            return Some(("transfer mode", name));
+        }
+        let mut kinds = mode["shortcuts"].as_object()?.keys().map(String::as_str);
+        kinds.find(is_unknown::<ShortcutKind>).map(|name| ("kind of shortcut", name))
+    })
+}
+
 impl Manifest {
     /// Reads the published manifest of the network in `folder`.
     pub fn read(folder: &Path) -> Result<Self, StoreError> {
@@ -227,6 +242,9 @@ impl Manifest {
                 return Err(StoreError::NewerFormat { path, format });
             }
             _ => return Err(damaged("it states no valid format version".into())),
+        }
+        if let Some((what, name)) = unknown_name(&json) {
+            return Err(StoreError::Unknown { path, what, name: name.into() });
         }
         let manifest = Self::deserialize(json).map_err(|cause| damaged(cause.to_string()))?;
         manifest.check().map_err(|cause| damaged(cause.into()))?;

@@ -9,7 +9,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use crate::manifest::FORMAT;
-use crate::text::Printable;
+use crate::text::{Printable, quoted};
 
 /// The folder of a network that holds its parts.
 pub const PARTS: &str = "parts";
@@ -26,7 +26,7 @@ pub enum StoreError {
     NoNetwork(PathBuf),
     /// The network is in a format that this version does not know.
     #[error(
-        "{} has format version {format}, and this program reads up to version {FORMAT}\n  upgrade stoop, or build the network again",
+        "{} has format version {format}, and this program reads up to version {FORMAT}\n  upgrade stoop, or build the network again in a new folder",
         Printable(path.display())
     )]
     NewerFormat {
@@ -34,6 +34,20 @@ pub enum StoreError {
         path: PathBuf,
         /// Its version.
         format: u64,
+    },
+    /// The network has a transfer mode or a kind of shortcut that this version does not know.
+    #[error(
+        "{} has the {what} {}, which this program does not know\n  upgrade stoop, or build the network again in a new folder",
+        Printable(path.display()),
+        quoted(name)
+    )]
+    Unknown {
+        /// The manifest.
+        path: PathBuf,
+        /// `transfer mode`, for example.
+        what: &'static str,
+        /// What the manifest calls it.
+        name: String,
     },
     /// A file is not what the build wrote.
     #[error("{} is damaged: {}\n  build the network again", Printable(path.display()), Printable(cause))]
@@ -51,6 +65,13 @@ pub enum StoreError {
         /// The system's reason.
         cause: io::Error,
     },
+}
+
+impl StoreError {
+    /// Whether a later version wrote the network.
+    pub fn needs_upgrade(&self) -> bool {
+        matches!(self, Self::NewerFormat { .. } | Self::Unknown { .. })
+    }
 }
 
 /// The counts that tie the parts of a network together.
@@ -168,6 +189,20 @@ impl PartFile {
         StoreError::Damaged { path: self.path.clone(), cause: cause.to_string() }
     }
 
+    fn check_digest(&self, found: Digest) -> Result<(), StoreError> {
+        ensure(found == self.digest, "its content does not match its name")
+            .map_err(|cause| self.damaged(cause))
+    }
+
+    /// Checks the content against the part's name, without holding it in memory.
+    pub fn check(&mut self) -> Result<(), StoreError> {
+        let mut hasher = blake3::Hasher::new();
+        let unpacked =
+            self.file.rewind().and_then(|()| zstd::stream::copy_decode(&self.file, &mut hasher));
+        unpacked.map_err(|cause| self.damaged(cause))?;
+        self.check_digest(hasher.finalize().into())
+    }
+
     /// The unpacked content, checked against the part's name.
     pub fn bytes(&mut self) -> Result<Vec<u8>, StoreError> {
         let mut bytes = Vec::new();
@@ -175,10 +210,7 @@ impl PartFile {
             zstd::Decoder::new(&self.file).and_then(|mut decoder| decoder.read_to_end(&mut bytes))
         });
         unpacked.map_err(|cause| self.damaged(cause))?;
-        if Digest::of_bytes(&bytes) != self.digest {
-            return Err(self.damaged("its content does not match its name"));
-        }
-        Ok(bytes)
+        self.check_digest(Digest::of_bytes(&bytes)).map(|()| bytes)
     }
 
     /// Decodes the content, trusting whoever wrote it.

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use stoop_pipeline::progress::Progress;
 
 use super::console::{Outcome, Output, shown};
 use super::info::shortcut_lines;
@@ -19,7 +20,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, out: &mut Output) -> Outcome {
-        let manifest = stoop_pipeline::build::rollback(&self.network)?;
+        let manifest = stoop_pipeline::build::rollback(&self.network, Progress::on_stderr())?;
         out.line(format_args!(
             "rolled back {}: service covers {}",
             shown(&self.network),

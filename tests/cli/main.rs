@@ -20,7 +20,9 @@ mod connections;
 mod details;
 mod fetch;
 mod first_date;
+mod folder;
 mod inspect;
+mod later_versions;
 #[cfg(target_os = "linux")]
 mod limits;
 #[cfg(unix)]

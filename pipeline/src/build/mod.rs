@@ -17,6 +17,7 @@ mod shares;
 mod sources;
 mod stages;
 mod transit;
+mod unknown_fields;
 
 use std::path::Path;
 use std::time::Instant;
@@ -96,8 +97,10 @@ impl Pipeline<'_> {
     pub fn shortcuts(self, shard: Option<Shard>) -> Result<Built> {
         let Self { settings, folder, progress, halt } = self;
         Manifest::read(folder)?;
-        let store =
-            if shard.is_some() { Store::rehearsal(folder)? } else { publish::open(folder)? };
+        let store = match shard {
+            Some(_) => Store::unlocked(folder, progress)?,
+            None => publish::open(folder, progress)?,
+        };
         let mut draft = Draft {
             manifest: Manifest::read(folder)?,
             timings: store.get_json(TIMINGS).unwrap_or_default(),
@@ -154,7 +157,11 @@ impl Pipeline<'_> {
                 path.metadata().map_err(BuildError::io("read", path))?;
             }
         }
-        if settings.dry_run { Store::rehearsal(folder) } else { publish::open(folder) }
+        if settings.dry_run {
+            Store::rehearsal(folder)
+        } else {
+            publish::open(folder, self.progress)
+        }
     }
 
     fn run_stages(self, end: Option<Instant>) -> Result<Built> {
@@ -250,7 +257,7 @@ impl Pipeline<'_> {
             if jobs_left == 0 {
                 shares::clear(&store)?;
             }
-            stages.tidy(publish::previous_parts(&store))?;
+            stages.tidy(publish::published_parts(&store), publish::previous_parts(&store))?;
         }
         let mut summary = report.summary(&draft.manifest);
         summary.extend(changes.into_iter().flat_map(|changes| changes.lines));

@@ -9,11 +9,11 @@ use stoop_model::text::Printable;
 
 use super::ground::Sorted;
 use super::report::{DOUBTFUL_STOPS, REPORT};
+use super::unknown_fields::{carried_over, hashes_in};
 use crate::error::{BuildError, Result};
-use crate::store::Store;
+use crate::progress::Progress;
+use crate::store::{PREVIOUS, Store};
 
-/// The folder that describes the network of the previous timetable. Its parts are with the others.
-const PREVIOUS: &str = "previous";
 /// Where a network waits while it is being replaced.
 const OUTGOING: &str = "cache/outgoing";
 /// The files that describe a network. The manifest comes last, since it is what publishes.
@@ -38,8 +38,8 @@ fn write_files(store: &Store, inner: &str, files: &Description) -> Result<()> {
 
 /// Opens a folder for writing. A replacement that was killed is ended first: once anything else is
 /// published, it can no longer be told whether that one got through.
-pub fn open(folder: &Path) -> Result<Store> {
-    let store = Store::lock(folder)?;
+pub fn open(folder: &Path, progress: Progress) -> Result<Store> {
+    let store = Store::lock(folder, progress)?;
     settle(&store).map(|()| store)
 }
 
@@ -66,22 +66,31 @@ fn settle(store: &Store) -> Result<()> {
         write_files(store, if was_replaced { PREVIOUS } else { "" }, &outgoing)?;
         store.remove_file(Path::new(OUTGOING).join(MANIFEST))?;
     }
-    store.remove(OUTGOING, |_| true)
+    store.remove(OUTGOING, |name| FILES.contains(&name))
 }
 
-/// The parts of the network to go back to.
+/// The parts that the manifest in an inner folder names, among other hashes.
+fn named_parts(store: &Store, inner: &str) -> BTreeSet<Digest> {
+    hashes_in(&store.get_bytes(Path::new(inner).join(MANIFEST)).unwrap_or_default())
+}
+
+/// The parts of the published network, with those that only unknown fields name.
+pub fn published_parts(store: &Store) -> BTreeSet<Digest> {
+    named_parts(store, "")
+}
+
+/// The same for the network to go back to.
 pub fn previous_parts(store: &Store) -> BTreeSet<Digest> {
-    let previous = Manifest::read(&store.folder().join(PREVIOUS));
-    previous.iter().flat_map(Manifest::parts).collect()
+    named_parts(store, PREVIOUS)
 }
 
 /// Swaps the published network with that of the previous timetable, and returns the latter.
-pub fn rollback(folder: &Path) -> Result<Manifest> {
+pub fn rollback(folder: &Path, progress: Progress) -> Result<Manifest> {
     // Looking first leaves no trace in a folder that is no network.
     if !folder.join(PREVIOUS).exists() {
         Manifest::read(folder)?;
     }
-    let store = open(folder)?;
+    let store = open(folder, progress)?;
     let manifest = match Manifest::read(&folder.join(PREVIOUS)) {
         Err(StoreError::NoNetwork(_)) => Err(BuildError::Unsuitable(format!(
             "{} has no previous timetable\n  one is kept from the first build that changes the timetable",
@@ -108,6 +117,9 @@ impl Draft {
 
     pub fn publish(&self, store: &Store) -> Result<()> {
         store.put_json(TIMINGS, &self.timings)?;
-        store.put_json(MANIFEST, &self.manifest)
+        match store.get_json(MANIFEST).and_then(|old| carried_over(&old, &self.manifest)) {
+            Some(merged) => store.put_json(MANIFEST, &merged),
+            None => store.put_json(MANIFEST, &self.manifest),
+        }
     }
 }

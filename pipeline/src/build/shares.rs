@@ -4,26 +4,36 @@
 //! shortcuts of another timetable.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use stoop_model::part::{self, Digest};
 use stoop_model::text::Printable;
 
-use crate::error::{BuildError, Result};
+use crate::error::Result;
 use crate::progress::Progress;
 use crate::shortcuts::{Shard, Share};
-use crate::store::{self, Store};
+use crate::store::{Store, is_temporary};
 
 const SHARES: &str = "shares";
+const CHECKPOINT: &str = "checkpoint.zst";
 
 type ByJob = BTreeMap<Digest, Share>;
+
+fn file_name(shard: Option<Shard>) -> String {
+    shard.map_or(CHECKPOINT.into(), |shard| format!("{}-of-{}.zst", shard.number, shard.count))
+}
+
+/// Whether [`file_name`] gives this name to some process.
+fn is_file_name(name: &str) -> bool {
+    let shard = name.strip_suffix(".zst").and_then(|stem| stem.replace("-of-", "/").parse().ok());
+    name == file_name(shard)
+}
 
 #[derive(Debug)]
 pub struct Shares<'a> {
     store: &'a Store,
     is_shard: bool,
-    path: PathBuf,
+    name: PathBuf,
     own: ByJob,
     others: Vec<ByJob>,
 }
@@ -36,25 +46,25 @@ impl<'a> Shares<'a> {
         shard: Option<Shard>,
         progress: Progress,
     ) -> Self {
-        let stem = shard
-            .map_or("checkpoint".into(), |shard| format!("{}-of-{}", shard.number, shard.count));
-        let own_name = Path::new(SHARES).join(format!("{stem}.zst"));
+        let own_name = file_name(shard);
         let (mut own, mut others) = (ByJob::new(), Vec::new());
-        for name in
-            store.list(SHARES).into_iter().filter(|name| name.extension() == own_name.extension())
-        {
-            match store.get_bytes(&name).and_then(|bytes| part::unpack::<ByJob>(&bytes)) {
+        // A share that was copied here under another name counts too.
+        for name in store.list(SHARES).into_iter().filter(|name| name.ends_with(".zst")) {
+            let path = Path::new(SHARES).join(&name);
+            match store.get_bytes(&path).and_then(|bytes| part::unpack::<ByJob>(&bytes)) {
                 Some(mut shares) => {
                     shares.retain(|key, _| keys.contains(key));
                     if name == own_name { own = shares } else { others.push(shares) }
                 }
-                None => progress.say(format_args!(
+                None if is_file_name(&name) => progress.say(format_args!(
                     "{} is damaged, so its work is done again",
-                    Printable(store.locate(name).display())
+                    Printable(store.locate(path).display())
                 )),
+                None => {}
             }
         }
-        Self { store, is_shard: shard.is_some(), path: store.folder().join(own_name), own, others }
+        let name = Path::new(SHARES).join(own_name);
+        Self { store, is_shard: shard.is_some(), name, own, others }
     }
 
     pub fn of(&self, key: Digest) -> impl Iterator<Item = &Share> {
@@ -66,15 +76,9 @@ impl<'a> Shares<'a> {
         self.write()
     }
 
-    /// Shards run side by side without the folder's lock, so this bypasses the store.
+    /// Shards run side by side, without the folder's lock.
     fn write(&self) -> Result<()> {
-        let folder = self.store.folder().join(SHARES);
-        let written = fs::create_dir_all(&folder).and_then(|()| {
-            let mut file = store::temporary_in(&folder)?;
-            part::write(&self.own, file.as_file_mut())?;
-            store::rename(file, &self.path)
-        });
-        written.map_err(BuildError::io("write", &self.path))
+        self.store.put_unlocked(&self.name, &self.own)
     }
 
     /// A shard always leaves its file, for whoever waits for it.
@@ -85,5 +89,5 @@ impl<'a> Shares<'a> {
 
 /// Removes all shares, once a build has no job left.
 pub fn clear(store: &Store) -> Result<()> {
-    store.remove(SHARES, |_| true)
+    store.remove(SHARES, |name| is_file_name(name) || is_temporary(name))
 }

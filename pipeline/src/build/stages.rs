@@ -38,10 +38,10 @@ impl Stage {
         let recipe = Recipe { name: name.to_string(), version, inputs };
         Self { label: name.to_string(), key: Digest::of(&recipe), recipe }
     }
+}
 
-    fn record_name(&self) -> PathBuf {
-        [CACHE, &format!("{}.json", self.key)].iter().collect()
-    }
+fn record_name(key: Digest) -> PathBuf {
+    Path::new(CACHE).join(format!("{key}.json"))
 }
 
 /// The hash of a file's bytes.
@@ -89,14 +89,17 @@ fn listed<'a>(names: impl Iterator<Item = &'a String>) -> String {
 
 impl<'a> Stages<'a> {
     pub fn new(store: &'a Store, progress: Progress) -> Self {
-        let earlier =
-            store.list(CACHE).into_iter().filter_map(|name| store.get_json(name)).collect();
+        let record = |key| {
+            let record: Record<IgnoredAny> = store.get_json(record_name(key))?;
+            (Digest::of(&record.recipe) == key).then_some(record)
+        };
+        let earlier = store.digests(CACHE, "json").into_iter().filter_map(record).collect();
         Self { store, progress, earlier, used: BTreeSet::new() }
     }
 
     /// The result of an earlier run with the same key, if it is whole.
     pub fn reuse<T: DeserializeOwned>(&mut self, stage: &Stage) -> Option<T> {
-        let record: Record<T> = self.store.get_json(stage.record_name())?;
+        let record: Record<T> = self.store.get_json(record_name(stage.key))?;
         record.parts.iter().try_for_each(|&part| self.store.check(part)).ok()?;
         self.used.extend(record.parts.into_iter().chain([stage.key]));
         let inputs = listed(stage.recipe.inputs.keys());
@@ -148,7 +151,7 @@ impl<'a> Stages<'a> {
             parts: parts.written,
             recipe: stage.recipe.clone(),
         };
-        self.store.put_json(stage.record_name(), &record)?;
+        self.store.put_json(record_name(stage.key), &record)?;
         self.used.extend(record.parts.into_iter().chain([stage.key]));
         let deed = match self.store.is_rehearsal() {
             true => "would run".into(),
@@ -158,14 +161,24 @@ impl<'a> Stages<'a> {
         Ok(record.output)
     }
 
-    /// Removes the records and parts that this build did not use, except the parts in `kept` and
-    /// the records of those.
-    pub fn tidy(mut self, kept: BTreeSet<Digest>) -> Result<()> {
-        let is_kept = |record: &&Record<_>| record.parts.iter().all(|part| kept.contains(part));
-        self.used
-            .extend(self.earlier.iter().filter(is_kept).map(|record| Digest::of(&record.recipe)));
-        self.store.sweep(CACHE, &self.used)?;
-        self.used.extend(kept);
-        self.store.sweep(PARTS, &self.used)
+    /// Removes the records and parts that this build did not use, except the parts of the published
+    /// and the previous network, and the records of the latter.
+    pub fn tidy(self, published: BTreeSet<Digest>, previous: BTreeSet<Digest>) -> Result<()> {
+        let Self { store, earlier, used, .. } = self;
+        let recorded: BTreeSet<_> = earlier.iter().flat_map(|record| &record.parts).collect();
+        for part in store.digests(PARTS, "zst") {
+            let is_wanted = [&used, &published, &previous].iter().any(|kept| kept.contains(&part));
+            // A file is a build's if a record names it, or if it has the hash that is its name.
+            if !is_wanted && (recorded.contains(&part) || store.check(part).is_ok()) {
+                store.remove_file(part.path_in(Path::new("")))?;
+            }
+        }
+        for record in &earlier {
+            let key = Digest::of(&record.recipe);
+            if !used.contains(&key) && !record.parts.iter().all(|part| previous.contains(part)) {
+                store.remove_file(record_name(key))?;
+            }
+        }
+        Ok(())
     }
 }

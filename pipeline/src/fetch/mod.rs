@@ -168,6 +168,16 @@ impl<'a> Fetcher<'a> {
             self.store.keep(download.file, name)?;
             self.store.put_json(validators, &download.validators)?;
         }
-        self.store.sweep(DOWNLOADS, &self.used)
+        // Its validators are what tells a copy from a file that someone else has put there.
+        for key in self.store.digests(DOWNLOADS, "json") {
+            let validators = self.store.get_json(file_name(key, "json"));
+            if !self.used.contains(&key) && validators.is_some_and(|v| Validators::is_stored_in(&v))
+            {
+                for extension in ["zip", "pbf", "json"] {
+                    self.store.remove_file(file_name(key, extension))?;
+                }
+            }
+        }
+        Ok(())
     }
 }

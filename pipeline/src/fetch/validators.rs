@@ -32,6 +32,11 @@ impl Validators {
         }
     }
 
+    /// Whether `json` is a stored value of this type.
+    pub(super) fn is_stored_in(json: &serde_json::Value) -> bool {
+        ["etag", "last_modified"].iter().all(|field| json.get(field).is_some())
+    }
+
     pub(super) fn are_of_another_file(&self, url: &Url) -> bool {
         self.sender.is_some() && self.sender != sender(url)
     }

@@ -1,29 +1,39 @@
 //! Writing to a network's folder. Every file appears whole or not at all.
 
-use std::collections::BTreeSet;
-use std::fs::{self, File, TryLockError};
+mod disk;
+mod ownership;
+
+use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use stoop_model::part::{self, Digest, PARTS, PartFile};
-use stoop_model::text::Printable;
 use tempfile::{NamedTempFile, TempDir};
 
+use self::disk::Disk;
+pub use self::disk::is_temporary;
+use crate::build::{DOUBTFUL_STOPS, REPORT};
 use crate::error::{BuildError, Result};
+use crate::progress::Progress;
 
 /// The folder of the records of stages.
 pub const CACHE: &str = "cache";
 /// The folder of the copies of sources that have an address.
 pub const DOWNLOADS: &str = "downloads";
-const TEMPORARY_PREFIX: &str = ".writing-";
+/// The folder that describes the network of the previous timetable. Its parts are with the others.
+pub const PREVIOUS: &str = "previous";
+/// The file in [`CACHE`] that a build locks.
+const LOCK: &str = "lock";
 
-/// A network's folder.
+/// A network's folder. It may hold other people's files too, so whoever removes a file must know
+/// that a build wrote it.
 #[derive(Debug)]
 pub struct Store {
     folder: PathBuf,
     access: Access,
+    disk: Disk,
 }
 
 #[derive(Debug)]
@@ -37,36 +47,35 @@ enum Access {
 impl Store {
     /// Creates the folder if need be, and locks it against other builds. Whoever publishes gets
     /// the store from `publish::open`.
-    pub fn lock(folder: &Path) -> Result<Self> {
-        check_is_free(folder)?;
+    pub fn lock(folder: &Path, progress: Progress) -> Result<Self> {
+        // This comes first, since a path such as `new/..` leads nowhere until it has been made.
+        fs::create_dir_all(folder).map_err(BuildError::io("create", folder))?;
+        ownership::check(folder)?;
         for inner in [PARTS, CACHE].map(|name| folder.join(name)) {
             fs::create_dir_all(&inner).map_err(BuildError::io("create", &inner))?;
         }
-        let path = folder.join(CACHE).join("lock");
-        let lock = File::create(&path).map_err(BuildError::io("write", &path))?;
-        match lock.try_lock() {
-            Ok(()) => {}
-            Err(TryLockError::Error(cause)) => return Err(BuildError::io("lock", &path)(cause)),
-            Err(TryLockError::WouldBlock) => {
-                return Err(BuildError::Unsuitable(format!(
-                    "another build is writing to {}\n  wait for it to end",
-                    Printable(folder.display())
-                )));
-            }
-        }
-        let store = Self { folder: folder.into(), access: Access::Locked { _lock: lock } };
+        let disk = Disk::new(folder, progress);
+        let lock = disk.lock(&folder.join(CACHE).join(LOCK), ownership::MARK)?;
+        let store = Self { folder: folder.into(), access: Access::Locked { _lock: lock }, disk };
         // What a killed build left goes first, since it may be what fills the disk.
-        store.remove(PARTS, |stem| stem.starts_with(TEMPORARY_PREFIX))?;
+        store.remove(PARTS, is_temporary)?;
         Ok(store)
     }
 
     /// Reads the folder, and never changes it.
     pub fn rehearsal(folder: &Path) -> Result<Self> {
-        check_is_free(folder)?;
+        Self::unlocked(folder, Progress::Silent)
+    }
+
+    /// A rehearsal for a process that runs beside others, and leaves only what it gives to
+    /// [`Self::put_unlocked`].
+    pub fn unlocked(folder: &Path, progress: Progress) -> Result<Self> {
+        ownership::check(folder)?;
         let scratch = tempfile::tempdir()
             .and_then(|scratch| fs::create_dir(scratch.path().join(PARTS)).map(|()| scratch));
         let scratch = scratch.map_err(BuildError::io("write to", &std::env::temp_dir()))?;
-        Ok(Self { folder: folder.into(), access: Access::Rehearsal(scratch) })
+        let (access, disk) = (Access::Rehearsal(scratch), Disk::new(folder, progress));
+        Ok(Self { folder: folder.into(), access, disk })
     }
 
     /// The network's folder.
@@ -104,12 +113,26 @@ impl Store {
 
     /// A file that is removed again unless it is given to [`Self::keep`].
     pub fn temporary(&self) -> Result<NamedTempFile> {
-        temporary_in(&self.written_folder().join(PARTS)).map_err(|cause| self.failure(cause))
+        disk::temporary_in(&self.written_folder().join(PARTS)).map_err(|cause| self.failure(cause))
     }
 
     /// Gives a finished file its name.
     pub fn keep(&self, file: NamedTempFile, name: impl AsRef<Path>) -> Result<()> {
-        rename(file, &self.written_folder().join(name)).map_err(|cause| self.failure(cause))
+        let path = self.written_folder().join(name);
+        self.disk.rename(file, &path).map_err(|cause| self.failure(cause))
+    }
+
+    /// Packs a value into the network's own folder, under a name that no other process writes. Its
+    /// temporary file is beside it, where a build that starts meanwhile does not remove it.
+    pub fn put_unlocked(&self, name: &Path, value: &impl Serialize) -> Result<()> {
+        let path = self.folder.join(name);
+        let folder = path.parent().unwrap_or(&self.folder);
+        let written = fs::create_dir_all(folder).and_then(|()| {
+            let mut file = disk::temporary_in(folder)?;
+            part::write(value, file.as_file_mut())?;
+            self.disk.rename(file, &path)
+        });
+        written.map_err(BuildError::io("write", &path))
     }
 
     /// Stores a value as a part.
@@ -130,7 +153,7 @@ impl Store {
 
     /// Fails unless a part is there and undamaged.
     pub fn check(&self, digest: Digest) -> Result<()> {
-        Ok(self.part(digest)?.bytes().map(drop)?)
+        Ok(self.part(digest)?.check()?)
     }
 
     /// Writes a file, unless it has that content already.
@@ -160,13 +183,14 @@ impl Store {
         serde_json::from_slice(&self.get_bytes(name)?).ok()
     }
 
-    /// The names of the files that an inner folder held or holds, in order.
-    pub fn list(&self, inner: &str) -> Vec<PathBuf> {
-        let entries = fs::read_dir(self.folder.join(inner)).into_iter().flatten().flatten();
-        let mut names: Vec<_> =
-            entries.map(|entry| Path::new(inner).join(entry.file_name())).collect();
-        names.sort();
-        names
+    /// The names of the files in an inner folder, in order.
+    pub fn list(&self, inner: &str) -> Vec<String> {
+        files_in(&self.folder.join(inner))
+    }
+
+    /// The digests of those files of an inner folder that are named `DIGEST.extension`.
+    pub fn digests(&self, inner: &str, extension: &str) -> Vec<Digest> {
+        digests_in(&self.folder.join(inner), extension)
     }
 
     /// Removes a file, if it is there.
@@ -178,44 +202,25 @@ impl Store {
         }
     }
 
-    /// Removes the files of an inner folder whose names, without their extension, are unwanted.
+    /// Removes the files of an inner folder whose names are unwanted.
     pub fn remove(&self, inner: &str, is_unwanted: impl Fn(&str) -> bool) -> Result<()> {
-        let mut unwanted = self.list(inner);
-        unwanted
-            .retain(|name| is_unwanted(&name.file_stem().unwrap_or_default().to_string_lossy()));
-        unwanted.into_iter().try_for_each(|name| self.remove_file(name))
-    }
-
-    /// Removes the files of an inner folder that are named by a digest not in `kept`.
-    pub fn sweep(&self, inner: &str, kept: &BTreeSet<Digest>) -> Result<()> {
-        self.remove(inner, |stem| {
-            Digest::try_from(stem.to_owned()).is_ok_and(|digest| !kept.contains(&digest))
-        })
+        let mut unwanted = self.list(inner).into_iter().filter(|name| is_unwanted(name));
+        unwanted.try_for_each(|name| self.remove_file(Path::new(inner).join(name)))
     }
 }
 
-fn check_is_free(folder: &Path) -> Result<()> {
-    let has_files = fs::read_dir(folder).is_ok_and(|mut entries| entries.next().is_some());
-    if has_files && !folder.join(PARTS).is_dir() {
-        return Err(BuildError::Unsuitable(format!(
-            "{} holds other files and no network\n  give --out a new or empty folder",
-            Printable(folder.display())
-        )));
-    }
-    Ok(())
+fn files_in(folder: &Path) -> Vec<String> {
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    let files = entries.filter(|entry| entry.path().is_file());
+    let mut names: Vec<_> = files.filter_map(|file| file.file_name().into_string().ok()).collect();
+    names.sort();
+    names
 }
 
-/// A file with the ordinary permissions, so that a server under another user can read it.
-pub(crate) fn temporary_in(folder: &Path) -> io::Result<NamedTempFile> {
-    tempfile::Builder::new().prefix(TEMPORARY_PREFIX).make_in(folder, |path| File::create_new(path))
-}
-
-/// Renames a file once it is on the disk, and waits until the new name is too.
-pub(crate) fn rename(file: NamedTempFile, path: &Path) -> io::Result<()> {
-    let folder = path.parent().unwrap_or(path);
-    fs::create_dir_all(folder)?;
-    file.as_file().sync_all()?;
-    file.persist(path)?;
-    // Where folders cannot be opened, as on Windows, a rename needs no further step.
-    File::open(folder).map_or(Ok(()), |folder| folder.sync_all())
+fn digests_in(folder: &Path, extension: &str) -> Vec<Digest> {
+    let digest = |name: String| {
+        let digest = Digest::try_from(name.split('.').next()?.to_owned()).ok()?;
+        (name == format!("{digest}.{extension}")).then_some(digest)
+    };
+    files_in(folder).into_iter().filter_map(digest).collect()
 }
