@@ -38,3 +38,4 @@ mod safety;
 mod serve;
 mod servers;
 mod shards;
+mod workflow;

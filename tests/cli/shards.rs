@@ -1,8 +1,5 @@
 //! Shortcuts computed in several processes.
 
-use std::path::Path;
-use std::process::Command;
-
 use crate::desk::{DEMO, Desk, files_in};
 use crate::support::{Ran, assert_has, command};
 
@@ -70,32 +67,4 @@ fn a_shard_is_checked_before_any_work() {
         desk.stoop(&format!("shortcuts n --shard {shard}")).fails(2, &["I from 1 to N"]);
     }
     Ran::of(&mut command(&desk.path(""), "shortcuts n --shard 1/2")).fails(1, &["not a network"]);
-}
-
-/// It runs where `STOOP_SNAKEMAKE` names the program.
-#[test]
-fn the_snakemake_workflow_gives_the_parts_of_a_plain_build() {
-    let Some(snakemake) = std::env::var_os("STOOP_SNAKEMAKE") else { return };
-    let (desk, root) = (Desk::with_demo(), Path::new(env!("CARGO_MANIFEST_DIR")));
-    desk.write(
-        "my town.toml",
-        "gtfs = 'gtfs.zip'\nosm = 'streets.osm.pbf'\nfirst_date = 2030-01-09",
-    );
-    for expected in ["100% was done before", "ULTRA for 2030-01-09 and 2 more: reused"] {
-        let mut workflow = Command::new(&snakemake);
-        workflow.current_dir(desk.path("")).arg("--snakefile").arg(root.join("pipeline/Snakefile"));
-        workflow.args([
-            "--cores",
-            "2",
-            "--config",
-            "city=my town.toml",
-            "out=n",
-            "shards=3",
-            "flags=--days 1",
-        ]);
-        let ran = Ran::of(workflow.arg(concat!("stoop=", env!("CARGO_BIN_EXE_stoop"))));
-        assert_has(&ran.err, &[expected]);
-        ran.ok();
-        assert!(desk.published("n") == desk.published("demo"));
-    }
 }
