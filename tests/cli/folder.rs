@@ -49,10 +49,13 @@ fn a_stranger_s_folder_is_left_alone_whatever_its_files_are_called() {
         &[("parts/", ""), ("notes.txt", "")],
         &[(&part, "not ours")],
         &[("parts/", ""), ("cache/lock", "4711")],
+        &[("parts/wheel.stl", "solid"), ("cache/lock", "")],
+        &[("parts/", ""), ("cache/lock", ""), ("report.json", "{}")],
         &[("parts/", ""), ("cache/lock", ""), ("cache/plan.json", "{}")],
         &[("parts/", ""), ("manifest.json", r#"{"name": "An app"}"#)],
         &[("parts/", ""), ("manifest.json", r#"{"format": 1, "parts": []}"#)],
         &[("parts/", ""), ("manifest.json", "not JSON")],
+        &[("parts/", ""), ("cache/lock", ""), ("manifest.json", "not JSON")],
         &[("manifest.json", r#"{"format": 7}"#)],
         &[("parts/", ""), ("previous/manifest.json", "{}")],
         &[("lost+found/", ""), (".hidden", "")],
@@ -74,6 +77,7 @@ fn a_new_volume_and_the_first_traces_of_a_build_are_as_good_as_empty() {
     for files in [
         &[("lost+found/#12", "found")][..],
         &[("parts/", "")],
+        &[("parts/", ""), ("cache/lock", ""), ("build.log", "it failed")],
         &[("parts/.writing-a1B2c3", "half"), ("cache/lock", ""), ("lost+found/", "")],
     ] {
         let desk = desk_with(files);

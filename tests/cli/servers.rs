@@ -45,8 +45,8 @@ fn a_copy_whose_validators_name_no_sender_serves_offline_and_is_fetched_again() 
     let source = format!("--gtfs {}/feed.zip", mock.origin);
     mock.answer("200 OK", &feed(&desk, "A")).answer("200 OK", &feed(&desk, "A"));
     build(&desk, &source).ok();
-    let names = files_in(&desk.path("n/downloads")).into_keys();
-    let name = names.filter(|name| name.extension().unwrap() == "json").last().unwrap();
+    let mut names = files_in(&desk.path("n/downloads")).into_keys();
+    let name = names.find(|name| name.extension().unwrap() == "json").unwrap();
     desk.write(desk.path("n/downloads").join(name), r#"{"etag": "\"1\"", "last_modified": null}"#);
     build(&desk, &format!("{source} --offline")).ok();
     build(&desk, &source).ok();

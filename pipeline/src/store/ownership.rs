@@ -1,7 +1,8 @@
 //! Whether a folder may be written to: only if it is empty, or if a build provably wrote it.
 //!
 //! Names prove nothing, since anyone may have a `parts/` and a `manifest.json`. The proofs are a
-//! manifest that can be read, the text of the lock file, and a part that has the hash in its name.
+//! manifest that can be read, the text of the lock file, a part that has the hash in its name, and
+//! the exact state in which a build is before its first part.
 
 use std::fs;
 use std::io::ErrorKind;
@@ -36,7 +37,9 @@ pub fn check(folder: &Path) -> Result<()> {
         }
         Err(newer) if newer.needs_upgrade() => false,
         Err(unreadable @ StoreError::Unreadable { .. }) => return Err(unreadable.into()),
-        Err(_) => is_blank(folder)? || has_mark(folder) || has_part(folder),
+        Err(_) => {
+            is_empty(folder)? || is_just_begun(folder) || has_mark(folder) || has_part(folder)
+        }
     };
     if !is_ours {
         return refuse("other files and no network");
@@ -47,31 +50,36 @@ pub fn check(folder: &Path) -> Result<()> {
     }
 }
 
-/// Whether the folder holds nothing but what a build writes before its first part.
-fn is_blank(folder: &Path) -> Result<bool> {
+/// Whether the folder holds no file at all, outside `lost+found`, and no folder but a build's first.
+fn is_empty(folder: &Path) -> Result<bool> {
     // The dot makes an empty path the current folder, as it is for all that is joined to it.
     let mut entries = match fs::read_dir(folder.join(".")) {
         Err(cause) if cause.kind() == ErrorKind::NotFound => return Ok(true),
         entries => entries.map_err(BuildError::io("read the folder", folder))?,
     };
-    let holds_only = |inner: &str, is_expected: fn(&str, u64) -> bool| {
-        fs::read_dir(folder.join(inner)).is_ok_and(|mut files| {
-            files.all(|file| {
-                let about = file.and_then(|file| Ok((file.file_name(), file.metadata()?)));
-                about.is_ok_and(|(name, about)| {
-                    about.is_file() && is_expected(&name.to_string_lossy(), about.len())
-                })
-            })
-        })
-    };
     Ok(entries.all(|entry| {
         entry.is_ok_and(|entry| match entry.file_name().to_str() {
             Some(LOST_AND_FOUND) => entry.path().is_dir(),
-            Some(PARTS) => holds_only(PARTS, |name, _| is_temporary(name)),
-            Some(CACHE) => holds_only(CACHE, |name, bytes| name == LOCK && bytes == 0),
+            Some(PARTS | CACHE) => holds_only(&entry.path(), |_| false),
             _ => false,
         })
     }))
+}
+
+/// Whether a build has locked the folder, left no mark, and finished no part.
+fn is_just_begun(folder: &Path) -> bool {
+    let lock = fs::symlink_metadata(folder.join(CACHE).join(LOCK));
+    lock.is_ok_and(|lock| lock.is_file() && lock.len() == 0)
+        && !folder.join(MANIFEST).exists()
+        && holds_only(&folder.join(CACHE), |name| name == LOCK)
+        && holds_only(&folder.join(PARTS), is_temporary)
+}
+
+fn holds_only(folder: &Path, is_expected: fn(&str) -> bool) -> bool {
+    fs::read_dir(folder).is_ok_and(|mut entries| {
+        entries
+            .all(|entry| entry.is_ok_and(|entry| is_expected(&entry.file_name().to_string_lossy())))
+    })
 }
 
 fn has_mark(folder: &Path) -> bool {
