@@ -7,6 +7,7 @@ mod support;
 mod desk;
 mod forms;
 mod mock;
+mod tunnel;
 
 // Tests.
 mod bad_input;
@@ -15,10 +16,13 @@ mod bench;
 mod build;
 mod bundles;
 mod city;
+mod connections;
 mod details;
 mod fetch;
 mod first_date;
+mod folder;
 mod inspect;
+mod later_versions;
 #[cfg(target_os = "linux")]
 mod limits;
 #[cfg(unix)]
@@ -32,4 +36,6 @@ mod route;
 #[cfg(unix)]
 mod safety;
 mod serve;
+mod servers;
 mod shards;
+mod workflow;
