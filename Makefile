@@ -6,7 +6,9 @@ override CITY := $(value CITY)
 override GTFS := $(value GTFS)
 override OSM := $(value OSM)
 override FLAGS := $(value FLAGS)
-export CITY GTFS OSM FLAGS
+override COUNTRY := $(value COUNTRY)
+override NEAR := $(value NEAR)
+export CITY GTFS OSM FLAGS COUNTRY NEAR
 
 .PHONY: demo test build-network nightly serve
 
@@ -18,23 +20,26 @@ demo:
 test:
 	cargo test --workspace
 
-# Builds networks/CITY from pipeline/cities/CITY.toml, from GTFS and OSM, or from both. FLAGS
-# are further flags of `stoop build`.
+# Builds networks/CITY from pipeline/cities/CITY.toml, from GTFS and OSM, or from both. With
+# neither a file nor GTFS, it first finds the city by its name and writes the file; COUNTRY and NEAR
+# choose among namesakes. FLAGS are further flags of `stoop build`.
 build-network:
 	@set -euf; \
-	usage='make build-network CITY=name [GTFS="a.zip b.zip"] [OSM=streets.osm.pbf]'; \
+	usage='make build-network CITY=name [COUNTRY=code] [NEAR=lat,lon] [GTFS="a.zip b.zip"] [OSM=streets.osm.pbf]'; \
 	fail() { printf 'error: %s\n  %s\n' "$$1" "$$2" >&2; exit 2; }; \
 	case "$$CITY" in \
 		'') fail 'CITY is not set' "$$usage" ;; \
 		.* | */*) fail "CITY is a name, not a path: $$CITY" "$$usage" ;; \
 	esac; \
 	file="pipeline/cities/$$CITY.toml"; \
-	set -- --out "networks/$$CITY"; \
-	if [ -f "$$file" ]; then \
-		set -- "$$file" "$$@"; \
-	elif [ -z "$$GTFS" ]; then \
-		fail "there is no $$file" "write one, or name the feeds: $$usage"; \
+	if [ ! -f "$$file" ] && [ -z "$$GTFS" ]; then \
+		$(STOOP) find --out "$$file" $${COUNTRY:+"--country=$$COUNTRY"} $${NEAR:+"--near=$$NEAR"} -- "$$CITY" || \
+			fail "there is no $$file, and none could be made" "write one, or give more than the name: $$usage"; \
+	elif [ -f "$$file" ] && [ -n "$$COUNTRY$$NEAR" ]; then \
+		printf 'warning: %s exists, so COUNTRY and NEAR are not used; remove it to search again\n' "$$file" >&2; \
 	fi; \
+	set -- --out "networks/$$CITY"; \
+	if [ -f "$$file" ]; then set -- "$$file" "$$@"; fi; \
 	for feed in $$GTFS; do set -- "$$@" "--gtfs=$$feed"; done; \
 	if [ -n "$$OSM" ]; then set -- "$$@" "--osm=$$OSM"; fi; \
 	$(STOOP) build "$$@" $$FLAGS

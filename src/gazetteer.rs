@@ -6,8 +6,7 @@ use std::fmt::Write;
 use stoop_model::geo::Point;
 use stoop_model::ids::{FeedId, StopId};
 use stoop_model::stops::Stops;
-use stoop_model::text::{Printable, quoted};
-use unicode_normalization::UnicodeNormalization;
+use stoop_model::text::{Printable, fold, quoted};
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::network::Inner;
@@ -166,26 +165,4 @@ impl Gazetteer {
         }
         lines
     }
-}
-
-/// A name without its case, its accents and its spare spaces.
-fn fold(name: &str) -> String {
-    // Only the marks of Latin, Greek and Cyrillic are accents; those of other scripts are letters.
-    let letters = name.nfkd().filter(|c| !('\u{300}'..='\u{36f}').contains(c));
-    let mut folded = String::new();
-    for letter in letters.flat_map(char::to_lowercase) {
-        match letter {
-            'ß' => folded += "ss",
-            'æ' => folded += "ae",
-            'œ' => folded += "oe",
-            'ø' => folded.push('o'),
-            'ł' => folded.push('l'),
-            'đ' | 'ð' => folded.push('d'),
-            'ı' => folded.push('i'),
-            'ς' => folded.push('σ'),
-            '\u{2019}' => folded.push('\''),
-            _ => folded.push(letter),
-        }
-    }
-    folded.split_whitespace().collect::<Vec<_>>().join(" ")
 }

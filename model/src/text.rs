@@ -1,6 +1,8 @@
-//! Text from feeds and users, made fit for a terminal.
+//! Text from feeds and users, made fit for a terminal or for comparing.
 
 use std::fmt::{self, Write};
+
+use unicode_normalization::UnicodeNormalization;
 
 use crate::time::{HOUR, Seconds};
 
@@ -29,6 +31,28 @@ pub fn quoted(text: &str) -> String {
         Some((end, _)) => format!("\"{}...\"", Printable(&text[..end])),
         None => format!("\"{}\"", Printable(text)),
     }
+}
+
+/// A name without its case, its accents and its spare spaces.
+pub fn fold(name: &str) -> String {
+    // Only the marks of Latin, Greek and Cyrillic are accents; those of other scripts are letters.
+    let letters = name.nfkd().filter(|c| !('\u{300}'..='\u{36f}').contains(c));
+    let mut folded = String::new();
+    for letter in letters.flat_map(char::to_lowercase) {
+        match letter {
+            'ß' => folded += "ss",
+            'æ' => folded += "ae",
+            'œ' => folded += "oe",
+            'ø' => folded.push('o'),
+            'ł' => folded.push('l'),
+            'đ' | 'ð' => folded.push('d'),
+            'ı' => folded.push('i'),
+            'ς' => folded.push('σ'),
+            '\u{2019}' => folded.push('\''),
+            _ => folded.push(letter),
+        }
+    }
+    folded.split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
 /// A duration as people write it: `45 s`, `4 min 40 s`, `1 h 5 min`.

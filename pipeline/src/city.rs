@@ -17,7 +17,7 @@ use crate::source::Source;
 /// Anything larger is some other file.
 const LARGEST_BYTES: u64 = 1 << 20;
 
-const FEED_KEYS: &[&str] = &["source", "headers", "name", "encoding"];
+const FEED_KEYS: &[&str] = &["source", "headers", "name", "encoding", "optional"];
 
 type Value<'a> = Spanned<DeValue<'a>>;
 
@@ -153,6 +153,12 @@ impl City<'_> {
         }
         [input.name, input.encoding] =
             ["name", "encoding"].map(|key| get(key).map(|value| self.scalar(value).trim().into()));
+        if let Some(optional) = get("optional") {
+            let word = self.scalar(optional).trim().to_ascii_lowercase();
+            input.is_optional = word
+                .parse()
+                .map_err(|_| self.error(optional.span(), "optional is true or false"))?;
+        }
         if let Some(headers) = get("headers") {
             let (Some(table), Source::Web(address)) =
                 (headers.get_ref().as_table(), &mut input.source)

@@ -37,6 +37,9 @@ pub struct Arguments {
     /// Drop all other service dates from the timetable
     #[arg(long, value_name = "FROM..TO")]
     only_dates: Option<String>,
+    /// Keep only the stops between a south-western and a north-eastern corner (default: all)
+    #[arg(long, value_name = "LAT,LON..LAT,LON", allow_hyphen_values = true)]
+    area: Option<String>,
     /// The longest journey, counted from the requested time (default: 24h)
     #[arg(long, value_name = "DURATION")]
     max_duration: Option<String>,
@@ -96,6 +99,7 @@ impl Arguments {
         settings.out = self.out.or(settings.out);
         let flags = [
             ("only_dates", self.only_dates),
+            ("area", self.area),
             ("max_duration", self.max_duration),
             ("closure", self.closure),
             ("change_time", self.change_time),

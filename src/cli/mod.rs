@@ -6,6 +6,7 @@ mod bench;
 mod build;
 mod console;
 mod export;
+mod find;
 mod info;
 mod isochrone;
 mod matrix;
@@ -38,6 +39,7 @@ struct Arguments {
 
 #[derive(Debug, Subcommand)]
 enum Command {
+    Find(find::Arguments),
     Build(Box<build::Arguments>),
     Route(route::Arguments),
     Matrix(matrix::Arguments),
@@ -62,6 +64,7 @@ pub fn main() -> ExitCode {
     let command = Arguments::parse().command;
     let mut out = Output::new();
     let result = match command {
+        Command::Find(arguments) => arguments.run(&mut out),
         Command::Build(arguments) => arguments.run(&mut out),
         Command::Route(arguments) => arguments.run(&mut out),
         Command::Matrix(arguments) => arguments.run(&mut out),

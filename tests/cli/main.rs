@@ -4,11 +4,13 @@
 mod support;
 
 // Tools.
+mod catalogue;
 mod desk;
 mod forms;
 mod mock;
 
 // Tests.
+mod area;
 mod bad_input;
 mod batch;
 mod bench;
@@ -17,6 +19,7 @@ mod bundles;
 mod city;
 mod details;
 mod fetch;
+mod find;
 mod first_date;
 mod inspect;
 #[cfg(target_os = "linux")]
@@ -25,6 +28,7 @@ mod limits;
 mod make;
 mod mutations;
 mod planning;
+mod ranking;
 mod rebuild;
 mod released;
 mod replace;

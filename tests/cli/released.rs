@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 
+use crate::catalogue::{Catalogue, around};
 use crate::desk::{ACROSS, Desk, array, files_in};
 use crate::serve::Server;
 use crate::support::GRID;
@@ -127,11 +128,17 @@ fn add_fields(path: &str, value: &Value, fields: &mut BTreeSet<String>) {
 #[test]
 fn the_fields_of_json_and_the_parameters_of_the_api_are_as_released() {
     let (desk, mut fields) = (Desk::with_demo(), BTreeSet::new());
+    let mut catalogue = Catalogue::new();
+    catalogue.city("Ploverburg", "", [0.0, 1.0], "LE", 1);
+    catalogue.feed("buses", around(0.1), &[]);
+    catalogue.feed("live", None, &[("type", "gtfs_rt"), ("of", "buses")]);
+    catalogue.write(&desk);
     for (name, arguments) in [
         ("route", &*format!("route demo {ACROSS} --format json")),
         ("route geojson", &format!("route demo {ACROSS} --format geojson")),
         ("isochrone", "isochrone demo --from Harbour --depart 2030-01-09T08:00"),
         ("stops", "stops demo central --format json"),
+        ("find", "find ploverburg --catalogue catalogue --format json"),
         ("info", "info demo --format json"),
         ("bench", "bench demo --queries 2 --format json"),
     ] {

@@ -10,6 +10,7 @@ mod changes;
 mod first_date;
 mod ground;
 mod jobs;
+mod optional;
 mod publish;
 mod report;
 mod service;
@@ -17,6 +18,7 @@ mod shares;
 mod sources;
 mod stages;
 mod transit;
+mod warnings;
 
 use std::path::Path;
 use std::time::Instant;
@@ -171,6 +173,7 @@ impl Pipeline<'_> {
             Some(date) => first_date::chosen(date, dates)?,
             None => first_date::by_default(&timetable, &transit.feeds, dates, progress),
         };
+        let warnings = warnings::about_feeds(&transit, settings, timetable.today());
         let mut manifest = Manifest {
             format: FORMAT,
             timezone: timetable.zones[0].clone(),
@@ -254,6 +257,7 @@ impl Pipeline<'_> {
         }
         let mut summary = report.summary(&draft.manifest);
         summary.extend(changes.into_iter().flat_map(|changes| changes.lines));
+        summary.extend(warnings);
         Ok(Built { summary, manifest: draft.manifest, jobs_left, failed_sources: fetcher.failures })
     }
 }

@@ -1,5 +1,6 @@
 //! From the feeds as the user names them to those that are read, each with a name of its own.
 
+use super::optional::{LeftOut, Optional};
 use crate::error::Result;
 use crate::fetch::{Content, Fetcher};
 use crate::gtfs::{self, FeedSource};
@@ -10,6 +11,7 @@ use crate::settings::Settings;
 pub fn sources(
     fetcher: &mut Fetcher,
     settings: &Settings,
+    optional: &mut Optional,
     progress: Progress,
 ) -> Result<Vec<FeedSource>> {
     let mut taken: Vec<String> =
@@ -17,9 +19,18 @@ pub fn sources(
     let mut sources = Vec::new();
     for feed in &settings.feeds {
         let (outer, wanted) = feed.source.split();
-        let path = fetcher.fetch(&outer, Content::Feed(wanted))?;
-        let found = gtfs::feeds_in(&path, wanted, progress);
-        let found = found.map_err(|error| fetcher.by_address(error))?;
+        let opened = fetcher.fetch(&outer, Content::Feed(wanted)).and_then(|path| {
+            let found = gtfs::feeds_in(&path, wanted, progress);
+            Ok((found.map_err(|error| fetcher.by_address(error))?, path))
+        });
+        let (found, path) = match opened {
+            Err(error) if feed.is_optional => {
+                let name = feed.name.clone().or_else(|| outer.stem()).unwrap_or("feed".into());
+                optional.left_out.push(LeftOut::new(&name, error)?);
+                continue;
+            }
+            opened => opened?,
+        };
         for inner in &found {
             let own = inner_name(inner, &found).or_else(|| outer.stem()).unwrap_or("feed".into());
             let name = match &feed.name {
@@ -27,6 +38,7 @@ pub fn sources(
                 Some(chosen) => claim(&format!("{chosen}-{own}"), &mut taken),
                 None => claim(&own, &mut taken),
             };
+            optional.names.extend(feed.is_optional.then(|| name.clone()));
             let (path, inner, encoding) = (path.clone(), inner.clone(), feed.encoding.clone());
             sources.push(FeedSource { name, path, inner, encoding });
         }

@@ -6,11 +6,12 @@ use serde::{Deserialize, Serialize};
 use stoop_model::manifest::Feed;
 use stoop_model::part::Digest;
 
+use super::optional::{LeftOut, Optional};
 use super::sources::sources;
 use super::stages::{Stage, Stages, hash_file};
-use crate::error::Result;
+use crate::error::{BuildError, Result};
 use crate::fetch::Fetcher;
-use crate::gtfs::{self, FeedReport};
+use crate::gtfs::{self, FeedReport, FeedSource};
 use crate::settings::Settings;
 
 /// The result of the GTFS stage.
@@ -22,16 +23,38 @@ pub struct TransitParts {
     pub passages: Digest,
     pub feeds: Vec<Feed>,
     pub reports: Vec<FeedReport>,
+    #[serde(default)]
+    pub left_out: Vec<LeftOut>,
 }
 
-/// The GTFS stage.
+/// The GTFS stage, on the feeds that can be had.
 pub fn read(
     stages: &mut Stages,
     fetcher: &mut Fetcher,
     settings: &Settings,
 ) -> Result<TransitParts> {
+    let mut optional = Optional::default();
+    let read = read_usable(stages, fetcher, settings, &mut optional);
+    let mut parts = read.map_err(|error| optional.explain(error))?;
+    optional.left_out.append(&mut parts.left_out);
+    if !settings.force {
+        optional.check_against_published(stages.store)?;
+    }
+    Ok(TransitParts { left_out: optional.left_out, ..parts })
+}
+
+/// The result lists the feeds that the stage left out. If it fails, `optional` has them.
+fn read_usable(
+    stages: &mut Stages,
+    fetcher: &mut Fetcher,
+    settings: &Settings,
+    optional: &mut Optional,
+) -> Result<TransitParts> {
     let progress = stages.progress;
-    let sources = sources(fetcher, settings, progress)?;
+    let sources = sources(fetcher, settings, optional, progress)?;
+    if sources.is_empty() {
+        return Err(BuildError::Unsuitable(gtfs::NO_USABLE_FEED.into()));
+    }
     let content = |path: &Path| match path.is_dir() {
         true => gtfs::fingerprint(path, &[]),
         false => hash_file(path),
@@ -42,10 +65,17 @@ pub fn read(
     let contents = contents.collect::<Result<Vec<_>>>()?;
     let names: Vec<_> =
         sources.iter().map(|source| (&source.name, &source.inner, &source.encoding)).collect();
-    let inputs =
-        [("feeds", Digest::of(&contents)), ("settings", Digest::of(&(names, &settings.reading)))];
+    let reading = (names, &settings.reading);
+    let reading = match optional.names.is_empty() {
+        true => Digest::of(&reading),
+        false => Digest::of(&(reading, &optional.names)),
+    };
+    let inputs = [("feeds", Digest::of(&contents)), ("settings", reading)];
     stages.run(&Stage::new("gtfs", 2, &inputs), |parts| {
-        let transit = gtfs::read(&sources, &settings.reading, progress)
+        let not_fetched = optional.left_out.len();
+        let excuse =
+            |feed: &FeedSource, error| optional.excuse(&feed.name, fetcher.by_address(error));
+        let transit = gtfs::read_usable(&sources, &settings.reading, progress, excuse)
             .map_err(|error| fetcher.by_address(error))?;
         Ok(TransitParts {
             stops: parts.put(&transit.stops)?,
@@ -54,6 +84,7 @@ pub fn read(
             passages: parts.put(&transit.passages)?,
             feeds: transit.feeds,
             reports: transit.reports,
+            left_out: optional.left_out.split_off(not_fetched),
         })
     })
 }

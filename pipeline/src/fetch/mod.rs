@@ -1,5 +1,6 @@
 //! The fetch stage: keeps a good copy of each source that has an address.
 
+pub mod cached;
 mod http;
 
 use std::collections::BTreeSet;

@@ -105,6 +105,7 @@ pub fn build(
     for ((trip, outcome), on_demand) in trips.into_iter().zip(outcomes).zip(on_demand) {
         match (trip.status, outcome) {
             (Status::Idle { .. }, _) => counts.without_dates += 1,
+            (Status::Outside, _) => counts.outside_area += 1,
             (Status::Lost, _) | (_, Outcome::Lost) => counts.lost += 1,
             (_, Outcome::TooShort(_)) if on_demand => counts.on_demand += 1,
             (_, Outcome::TooShort(stops)) => {
@@ -142,7 +143,12 @@ impl Builder<'_> {
             return Outcome::Lost;
         }
 
-        let usable = rows.iter().filter(|row| row.stop != NO_STOP);
+        let known = rows.iter().filter(|row| row.stop != NO_STOP);
+        let locations = self.locations;
+        let usable = known.clone().filter(|row| !locations[row.stop as usize].is_outside);
+        // A blank headsign stands for the last stop, so one that is cut off must be spelled out.
+        let terminus = known.clone().next_back().map(|row| &locations[row.stop as usize]);
+        let terminus = terminus.filter(|stop| stop.is_outside).map_or("", |stop| &stop.name);
         let mut ends = usable.clone();
         let (Some(first), Some(last)) = (ends.next(), ends.next_back()) else {
             return Outcome::TooShort(usable.count());
@@ -171,6 +177,7 @@ impl Builder<'_> {
             timings.push(Timing { arrival: row.arrival - start, departure: row.departure - start });
             // A stop's headsign holds for that stop only; then the trip's shows again.
             let text = match row.headsign() {
+                0 if trip.headsign.is_empty() => terminus,
                 0 => &*trip.headsign,
                 index => &self.stop_headsigns[index],
             };

@@ -6,6 +6,7 @@ use gtfs_structures::FeedInfo;
 use stoop_model::manifest::{self, DateSpan};
 
 use super::agencies::Agencies;
+use super::area::{self, Cut};
 use super::calendar::{self, Calendar};
 use super::courses::{self, Courses};
 use super::files::TRIPS;
@@ -16,7 +17,7 @@ use super::routes::{self, Route};
 use super::sheet::Reader;
 use super::transfers::{self, Transfer};
 use super::trips::{self, Status, Trip};
-use super::{FeedSource, codes, feed_info, frequencies, stop_times};
+use super::{FeedSource, Options, codes, feed_info, frequencies, stop_times};
 use crate::error::Result;
 use crate::progress::Progress;
 
@@ -29,6 +30,10 @@ pub struct Feed {
     pub agencies: Agencies,
     /// The first and last date of the trips that were left out for their dates.
     pub idle_dates: Option<DateSpan>,
+    /// How many of its lost trips call at no known place, and so may lie in the area or not.
+    pub lost_anywhere: u64,
+    /// Why the area holds none of its trips, if so.
+    pub absence: Option<String>,
     pub locations: Vec<Location>,
     pub routes: Vec<Route>,
     pub calendars: Vec<Calendar>,
@@ -41,7 +46,7 @@ impl Feed {
     /// `zone` stands in if the feed states none.
     pub fn read(
         source: &FeedSource,
-        only_dates: Option<DateSpan>,
+        options: &Options,
         zone: Option<&str>,
         progress: Progress,
     ) -> Result<Self> {
@@ -49,18 +54,26 @@ impl Feed {
         let agencies = Agencies::read(&mut reader, zone)?;
         let routes = routes::read(&mut reader, &agencies)?;
         let mut locations = locations::read(&mut reader)?;
-        let calendars = calendar::read(&mut reader, only_dates)?;
-        let (trips, nameless) = trips::read(&mut reader, &routes, &calendars)?;
+        let calendars = calendar::read(&mut reader, options.only_dates)?;
+        let (mut trips, nameless) = trips::read(&mut reader, &routes, &calendars)?;
+        let cut =
+            options.area.map(|area| Cut::mark(area, source, &mut locations, &mut trips, progress));
+        let cut = cut.transpose()?;
         let idle_dates = idle_dates(&trips, &calendars);
         let frequencies = frequencies::read(&mut reader, &trips)?;
         let stop_times = stop_times::read(&mut reader, &trips, &locations)?;
+        let lost_anywhere =
+            cut.as_ref().map_or(0, |cut| cut.lost_anywhere(&trips, &stop_times) + nameless);
         let courses = courses::build(&mut reader, trips, stop_times, &frequencies, &locations)?;
         // A station at which trips call becomes a stop, so transfers and pathways come after this.
         for call in courses.sequences.iter().flatten() {
             locations[call.stop.index()].is_stop = true;
         }
-        let transfers = transfers::read(&mut reader, &locations)?;
-        let pathways = pathways::read(&mut reader, &locations)?;
+        let mut transfers = transfers::read(&mut reader, &locations)?;
+        let mut pathways = pathways::read(&mut reader, &locations)?;
+        if cut.is_some() {
+            area::remove_outside(&mut locations, &mut transfers, &mut pathways);
+        }
         let info = feed_info::read(&mut reader)?;
 
         let path = reader.path().into();
@@ -77,6 +90,7 @@ impl Feed {
                 "no trip has fixed stops and times".into()
             });
         }
+        let absence = cut.and_then(|cut| cut.absence);
         let name = source.name.clone();
         let spans = courses.trips.iter().filter_map(|trip| calendars[trip.calendar as usize].kept);
         let dates = DateSpan::around(spans.map(DateSpan::range));
@@ -87,6 +101,8 @@ impl Feed {
             info,
             agencies,
             idle_dates,
+            lost_anywhere,
+            absence,
             locations,
             routes,
             calendars,

@@ -34,6 +34,8 @@ pub struct Location {
     pub zone: Option<String>,
     /// Whether it becomes a stop of the network. Such a location has a position.
     pub is_stop: bool,
+    /// Whether the build has an area that it is not part of.
+    pub is_outside: bool,
     parent_id: String,
     /// Why it has no position of its own.
     position_fault: Option<String>,
@@ -100,6 +102,7 @@ pub fn read(reader: &mut Reader) -> Result<Vec<Location>> {
             opens_on_street: row.optional(access, values::flag),
             zone: record.timezone,
             is_stop: false,
+            is_outside: false,
             parent_id: record.parent_station.unwrap_or_default(),
             position_fault: position.err(),
             line: row.line,

@@ -6,6 +6,7 @@
 
 mod agencies;
 mod archive;
+mod area;
 mod bundle;
 mod calendar;
 mod codes;
@@ -50,7 +51,9 @@ pub(crate) use self::zips::{NAME_ONE_OF, is_zip};
 use crate::error::{BuildError, Result};
 use crate::passages::Passages;
 use crate::progress::Progress;
+use crate::rectangle::Rectangle;
 
+pub(crate) const NO_USABLE_FEED: &str = "none of the feeds can be used";
 pub(crate) const NO_FEED: &str = "there is no feed to read\n  name one with --gtfs";
 
 /// Where a feed is.
@@ -85,11 +88,14 @@ pub struct Options {
     pub strict: bool,
     /// The share of its trips that a feed may lose to faults.
     pub max_lost_percent: f64,
+    /// Where the stops to keep are. It is part of the stage's key only if it is set.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub area: Option<Rectangle>,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { only_dates: None, timezone: None, strict: false, max_lost_percent: 10.0 }
+        Self { only_dates: None, timezone: None, strict: false, max_lost_percent: 10.0, area: None }
     }
 }
 
@@ -119,13 +125,26 @@ pub fn fingerprint(path: &Path, inner: &[String]) -> Result<Digest> {
 
 /// Reads and combines feeds.
 pub fn read(sources: &[FeedSource], options: &Options, progress: Progress) -> Result<Transit> {
+    read_usable(sources, options, progress, |_, error| Err(error))
+}
+
+/// Like [`read`], but goes on without a feed whose error `excuse` takes.
+pub(crate) fn read_usable(
+    sources: &[FeedSource],
+    options: &Options,
+    progress: Progress,
+    mut excuse: impl FnMut(&FeedSource, BuildError) -> Result<()>,
+) -> Result<Transit> {
     check_settings(sources, options)?;
     let zone = options.timezone.as_deref().map(agencies::chosen_zone).transpose()?;
     let mut feeds = Vec::new();
     for source in sources {
-        let feed = Feed::read(source, options.only_dates, zone.as_deref(), progress)?;
-        verdict::check_losses(&feed, options.max_lost_percent)?;
-        feeds.push(feed);
+        let feed = Feed::read(source, options, zone.as_deref(), progress)
+            .and_then(|feed| verdict::check_losses(&feed, options.max_lost_percent).map(|()| feed));
+        match feed {
+            Ok(feed) => feeds.push(feed),
+            Err(error) => excuse(source, error)?,
+        }
     }
     verdict::check_service(&feeds, options.only_dates)?;
     if options.strict {

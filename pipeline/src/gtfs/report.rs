@@ -16,7 +16,7 @@ const SUMMARY_FINDINGS: usize = 6;
 /// repeated id.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct TripCounts {
-    /// The sum of the other four.
+    /// The sum of the other five.
     pub read: u64,
     /// In the timetable.
     pub kept: u64,
@@ -26,6 +26,9 @@ pub struct TripCounts {
     pub without_dates: u64,
     /// Left out because they run on demand, without two fixed stops.
     pub on_demand: u64,
+    /// Left out because they give no ride within the area.
+    #[serde(default)]
+    pub outside_area: u64,
 }
 
 /// What was read from one feed, and what was wrong with it.
@@ -57,13 +60,18 @@ impl FeedReport {
 
     /// A line on the trips, and an indented line for each of the gravest findings.
     pub fn summary(&self) -> Vec<String> {
-        let TripCounts { read, kept, lost, without_dates, on_demand } = self.trips;
+        let TripCounts { read, kept, lost, without_dates, on_demand, outside_area } = self.trips;
         let name = Printable(&self.name);
         if self.finding(codes::NO_FIXED_ROUTE_SERVICE.code).is_some() {
             return vec![format!("{name}: no fixed-route service")];
         }
         let mut headline = format!("{name}: kept {} of {}", grouped(kept), counted(read, "trip"));
-        let others = [(lost, "lost"), (without_dates, "without dates"), (on_demand, "on demand")];
+        let others = [
+            (lost, "lost"),
+            (without_dates, "without dates"),
+            (on_demand, "on demand"),
+            (outside_area, "outside the area"),
+        ];
         for (count, fate) in others.into_iter().filter(|other| other.0 > 0) {
             headline += &format!(", {} {fate}", grouped(count));
         }

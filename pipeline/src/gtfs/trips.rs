@@ -22,6 +22,8 @@ pub enum Status {
     Idle { calendar: u32 },
     /// Its route or its service is unknown.
     Lost,
+    /// It gives no ride within the area.
+    Outside,
 }
 
 /// A row of `trips.txt`. There can be millions, so it holds indices where its [`RawTrip`] held

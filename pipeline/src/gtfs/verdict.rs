@@ -3,9 +3,9 @@
 use stoop_model::manifest::DateSpan;
 use stoop_model::text::{Printable, counted, grouped};
 
-use super::codes;
 use super::feed::Feed;
 use super::report::TripCounts;
+use super::{NO_USABLE_FEED, codes};
 use crate::error::{BuildError, Result};
 
 /// How many findings an error spells out.
@@ -19,10 +19,13 @@ fn faults(feed: &Feed) -> String {
 
 /// Fails if the feed has lost more of its trips than is allowed.
 pub fn check_losses(feed: &Feed, most_percent: f64) -> Result<()> {
-    let TripCounts { read, lost, .. } = feed.report.trips;
-    if 100.0 * lost as f64 <= most_percent * read as f64 {
-        return Ok(());
-    }
+    let TripCounts { read, lost, outside_area, .. } = feed.report.trips;
+    // Trips that may lie anywhere are weighed against the whole feed, and the others against the area.
+    let (anywhere, elsewhere) = (feed.lost_anywhere, feed.lost_anywhere + outside_area);
+    let shares = [(lost, read), (lost.saturating_sub(anywhere), read.saturating_sub(elsewhere))];
+    let is_too_much = |&(lost, read): &(u64, u64)| 100.0 * lost as f64 > most_percent * read as f64;
+    let worst = shares.into_iter().filter(is_too_much).max_by(|a, b| (a.0 * b.1).cmp(&(b.0 * a.1)));
+    let Some((lost, read)) = worst else { return Ok(()) };
     let percent = 100.0 * lost as f64 / read as f64;
     let advice = match feed.report.trips.kept {
         0 => "correct the feed".into(),
@@ -55,9 +58,17 @@ pub fn check_service(feeds: &[Feed], only_dates: Option<DateSpan>) -> Result<()>
     if feeds.iter().any(|feed| feed.report.trips.kept > 0) {
         return Ok(());
     }
+    if feeds.is_empty() {
+        return Err(BuildError::Unsuitable(NO_USABLE_FEED.into()));
+    }
     let reason = |feed: &Feed| {
         let name = Printable(feed.path.display());
-        if let Some((chosen, covered)) = only_dates.zip(feed.idle_dates) {
+        if let Some(absence) = &feed.absence {
+            format!(
+                "feed {} has {absence}\n  choose another feed, or correct the area",
+                Printable(&feed.report.name)
+            )
+        } else if let Some((chosen, covered)) = only_dates.zip(feed.idle_dates) {
             let on = if chosen.first == chosen.last { "on" } else { "from" };
             format!(
                 "{name} has no service {on} {chosen}\n  \

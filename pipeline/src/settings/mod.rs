@@ -26,12 +26,14 @@ pub struct FeedSetting {
     pub source: Source,
     /// The encoding of its files, where that cannot be detected.
     pub encoding: Option<String>,
+    /// Whether a build may go on without it, as long as the published network does not have it.
+    pub is_optional: bool,
 }
 
 impl FeedSetting {
     /// The feed at a path or an address.
     pub fn new(source: impl Into<PathBuf>) -> Self {
-        Self { name: None, source: Source::new(source), encoding: None }
+        Self { name: None, source: Source::new(source), encoding: None, is_optional: false }
     }
 }
 
@@ -123,6 +125,7 @@ impl Settings {
         "days",
         "shortcuts",
         "only_dates",
+        "area",
         "max_duration",
         "closure",
         "change_time",
@@ -161,6 +164,8 @@ impl Settings {
                 })
             }
             "only_dates" => self.reading.only_dates = Some(date_span(text)?),
+            "area" if word == "all" => self.reading.area = None,
+            "area" => self.reading.area = Some(text.parse()?),
             "max_duration" => self.max_duration = seconds(text, 1)?,
             "closure" if word == "auto" => self.closure = None,
             "closure" => self.closure = Some(seconds(text, 0)?),
