@@ -134,7 +134,7 @@ fn a_wrong_area_is_refused_with_what_to_do() {
         build(area).fails(2, &["south-western"]);
     }
     build("9.9,-10.5..10.5,-9.5")
-        .fails(1, &["no stop in the area", "at -10.000,9.800", "correct the area"]);
+        .fails(1, &["no stop in the area", "of its 9 is at -9.500,10.000", "correct the area"]);
     build("-11,9.9..-9,10.1").fails(1, &["no trip between two stops"]);
 }
 

@@ -128,13 +128,15 @@ fn a_catalogues_text_stays_text() {
     let (desk, mut catalogue) = (Desk::empty(), Catalogue::default());
     let odd = "../\u{1b}[2J\"\nforce = true\r\u{202e}\\";
     catalogue.city("Plover", "", CENTRE, "AT\u{1b}", 150_000);
-    catalogue.extract("X\u{1b}[2J ${HOME}", &[[35.0, -25.0], [35.0, -15.0], [45.0, -20.0]]);
-    catalogue.extract(odd, &[[39.0, -21.0], [39.0, -19.0], [40.5, -20.0]]);
-    let url = ("url", "https://feeds.invalid/${HOME}/\"a\\ é.zip");
+    let outline = [[39.0, -21.0], [39.0, -19.0], [40.5, -20.0]];
+    catalogue.extract("X\u{202e} ${HOME}", &outline);
+    catalogue.extract(odd, &outline);
+    let url = ("url", "https://feeds.invalid/${HOME}/\"a\\\né.zip");
     let texts = ["id", "provider", "name", "licence", "town", "status"].map(|column| (column, odd));
     catalogue.feed("odd", around(0.1), &[&texts[..], &[url]].concat());
-    for (index, url) in
-        ["file:///etc/passwd", "/etc/passwd", "https://a.invalid/\nforce = true"].iter().enumerate()
+    for (index, url) in ["file:///etc/passwd", "/etc/passwd", "https://a.invalid/\u{1b}[2J/passwd"]
+        .iter()
+        .enumerate()
     {
         catalogue.feed(&format!("bad{index}"), around(0.2), &[("url", url), ("copy", url)]);
     }

@@ -60,13 +60,45 @@ fn a_name_stands_in_for_a_box_that_is_missing_or_reaches_zero() {
 }
 
 #[test]
-fn an_inactive_feed_is_chosen_only_if_no_active_one_covers_the_city() {
+fn an_inactive_feed_is_chosen_only_if_it_names_the_city_or_no_active_one_covers_it() {
     let mut catalogue = Catalogue::new();
     catalogue.feed("old", around(0.1), &[("status", "inactive")]);
     catalogue.feed("lift", around(0.03), &[]);
     assert_eq!(chosen(&find(&catalogue)), ["lift", "old"]);
     catalogue.feed("new", around(0.15), &[]);
     assert_eq!(chosen(&find(&catalogue)), ["lift", "new"]);
+    catalogue.feed("Metro de São Plover", around(0.05), &[("status", "inactive")]);
+    assert_eq!(chosen(&find(&catalogue)), ["Metro de São Plover", "lift", "new"]);
+}
+
+#[test]
+fn the_main_operators_other_feeds_come_with_it() {
+    let mut catalogue = Catalogue::new();
+    let (operator, outskirts) = (("provider", "Plover Transport"), [39.6, -20.1, 39.7, -19.9]);
+    catalogue.feed("metro", around(0.1), &[operator]);
+    catalogue.feed("north", Some(outskirts), &[operator, ("name", "North")]);
+    catalogue.feed("other", Some([39.3, -20.1, 39.4, -19.9]), &[]);
+    let found = find(&catalogue);
+    assert_eq!(chosen(&found), ["metro", "north"]);
+    assert_eq!(field(&found, "north", "name"), "plover-transport-north");
+}
+
+#[test]
+fn without_a_local_feed_a_few_wide_ones_are_tried_unless_one_is_convincing() {
+    let mut catalogue = Catalogue::new();
+    catalogue.feed("a", around(9.0), &[("url", "https://a.invalid/greater_sao_plover_gtfs.zip")]);
+    catalogue.feed("portal", around(8.0), &[("url", "https://sao-plover.invalid/gtfs.zip")]);
+    assert_eq!(chosen(&find(&catalogue)), ["a"]);
+    for (id, degrees) in [("coaches", 1.0), ("b", 1.2), ("c", 1.5), ("d", 2.0)] {
+        catalogue.feed(id, around(degrees), &[]);
+    }
+    assert_eq!(chosen(&find(&catalogue)), ["b", "c", "d"]);
+    let mut with_state = catalogue.clone();
+    with_state.extract("Westmark (with its isles)", &[[38.0, -22.0], [38.0, -18.0], [42.0, -20.0]]);
+    with_state.feed("Westmark Transit", around(2.5), &[]);
+    assert_eq!(chosen(&find(&with_state)), ["Westmark Transit"]);
+    catalogue.feed("ours", around(1.8), &[("town", "São Plover")]);
+    assert_eq!(chosen(&find(&catalogue)), ["ours"]);
 }
 
 #[test]
@@ -112,6 +144,9 @@ fn a_national_feed_fills_in_wherever_it_is_filed() {
     let found = find(&catalogue);
     assert_eq!(chosen(&found), ["airport shuttle", "ours"]);
     assert_eq!(found["area"], "39.36,-20.18..39.64,-19.82");
+    // It has the centre in its middle, but neither the city's name nor all of its ground.
+    catalogue.feed("suburban", around(0.05), &[]);
+    assert!(chosen(&find(&catalogue)).contains(&"ours"));
     // The area grows to hold the whole of a local feed.
     catalogue.feed("buses", around(0.25), &[]);
     let found = find(&catalogue);
@@ -182,7 +217,10 @@ const REAL: &[(&str, &str, &str)] = &[
     ("Kumamoto", "jbda-sankobus-sankobus jbda-kumamoto-shiden-kumamotoshiden", "kyushu"),
     ("Amsterdam", "mdb-1077", "noord-holland"),
     ("Oslo", "mdb-1078", "norway"),
-    ("Basel", "mdb-2898", "switzerland"),
+    ("Geneva", "mdb-2898", "switzerland"),
+    ("Cottbus", "mdb-782", "brandenburg"),
+    ("Cork", "mdb-2636", "ireland-and-northern-ireland"),
+    ("Sydney", "mdb-2449", "australia"),
 ];
 
 #[test]
@@ -202,6 +240,6 @@ fn real_cities_get_their_main_feeds_and_a_fitting_extract() {
         let is_stray = |id: &&str| ["mdb-1077", "mdb-1078"].contains(id) && id != feeds;
         assert!(!chosen.iter().any(is_stray), "{city}: {chosen:?}");
     }
-    find("Helsinky").fails(1, &["perhaps Helsinki"]);
+    find("Helsinik").fails(1, &["perhaps Helsinki"]);
     find("Pyongyang").fails(1, &["no usable feed"]);
 }

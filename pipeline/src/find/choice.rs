@@ -9,10 +9,14 @@ use stoop_model::text::Printable;
 use super::evidence::{Evidence, Scope};
 use super::listings::{Listing, Realtime};
 use super::site::Frame;
+use super::ties::{Filed, Land};
 use super::url::Url;
 use super::words::Words;
 
+/// How many local feeds are chosen, and how many with the main operator's further ones.
 const MOST_LOCAL_FEEDS: usize = 12;
+const MOST_WITH_SIBLINGS: usize = 20;
+const MOST_WIDE_FEEDS: usize = 3;
 /// The share of the best local feed's score that another needs.
 const LEAST_SHARE: f64 = 0.55;
 const LONGEST_NAME: usize = 24;
@@ -44,6 +48,9 @@ pub struct Candidate {
     pub status: String,
     /// The GTFS-Realtime addresses that go with it.
     pub realtime: Vec<Realtime>,
+    /// Whether it is another country's, with a box that merely passes over the place.
+    #[serde(skip)]
+    pub(super) is_remote: bool,
 }
 
 impl fmt::Display for Candidate {
@@ -59,23 +66,27 @@ type Verdict = Result<&'static str, String>;
 
 /// The candidates with the chosen ones first, and the box of the town's main feed if it has one.
 pub fn choose(ranked: Vec<Evidence>) -> (Vec<Candidate>, Option<Frame>) {
-    let mut verdicts: Vec<Verdict> = Vec::new();
-    let mut chosen: Vec<&Evidence> = Vec::new();
-    let usable = || ranked.iter().filter(|feed| obstacle(feed.listing).is_none());
-    let has_live_main = usable().any(|feed| feed.is_main && !feed.listing.is_inactive());
+    let is_live_main = |feed: &Evidence| {
+        feed.scope == Scope::Main && !feed.listing.is_inactive() && obstacle(feed.listing).is_none()
+    };
+    let has_live_main = ranked.iter().any(is_live_main);
+    let (mut verdicts, mut local) = (Vec::new(), Vec::new());
     for feed in &ranked {
-        let verdict = judge_local(feed, &chosen, has_live_main);
-        chosen.extend(verdict.is_ok().then_some(feed));
+        let verdict = judge_local(feed, &local, has_live_main);
+        local.extend(verdict.is_ok().then_some(feed));
         verdicts.push(verdict);
     }
-    let reach = chosen.iter().find(|feed| feed.is_main).and_then(|feed| feed.frame);
-    let wide = ranked.iter().enumerate().find_map(|(index, feed)| {
-        let is_free = obstacle(feed.listing).is_none() && original(feed, &chosen).is_none();
-        Some((index, need_for(feed, &chosen).filter(|_| is_free)?))
-    });
-    if let Some((index, need)) = wide {
-        verdicts[index] = Ok(need);
+    // Wide feeds are guesses, so a few are tried unless one is convincing.
+    let mut chosen = local.clone();
+    for (feed, verdict) in ranked.iter().zip(&mut verdicts) {
+        let Some(need) = need_for(feed, &local) else { continue };
+        *verdict = check(feed, &chosen).map(|()| need);
+        chosen.extend(verdict.is_ok().then_some(feed));
+        if verdict.is_ok() && is_convincing(feed) || chosen.len() == local.len() + MOST_WIDE_FEEDS {
+            break;
+        }
     }
+    let reach = local.iter().find(|feed| feed.scope == Scope::Main).and_then(|feed| feed.fit.frame);
     let mut judged: Vec<_> = ranked.iter().zip(verdicts).collect();
     judged.sort_by_key(|(_, verdict)| verdict.is_err());
     let mut taken = BTreeSet::new();
@@ -95,43 +106,61 @@ fn obstacle(listing: &Listing) -> Option<String> {
     }
 }
 
+/// Fails if a feed cannot be built from, or adds nothing to the `chosen` ones.
+fn check(feed: &Evidence, chosen: &[&Evidence]) -> Result<(), String> {
+    let repeat = || original(feed, chosen).map(|original| format!("it repeats {}", original.id));
+    obstacle(feed.listing).or_else(repeat).map_or(Ok(()), Err)
+}
+
 /// `chosen` holds the better feeds that are chosen.
 fn judge_local(feed: &Evidence, chosen: &[&Evidence], has_live_main: bool) -> Verdict {
-    if let Some(obstacle) = obstacle(feed.listing) {
-        return Err(obstacle);
-    }
-    if let Some(original) = original(feed, chosen) {
-        return Err(format!("it repeats {}", original.id));
-    }
+    check(feed, chosen)?;
+    let is_stale = feed.listing.is_inactive() && has_live_main && !feed.ties.is_named;
+    // A large operator has a feed for each district or kind of vehicle.
+    let is_sibling = chosen
+        .iter()
+        .any(|other| other.scope == Scope::Main && other.listing.provider == feed.listing.provider);
     let is_weak = chosen.first().is_some_and(|best| feed.score < LEAST_SHARE * best.score);
     let objection = match feed.scope {
-        Scope::Beside => "it lies beside the city",
         Scope::Regional | Scope::National => "it is wider than needed",
         Scope::Passing => "nothing shows that it serves the city",
-        Scope::Local if feed.listing.is_inactive() && has_live_main => {
-            "an active feed serves the city"
-        }
-        Scope::Local if is_weak => "others fit much better",
-        Scope::Local if chosen.len() == MOST_LOCAL_FEEDS => "enough others fit better",
-        Scope::Local => return Ok("local"),
+        _ if is_stale => "an active feed serves the city",
+        _ if is_sibling && chosen.len() < MOST_WITH_SIBLINGS => return Ok("local"),
+        Scope::Beside => "it lies beside the city",
+        _ if is_weak => "others fit much better",
+        _ if chosen.len() >= MOST_LOCAL_FEEDS => "enough others fit better",
+        Scope::Main | Scope::Local => return Ok("local"),
     };
     Err(objection.into())
 }
 
 /// Why a wide feed is needed beside the `local` ones, if it is.
 fn need_for(feed: &Evidence, local: &[&Evidence]) -> Option<&'static str> {
-    let mains = || local.iter().filter(|feed| feed.is_main);
-    let is_best = local.iter().all(|other| other.score < feed.score);
+    let mut mains = local.iter().filter(|feed| feed.scope == Scope::Main).peekable();
+    // A suburb's buses can have the centre in the middle of their box, too.
+    let is_certain = |main: &&Evidence| {
+        !main.listing.is_inactive() && (main.fit.is_whole() || main.ties.name_town())
+    };
+    let is_own = feed.ties.is_named && feed.ties.filed == Filed::UnderTown;
     match feed.scope {
-        Scope::Regional if feed.is_namesake && is_best => Some("the city's regional feed"),
-        Scope::Regional if mains().next().is_none() => {
-            Some("the best regional feed, since no local one covers the city")
+        _ if feed.ties.is_special => None,
+        Scope::Regional if is_own && local.iter().all(|other| other.score < feed.score) => {
+            Some("the city's regional feed")
         }
-        Scope::National if mains().all(|main| main.listing.is_inactive()) => {
-            Some("the best national feed, since no active local one covers the city")
+        Scope::Regional if mains.peek().is_none() => {
+            Some("a wider feed, since no local one covers the city")
+        }
+        Scope::National if !mains.any(is_certain) => {
+            Some("an aggregate, since no local feed is sure to cover the city")
         }
         _ => None,
     }
+}
+
+/// Whether a wide feed is likely to have all of the town's service.
+fn is_convincing(feed: &Evidence) -> bool {
+    let is_ours = feed.ties.filed == Filed::UnderTown || feed.ties.land == Some(Land::Region);
+    !feed.listing.is_inactive() && (is_ours || feed.scope == Scope::National)
 }
 
 /// The chosen feed that `feed` repeats: it has the same address, or as good as the same box, or the
@@ -140,7 +169,7 @@ fn original<'a>(feed: &Evidence, chosen: &[&Evidence<'a>]) -> Option<&'a Listing
     let is_repeated = |other: &&&Evidence| {
         let (a, b) = (feed.listing, other.listing);
         let addresses = a.url.as_ref().zip(b.url.as_ref());
-        let likeness = feed.frame.zip(other.frame).map(|(a, b)| a.likeness(b));
+        let likeness = feed.fit.frame.zip(other.fit.frame).map(|(a, b)| a.likeness(b));
         addresses.is_some_and(|(a, b)| a.essence() == b.essence())
             || likeness.is_some_and(|likeness| likeness >= 0.95)
             || a.words == b.words && likeness.is_none_or(|likeness| likeness >= 0.6)
@@ -171,6 +200,7 @@ fn candidate(feed: &Evidence, verdict: Verdict, taken: &mut BTreeSet<String>) ->
         licence: Some(listing.licence.clone()).filter(|licence| !licence.is_empty()),
         status: listing.status.clone(),
         realtime: listing.realtime.clone(),
+        is_remote: feed.scope == Scope::Passing && !feed.ties.is_home,
     }
 }
 
@@ -178,7 +208,9 @@ fn candidate(feed: &Evidence, verdict: Verdict, taken: &mut BTreeSet<String>) ->
 fn free_name(listing: &Listing, taken: &mut BTreeSet<String>) -> String {
     let first = listing.provider.split(',').next().unwrap_or_default();
     let short = first.split_once('(').and_then(|(_, rest)| rest.split_once(')'));
-    let short = short.map(|(short, _)| short).filter(|short| !short.contains(' '));
+    let short = short
+        .map(|(short, _)| short)
+        .filter(|short| !short.contains(char::is_lowercase) || !short.contains(' '));
     let names = [short.unwrap_or_default(), first, &listing.id, "feed"].map(slug);
     let base = names.into_iter().find(|name| !name.is_empty()).unwrap_or_default();
     let detail = Some(slug(&listing.name)).filter(|detail| !detail.is_empty());
@@ -189,12 +221,15 @@ fn free_name(listing: &Listing, taken: &mut BTreeSet<String>) -> String {
 
 /// As many of the first ASCII words as fit, with dashes between them.
 fn slug(text: &str) -> String {
-    let (words, mut slug) = (Words::new(text), String::new());
-    for word in words.as_str().split(' ').filter(|word| word.is_ascii()) {
-        if slug.len() + word.len() > LONGEST_NAME {
-            break;
-        }
-        slug.extend([word, "-"]);
+    let words = Words::new(text);
+    let mut words: Vec<_> = words.as_str().split(' ').filter(|word| word.is_ascii()).collect();
+    words.truncate(LONGEST_NAME);
+    let mut is_cut = false;
+    // A name that is cut short does not end in "of" or "des".
+    while words.join("-").len() > LONGEST_NAME
+        || is_cut && words.len() > 1 && words.last().is_some_and(|word| word.len() <= 3)
+    {
+        is_cut = words.pop().is_some();
     }
-    slug.trim_matches('-').into()
+    words.join("-")
 }

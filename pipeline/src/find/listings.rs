@@ -114,7 +114,10 @@ pub fn read(file: File, name: &str) -> Result<Vec<Listing>> {
             continue;
         }
         // Some realtime addresses are listed as timetables.
-        if kind != "gtfs" || id.is_empty() || url.as_ref().is_some_and(|url| url.is_file(".pb")) {
+        if kind != "gtfs"
+            || id.is_empty()
+            || url.as_ref().is_some_and(|url| url.file_name().ends_with(".pb"))
+        {
             continue;
         }
         let filing = Filing {
@@ -179,7 +182,11 @@ impl Rows {
         }
         for (timetables, realtime) in &self.realtime {
             for id in self.reached_from(timetables) {
-                self.current.entry(id).and_modify(|feed| feed.realtime.push(realtime.clone()));
+                self.current.entry(id).and_modify(|feed| {
+                    if feed.realtime.iter().all(|known| known.url != realtime.url) {
+                        feed.realtime.push(realtime.clone());
+                    }
+                });
             }
         }
         self.current.into_values().collect()

@@ -1,9 +1,9 @@
 //! From the name of a place to the feeds and the extract that its network needs.
 //!
 //! ```text
-//! catalogues -> towns    -> naming -> site --+-> evidence -> choice --+-> Region -> city_file
-//!            -> listings --------------------+                        |
-//!            -> extracts -------------------------------> streets ----+
+//! catalogues -> towns -> naming -> site --+-> ties -> evidence -> choice --+-> Region -> city_file
+//!            -> listings -----------------+                                |
+//!            -> extracts ------------------------------------> streets ----+
 //! ```
 //!
 //! All text in a catalogue is a stranger's. It is kept as it is, and made harmless where it is
@@ -18,6 +18,7 @@ mod listings;
 mod naming;
 mod site;
 mod streets;
+mod ties;
 mod towns;
 mod url;
 mod words;
@@ -95,7 +96,7 @@ pub fn find(wanted: Wanted, catalogues: &Catalogues, progress: Progress) -> Resu
 
 fn without_feeds(place: &Place, others: &[Candidate], has_namesakes: bool) -> BuildError {
     let mut message = format!("the catalogue has no usable feed for {place}");
-    for feed in others.iter().take(FEEDS_SHOWN) {
+    for feed in others.iter().filter(|feed| !feed.is_remote).take(FEEDS_SHOWN) {
         message += &format!("\n  {feed}: {}", Printable(&feed.reason));
         message.extend(feed.url.iter().map(|url| format!("\n    {url}")));
     }

@@ -63,13 +63,16 @@ pub struct Site<'a> {
     pub all_towns: &'a [Town],
     /// Half the side, in kilometres, of the square that is taken for the town with its suburbs.
     pub radius: f64,
+    /// How many live in that square, and at least 1.
+    pub people: f64,
 }
 
 impl<'a> Site<'a> {
     /// The radius is 8 km for the smallest towns, 15 km for 150,000 people, and at most 45 km.
     pub fn new(town: &'a Town, all_towns: &'a [Town]) -> Self {
         let radius = 15.0 * (f64::from(town.population) / 150_000.0).powf(0.25);
-        Self { town, all_towns, radius: radius.clamp(8.0, 45.0) }
+        let site = Self { town, all_towns, radius: radius.clamp(8.0, 45.0), people: 0.0 };
+        Self { people: site.people_in(site.area(None)).max(1.0), ..site }
     }
 
     /// The length in kilometres of a degree of longitude.

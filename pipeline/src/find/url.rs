@@ -34,9 +34,9 @@ impl Url {
         rest.strip_prefix("www.").unwrap_or(rest).trim_end_matches('/')
     }
 
-    /// Whether its path ends with `ending`.
-    pub(super) fn is_file(&self, ending: &str) -> bool {
-        self.0.split(['?', '#']).next().is_some_and(|path| path.ends_with(ending))
+    /// The last step of its path.
+    pub(super) fn file_name(&self) -> &str {
+        self.0.split(['?', '#']).next().and_then(|path| path.rsplit('/').next()).unwrap_or_default()
     }
 
     /// Whether it names a folder inside an archive, which a build cannot be told to pick.
