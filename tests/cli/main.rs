@@ -4,12 +4,14 @@
 mod support;
 
 // Tools.
+mod catalogue;
 mod desk;
 mod forms;
 mod mock;
 mod tunnel;
 
 // Tests.
+mod area;
 mod bad_input;
 mod batch;
 mod bench;
@@ -19,6 +21,7 @@ mod city;
 mod connections;
 mod details;
 mod fetch;
+mod find;
 mod first_date;
 mod folder;
 mod inspect;
@@ -29,6 +32,7 @@ mod limits;
 mod make;
 mod mutations;
 mod planning;
+mod ranking;
 mod rebuild;
 mod released;
 mod replace;

@@ -1,6 +1,7 @@
 //! The fetch stage: keeps a good copy of each source that has an address.
 
 mod body;
+pub mod cached;
 mod fault;
 mod http;
 mod proxy;
