@@ -47,8 +47,19 @@ impl Arguments {
         let day = network.day_at(midnight.map_err(outside)?, DAY - 1, Direction::Forward, None)?;
         let mode = network.mode_index(self.transfer_mode)?;
         let (timetable, ground) = (network.timetable.get()?, &network.grounds[mode]);
+        check_is_ours(&self.out)?;
         std::fs::create_dir_all(&self.out).map_err(BuildError::io("create", &self.out))?;
         let path = |name: &str| self.out.join(name);
+
+        // It comes first, since it is what marks the other files as an export's.
+        let settings = &network.manifest.settings;
+        let instance = serde_json::json!({
+            "date": self.date,
+            "time_zero": day.clock.instant(0),
+            "max_duration": settings.max_duration,
+            "change_time": settings.change_time,
+        });
+        write_file(&path("instance.json"), |file| writeln!(file, "{instance:#}"))?;
 
         write_file(&path("stops.csv"), |file| {
             let mut csv = csv::Writer::from_writer(file);
@@ -87,17 +98,37 @@ impl Arguments {
             }
         }
         streets(&self.out, &ground.streets.read()?)?;
-        let settings = &network.manifest.settings;
-        let instance = serde_json::json!({
-            "date": self.date,
-            "time_zero": day.clock.instant(0),
-            "max_duration": settings.max_duration,
-            "change_time": settings.change_time,
-        });
-        write_file(&path("instance.json"), |file| writeln!(file, "{instance:#}"))?;
         let notes = on_days(&network, std::iter::once(&*day))?;
         notes.iter().for_each(|note| warn(format_args!("note: {note}")));
         out.line(format_args!("exported {} to {}", self.date, shown(&self.out)))
+    }
+}
+
+/// Every file that an export writes or removes.
+const FILES: [&str; 9] = [
+    "instance.json",
+    "stops.csv",
+    "stop_events.csv",
+    "rules.csv",
+    "closure.csv",
+    "shortcuts.csv",
+    "mc_shortcuts.csv",
+    "streets.gr",
+    "streets.co",
+];
+
+/// Fails if `folder` has a file with one of our names that no export wrote.
+fn check_is_ours(folder: &Path) -> Result<(), BuildError> {
+    let instance = std::fs::read(folder.join("instance.json")).unwrap_or_default();
+    let is_export = serde_json::from_slice::<serde_json::Value>(&instance)
+        .is_ok_and(|instance| instance.get("time_zero").is_some());
+    let mut paths = FILES.iter().map(|name| folder.join(name));
+    match paths.find(|path| !is_export && path.symlink_metadata().is_ok()) {
+        Some(path) => Err(BuildError::input(
+            path.display(),
+            "it is not from an export, and would be overwritten\n  name another folder with --out",
+        )),
+        None => Ok(()),
     }
 }
 

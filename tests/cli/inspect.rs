@@ -117,6 +117,21 @@ fn an_export_without_shortcuts_leaves_none_from_another_date() {
 }
 
 #[test]
+fn an_export_leaves_a_strangers_files_alone() {
+    let desk = Desk::with_demo();
+    for name in ["stops.csv", "shortcuts.csv", "instance.json"] {
+        let path = format!("theirs-{name}/{name}");
+        desk.write(&path, "{}");
+        let ran = desk.stoop(&format!("export demo --date 2030-07-01 --out theirs-{name}"));
+        ran.fails(1, &[name, "not from an export"]);
+        assert_eq!(desk.text(&path), "{}");
+    }
+    desk.write("mixed/notes.txt", "mine");
+    desk.stoop("export demo --date 2030-01-09 --out mixed").ok();
+    assert_eq!(desk.text("mixed/notes.txt"), "mine");
+}
+
+#[test]
 fn verify_says_what_it_checked() {
     let report = Desk::with_demo().stoop("verify demo --queries 50").ok();
     assert_has(
