@@ -17,8 +17,15 @@ demo:
 	$(STOOP) build pipeline/cities/demo.toml --out networks/demo
 	$(STOOP) route networks/demo --from Harbour --to University --depart "$$(date +%Y-%m-%d)T08:00"
 
+# Tests that need more than Rust are ignored. Each variable that is set runs those with its word
+# in their names.
+AT_HAND := $(strip $(if $(STOOP_DATA),real) $(if $(STOOP_SNAKEMAKE),workflow::) \
+	$(if $(STOOP_SCHEMATHESIS),generated_requests))
+
 test:
 	cargo test --workspace
+	$(if $(AT_HAND),$(if $(STOOP_DATA),STOOP_DATA="$$(cd "$$STOOP_DATA" && pwd)") \
+		cargo test --workspace --tests -- --ignored $(AT_HAND))
 
 # Builds networks/CITY from pipeline/cities/CITY.toml, from GTFS and OSM, or from both. With
 # neither a file nor GTFS, it first finds the city by its name and writes the file; COUNTRY and NEAR

@@ -1,12 +1,10 @@
 //! Which feeds and which extract `stoop find` chooses.
 
-use std::path::PathBuf;
-
 use serde_json::Value;
 
 use crate::catalogue::{Catalogue, around};
 use crate::desk::{Desk, array};
-use crate::support::assert_has;
+use crate::support::{assert_has, real_data};
 
 fn find(catalogue: &Catalogue) -> Value {
     let desk = Desk::empty();
@@ -226,8 +224,7 @@ const REAL: &[(&str, &str, &str)] = &[
 #[test]
 #[ignore = "needs STOOP_DATA"]
 fn real_cities_get_their_main_feeds_and_a_fitting_extract() {
-    let data = PathBuf::from(std::env::var_os("STOOP_DATA").expect("STOOP_DATA is set"));
-    let folder = data.canonicalize().unwrap().join("catalogue");
+    let folder = real_data().join("catalogue");
     let desk = Desk::empty();
     let find =
         |city| desk.stoop(&format!("find {city} --catalogue '{}' --format json", folder.display()));

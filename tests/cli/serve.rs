@@ -264,10 +264,10 @@ fn shutdown_finishes_the_requests_in_hand() {
     assert!(server.child.wait().unwrap().success());
 }
 
-/// It runs where `STOOP_SCHEMATHESIS` names the program.
 #[test]
+#[ignore = "needs STOOP_SCHEMATHESIS"]
 fn generated_requests_find_no_error_and_no_mismatch() {
-    let Some(schemathesis) = std::env::var_os("STOOP_SCHEMATHESIS") else { return };
+    let schemathesis = std::env::var_os("STOOP_SCHEMATHESIS").unwrap_or("schemathesis".into());
     let desk = Desk::with_demo();
     let server = Server::start(&desk, "--timeout 10min");
     let mut run = Command::new(schemathesis);

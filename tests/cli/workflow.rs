@@ -23,7 +23,7 @@ fn small_town() -> Desk {
 }
 
 #[test]
-#[ignore = "needs Snakemake"]
+#[ignore = "needs STOOP_SNAKEMAKE"]
 fn the_workflow_gives_the_parts_of_a_plain_build() {
     let desk = Desk::with_demo();
     desk.write(
@@ -39,7 +39,7 @@ fn the_workflow_gives_the_parts_of_a_plain_build() {
 }
 
 #[test]
-#[ignore = "needs Snakemake"]
+#[ignore = "needs STOOP_SNAKEMAKE"]
 fn any_folder_and_the_flags_that_the_jobs_set_themselves_can_be_given() {
     let desk = small_town();
     desk.stoop("build 'my town.toml' --out plain --shortcuts earliest").ok();
@@ -64,7 +64,7 @@ fn any_folder_and_the_flags_that_the_jobs_set_themselves_can_be_given() {
 }
 
 #[test]
-#[ignore = "needs Snakemake"]
+#[ignore = "needs STOOP_SNAKEMAKE"]
 fn a_workflow_that_fails_removes_nothing_of_the_user_s() {
     let desk = small_town();
     for name in ["n/parts/wheel.stl", "n.work/published", "n.work/notes.txt"] {

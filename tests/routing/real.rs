@@ -2,17 +2,13 @@
 
 use std::collections::HashMap;
 use std::fs::File;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use stoop::{Build, Network, Query, Router};
 
 use crate::random::Dice;
 use crate::reach::Area;
-use crate::support::{GRID, scratch};
-
-fn data() -> Option<PathBuf> {
-    std::env::var_os("STOOP_DATA").map(PathBuf::from)
-}
+use crate::support::{GRID, real_data, scratch};
 
 /// The named columns of a file in a feed's zip. A missing column is blank.
 fn columns<const N: usize>(feed: &Path, file: &str, names: [&str; N]) -> Vec<[String; N]> {
@@ -44,8 +40,9 @@ fn queries(network: &Network, feed: &Path, date: &str, count: usize) -> Vec<(Que
 }
 
 #[test]
+#[ignore = "needs STOOP_DATA"]
 fn shortcuts_equal_street_search_in_heidelberg() {
-    let Some(city) = data().map(|data| data.join("cities/heidelberg")) else { return };
+    let city = real_data().join("cities/heidelberg");
     let (folder, feed, date) = (scratch(), city.join("gtfs.zip"), "2016-11-16");
     let build = Build::new().gtfs(&feed).osm(city.join("streets.osm.pbf"));
     let build = build.set("first_date", date).unwrap().set("days", "1").unwrap();
@@ -69,8 +66,9 @@ fn shortcuts_equal_street_search_in_heidelberg() {
 }
 
 #[test]
+#[ignore = "needs STOOP_DATA"]
 fn portos_matrix_and_isochrones_agree_with_single_queries() {
-    let Some(city) = data().map(|data| data.join("cities/porto")) else { return };
+    let city = real_data().join("cities/porto");
     let (folder, build) = (scratch(), Build::new().osm(city.join("streets.osm.pbf")));
     let build = build.gtfs(city.join("gtfs-metro.zip")).gtfs(city.join("gtfs-stcp.zip"));
     let network = build.set("shortcuts", "none").unwrap().run(folder.path()).unwrap();
@@ -151,20 +149,21 @@ fn assert_rules_hold(build: Build, feed: &Path, date: &str, shortcuts: &str) {
 }
 
 #[test]
+#[ignore = "needs STOOP_DATA"]
 fn no_journey_in_porto_breaks_a_rule() {
-    let Some(city) = data().map(|data| data.join("cities/porto")) else { return };
+    let city = real_data().join("cities/porto");
     let build = Build::new().gtfs(city.join("gtfs-metro.zip")).osm(city.join("streets.osm.pbf"));
     assert_rules_hold(build, &city.join("gtfs-stcp.zip"), "2024-10-02", "none");
 }
 
 #[test]
+#[ignore = "needs STOOP_DATA"]
 fn no_journey_in_zug_breaks_a_rule() {
-    let Some(data) = data() else { return };
-    assert_rules_hold(Build::new(), &data.join("quirks/swiss-zug.zip"), "2021-11-17", "all");
+    assert_rules_hold(Build::new(), &real_data().join("quirks/swiss-zug.zip"), "2021-11-17", "all");
 }
 
 #[test]
+#[ignore = "needs STOOP_DATA"]
 fn no_journey_in_new_york_breaks_a_rule() {
-    let Some(data) = data() else { return };
-    assert_rules_hold(Build::new(), &data.join("feeds/nyc-subway.zip"), "2018-07-19", "all");
+    assert_rules_hold(Build::new(), &real_data().join("feeds/nyc-subway.zip"), "2018-07-19", "all");
 }

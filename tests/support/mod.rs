@@ -148,3 +148,9 @@ pub fn repoint(network: &Path, old: impl Display, new: impl Display) {
     let manifest = fs::read_to_string(&path).unwrap();
     fs::write(path, manifest.replace(&old.to_string(), &new.to_string())).unwrap();
 }
+
+/// The folder of real feeds, streets and catalogues, for the tests that are ignored without it.
+pub fn real_data() -> PathBuf {
+    let folder = std::env::var_os("STOOP_DATA").expect("STOOP_DATA names a folder");
+    std::fs::canonicalize(folder).expect("the folder that STOOP_DATA names exists")
+}

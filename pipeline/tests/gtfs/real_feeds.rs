@@ -23,8 +23,9 @@ fn work_on(transit: &Transit, date: Date) -> (u64, u64) {
 }
 
 #[test]
+#[ignore = "needs STOOP_DATA"]
 fn published_feeds_have_their_listed_counts_or_a_finding_that_explains_the_difference() {
-    let Some(folder) = std::env::var_os("STOOP_DATA").map(PathBuf::from) else { return };
+    let folder = PathBuf::from(std::env::var_os("STOOP_DATA").expect("STOOP_DATA names a folder"));
     let readme = std::fs::read_to_string(folder.join("README.md")).unwrap();
     let feeds: Vec<_> = readme.lines().filter_map(listed).collect();
     assert!(!feeds.is_empty(), "the README lists no feed");

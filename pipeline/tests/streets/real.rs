@@ -25,8 +25,9 @@ fn extracts(folder: &Path) -> Vec<PathBuf> {
 }
 
 #[test]
-fn every_extract_reads_and_agrees_with_an_independent_reader() {
-    let Some(folder) = std::env::var_os("STOOP_DATA") else { return };
+#[ignore = "needs STOOP_DATA"]
+fn every_extract_reads_and_has_the_nodes_and_ways_of_a_plain_pass() {
+    let folder = std::env::var_os("STOOP_DATA").expect("STOOP_DATA names a folder");
     let extracts = extracts(Path::new(&folder));
     assert!(!extracts.is_empty());
     for path in extracts {
