@@ -4,6 +4,8 @@ use std::fmt;
 use std::time::Instant;
 
 use stoop_model::part::StoreError;
+#[cfg(feature = "build")]
+use stoop_pipeline::error::BuildError;
 
 /// The kinds of [`Error`] that a program may want to tell apart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -40,15 +42,27 @@ pub enum ErrorKind {
 pub struct Error {
     kind: ErrorKind,
     message: String,
+    /// A command that mends it. It names a folder, so it is only for whoever runs the program.
+    command: Option<String>,
 }
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl ToString) -> Self {
-        Self { kind, message: message.to_string() }
+        Self { kind, message: message.to_string(), command: None }
     }
 
     pub(crate) fn invalid(message: impl ToString) -> Self {
         Self::new(ErrorKind::InvalidArgument, message)
+    }
+
+    pub(crate) fn with_command(self, command: String) -> Self {
+        Self { command: Some(command), ..self }
+    }
+
+    /// The text for the clients of a server.
+    #[cfg(feature = "cli")]
+    pub(crate) fn without_command(&self) -> &str {
+        &self.message
     }
 
     /// Fails once `give_up` has come.
@@ -72,6 +86,29 @@ impl Error {
         Self::new(kind, error)
     }
 
+    #[cfg(feature = "build")]
+    pub(crate) fn build(error: BuildError) -> Self {
+        let kind = match error {
+            BuildError::Store(error) => return Self::store(error),
+            BuildError::Setting(_) => ErrorKind::InvalidArgument,
+            BuildError::Io { .. } => ErrorKind::Io,
+            BuildError::Input { .. } | BuildError::Unsuitable(_) => ErrorKind::BadInput,
+        };
+        Self::new(kind, error)
+    }
+
+    /// Writing to where the caller said has failed.
+    #[cfg(feature = "tools")]
+    pub(crate) fn output(cause: std::io::Error) -> Self {
+        Self::new(ErrorKind::Io, format!("cannot write the output: {cause}"))
+    }
+
+    /// The same error, after the name of what it is about.
+    #[cfg(feature = "cli")]
+    pub(crate) fn about(self, subject: &str) -> Self {
+        Self { message: format!("{subject}: {}", self.message), ..self }
+    }
+
     /// What kind of error this is.
     pub fn kind(&self) -> ErrorKind {
         self.kind
@@ -80,7 +117,8 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.message)
+        f.write_str(&self.message)?;
+        self.command.iter().try_for_each(|command| write!(f, "\n  or run: {command}"))
     }
 }
 

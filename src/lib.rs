@@ -1,9 +1,14 @@
 //! Exact public-transport journeys with unlimited walking, from GTFS and OpenStreetMap.
 //!
 //! A [`Network`] is shared between threads, and each keeps a [`Router`] that answers a [`Query`]
-//! with journeys, [`TravelTimes`] or [`Isochrones`]. With `default-features = false` the crate only
-//! routes. The feature `build` adds `Build`, which makes networks, and the default feature `cli`
-//! adds that and the `stoop` program.
+//! with journeys, [`TravelTimes`] or [`Isochrones`].
+//!
+//! | feature | adds |
+//! |---|---|
+//! | none (`default-features = false`) | routing, stop search and [`Network::info`] |
+//! | `build` | `Build`, which makes networks |
+//! | `tools` | `build`, and `Batch`, `Matrix`, `Points`, `Export` and `Verify` |
+//! | `cli`, the default | `tools`, and the `stoop` program |
 //!
 //! ```no_run
 //! use stoop::{Network, Query};
@@ -18,50 +23,40 @@
 //! # Ok::<(), stoop::Error>(())
 //! ```
 
-mod advice;
-mod algorithm;
+// In the order of their layers: each imports only from those before it.
+mod error;
+
+mod request;
+
+mod search;
+
+mod street;
+
+mod network;
+
 mod answer;
-#[cfg(feature = "build")]
-mod building;
+
+mod engine;
+
+mod tools;
+
+#[cfg(feature = "cli")]
+mod server;
+
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
-mod ends;
-mod error;
-mod gazetteer;
-#[cfg(feature = "cli")]
-mod info;
-mod journey;
-mod leg;
-mod map;
-mod network;
-mod notes;
-mod output;
-mod place;
-mod plan;
-mod query;
-mod reach;
-mod router;
-mod search;
-mod transfer_mode;
-mod vehicle;
-mod when;
 
 /// The crate whose dates and times this API uses.
 pub use jiff;
 
-pub use crate::algorithm::Algorithm;
-pub use crate::answer::Answer;
-#[cfg(feature = "build")]
-pub use crate::building::Build;
+pub use crate::answer::{Answer, Isochrones, Journey, Leg, Location, Ride, TravelTimes};
+pub use crate::engine::{Destinations, Router};
 pub use crate::error::{Error, ErrorKind};
-pub use crate::journey::Journey;
-pub use crate::leg::{Leg, Location, Ride};
 pub use crate::network::Network;
-pub use crate::place::Place;
-pub use crate::query::Query;
-pub use crate::reach::{Destinations, Isochrones, TravelTimes};
-pub use crate::router::Router;
-pub use crate::transfer_mode::TransferMode;
-pub use crate::vehicle::Vehicle;
-pub use crate::when::When;
+pub use crate::request::{Algorithm, Place, Query, TransferMode, Vehicle, When};
+#[cfg(feature = "build")]
+pub use crate::tools::Build;
+#[cfg(feature = "tools")]
+pub use crate::tools::{Batch, Export, Format, Matrix, Points, Summary, Verify};
+pub use crate::tools::{Info, StopMatch};

@@ -5,7 +5,8 @@ use std::collections::BinaryHeap;
 
 use crate::graph::{Edge, Graph};
 use crate::hierarchy::{Hierarchy, Step, Sweep};
-use crate::ids::StopId;
+use crate::ids::{NodeId, StopId};
+use crate::keyed::IdVec;
 use crate::time::{Direction, NEVER, Seconds};
 
 /// The hierarchy's core as one direction of search sees it.
@@ -13,70 +14,69 @@ use crate::time::{Direction, NEVER, Seconds};
 pub struct Core {
     /// Its edges as one list.
     pub sweep: Sweep,
-    /// The sweep's two passes as each node's edges, in order of duration.
-    pub passes: [Graph; 2],
+    /// Each node's edges to higher nodes, in order of duration.
+    pub rising: Graph<NodeId>,
+    /// Each node's edges to lower nodes, in order of duration.
+    pub falling: Graph<NodeId>,
     /// The stop at each node.
-    pub stop_at: Vec<Option<StopId>>,
+    pub stop_at: IdVec<NodeId, Option<StopId>>,
 }
 
 impl Core {
     /// The core for walks in `direction`.
     pub fn new(hierarchy: &Hierarchy, stops: usize, direction: Direction) -> Self {
         let sweep = Sweep::new(hierarchy, stops, direction);
-        let passes = sweep.passes().map(|pass| {
-            let edge = |s: &Step| (s.from as usize, Edge { seconds: s.seconds, to: s.to });
+        let [rising, falling] = sweep.passes().map(|pass| {
+            let edge = |step: &Step| (step.from, Edge { seconds: step.seconds, to: step.to });
             let mut graph = Graph::grouped(sweep.nodes, pass.iter().map(edge));
-            (0..sweep.nodes).for_each(|node| graph[node].sort_unstable());
+            graph.ids().for_each(|node| graph[node].sort_unstable());
             graph
         });
-        let mut stop_at = vec![None; sweep.nodes];
-        for (stop, &node) in sweep.stop_nodes.iter().enumerate() {
-            stop_at[node as usize] = Some(StopId::new(stop));
-        }
-        Self { sweep, passes, stop_at }
+        let mut stop_at = IdVec::from(vec![None; sweep.nodes]);
+        sweep.stop_nodes.entries().for_each(|(stop, &node)| stop_at[node] = Some(stop));
+        Self { sweep, rising, falling, stop_at }
     }
 
     /// The node of a stop.
     #[inline(always)]
-    pub fn node(&self, stop: usize) -> usize {
-        self.sweep.stop_nodes[stop] as usize
+    pub fn node(&self, stop: StopId) -> NodeId {
+        self.sweep.stop_nodes[stop]
     }
 }
 
 /// Dijkstra's algorithm on a [`Core`], for walks that are short or must be told apart.
 #[derive(Debug, Default)]
-pub struct Explorer {
-    walks: Vec<Seconds>,
-    touched: Vec<u32>,
-    queue: BinaryHeap<Reverse<Edge>>,
+pub struct CoreDijkstra {
+    walks: IdVec<NodeId, Seconds>,
+    touched: Vec<NodeId>,
+    queue: BinaryHeap<Reverse<Edge<NodeId>>>,
 }
 
-impl Explorer {
+impl CoreDijkstra {
     /// Visits nodes in order of their walk from `stop`, going on from those that `visit` accepts.
     pub fn explore(
         &mut self,
         core: &Core,
-        stop: usize,
-        mut visit: impl FnMut(usize, Seconds) -> bool,
+        stop: StopId,
+        mut visit: impl FnMut(NodeId, Seconds) -> bool,
     ) {
         self.walks.resize(core.sweep.nodes, NEVER);
-        self.reach(Edge { seconds: 0, to: core.node(stop) as u32 });
-        while let Some(Reverse(Edge { seconds, to })) = self.queue.pop() {
-            let node = to as usize;
+        self.reach(Edge { seconds: 0, to: core.node(stop) });
+        while let Some(Reverse(Edge { seconds, to: node })) = self.queue.pop() {
             if seconds == self.walks[node] && visit(node, seconds) {
-                for edge in core.passes.iter().flat_map(|pass| &pass[node]) {
+                for edge in core.rising[node].iter().chain(&core.falling[node]) {
                     self.reach(Edge { seconds: seconds + edge.seconds, to: edge.to });
                 }
             }
         }
         for node in self.touched.drain(..) {
-            self.walks[node as usize] = NEVER;
+            self.walks[node] = NEVER;
         }
     }
 
     #[inline]
-    fn reach(&mut self, edge: Edge) {
-        let walk = &mut self.walks[edge.to as usize];
+    fn reach(&mut self, edge: Edge<NodeId>) {
+        let walk = &mut self.walks[edge.to];
         if edge.seconds < *walk {
             *walk = edge.seconds;
             self.touched.push(edge.to);

@@ -5,6 +5,7 @@ use jiff::tz::TimeZone;
 use serde::{Deserialize, Serialize};
 
 use crate::ids::{AgencyId, FeedId, RouteId, StopId, TripId};
+use crate::keyed::IdVec;
 use crate::part::{Part, Sizes, ensure};
 
 /// What `feed_info.txt` says of a feed.
@@ -54,39 +55,39 @@ pub struct RouteDetails {
 /// The details of all feeds.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Details {
-    /// Indexed by [`FeedId`].
-    pub feeds: Vec<Option<FeedInfo>>,
-    /// Indexed by [`AgencyId`].
-    pub agencies: Vec<Agency>,
-    /// Indexed by [`RouteId`].
-    pub routes: Vec<RouteDetails>,
-    /// Each trip's `trip_short_name`, indexed by [`TripId`].
-    pub trip_names: Vec<Option<Box<str>>>,
+    /// What each feed says of itself.
+    pub feeds: IdVec<FeedId, Option<FeedInfo>>,
+    /// The agencies.
+    pub agencies: IdVec<AgencyId, Agency>,
+    /// The routes.
+    pub routes: IdVec<RouteId, RouteDetails>,
+    /// Each trip's `trip_short_name`.
+    pub trip_names: IdVec<TripId, Option<Box<str>>>,
     /// IANA names of the stops' zones.
     pub zones: Vec<String>,
     /// Each stop's index into [`Self::zones`].
-    pub stop_zones: Vec<u32>,
+    pub stop_zones: IdVec<StopId, u32>,
 }
 
 impl Details {
     /// The last date that the publisher of `feed` vouches for.
     pub fn end_date(&self, feed: FeedId) -> Option<Date> {
-        self.feeds[feed.index()].as_ref()?.end_date
+        self.feeds[feed].as_ref()?.end_date
     }
 
     /// Who runs `route`.
     pub fn agency(&self, route: RouteId) -> Option<&Agency> {
-        self.routes[route.index()].agency.map(|agency| &self.agencies[agency.index()])
+        self.routes[route].agency.map(|agency| &self.agencies[agency])
     }
 
     /// What passengers call `trip`, such as a train's number.
     pub fn trip_name(&self, trip: TripId) -> Option<&str> {
-        self.trip_names[trip.index()].as_deref()
+        self.trip_names[trip].as_deref()
     }
 
     /// The IANA zone of the clocks at `stop`.
     pub fn zone(&self, stop: StopId) -> &str {
-        &self.zones[self.stop_zones[stop.index()] as usize]
+        &self.zones[self.stop_zones[stop] as usize]
     }
 }
 

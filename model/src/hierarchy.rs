@@ -6,6 +6,8 @@
 use serde::{Deserialize, Serialize};
 
 use crate::graph::Graph;
+use crate::ids::{NodeId, StopId, VertexId};
+use crate::keyed::IdVec;
 use crate::part::{Part, Sizes, ensure};
 use crate::time::{Direction, NEVER, Seconds};
 
@@ -13,18 +15,23 @@ use crate::time::{Direction, NEVER, Seconds};
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Hierarchy {
     /// The node of each street vertex.
-    pub nodes: Vec<u32>,
+    pub nodes: IdVec<VertexId, NodeId>,
     /// The nodes below this number are the *core*: the stops and all that lies above them.
     pub core: u32,
     /// The edges that lead from each node to higher ones.
-    pub up: Graph,
+    pub up: Graph<NodeId>,
     /// The edges that lead to each node from higher ones, reversed.
-    pub down: Graph,
+    pub down: Graph<NodeId>,
 }
 
 impl Hierarchy {
-    /// The edges that a search in `direction` climbs.
-    pub fn climbing(&self, direction: Direction) -> &Graph {
+    /// The node of each of the first `stops` vertices, which are the stops.
+    pub fn stop_nodes(&self, stops: usize) -> IdVec<StopId, NodeId> {
+        self.nodes.iter().copied().take(stops).collect()
+    }
+
+    /// The edges that an upward search in `direction` takes.
+    pub fn upward(&self, direction: Direction) -> &Graph<NodeId> {
         match direction {
             Direction::Forward => &self.up,
             Direction::Backward => &self.down,
@@ -37,11 +44,11 @@ impl Part for Hierarchy {
         let n = sizes.vertices;
         let shaped = self.up.is_graph_on(n) && self.down.is_graph_on(n) && self.nodes.len() == n;
         ensure(shaped && self.core as usize <= n && sizes.stops <= n, "wrong size")?;
-        let placed = self.nodes.iter().all(|&node| (node as usize) < n)
-            && self.nodes[..sizes.stops].iter().all(|&node| node < self.core);
+        let placed = self.nodes.iter().all(|node| node.index() < n)
+            && self.nodes.iter().take(sizes.stops).all(|node| node.0 < self.core);
         ensure(placed, "node out of range")?;
         let mut edges = self.up.entries().chain(self.down.entries());
-        ensure(edges.all(|(node, edge)| (edge.to as usize) < node), "an edge does not rise")
+        ensure(edges.all(|(node, edge)| edge.to < node), "an edge does not rise")
     }
 }
 
@@ -49,9 +56,9 @@ impl Part for Hierarchy {
 #[derive(Clone, Copy, Debug)]
 pub struct Step {
     /// The node to read.
-    pub from: u32,
+    pub from: NodeId,
     /// The node to improve.
-    pub to: u32,
+    pub to: NodeId,
     /// The time between them.
     pub seconds: Seconds,
 }
@@ -62,7 +69,7 @@ pub struct Sweep {
     /// The number of core nodes.
     pub nodes: usize,
     /// The node of each stop.
-    pub stop_nodes: Vec<u32>,
+    pub stop_nodes: IdVec<StopId, NodeId>,
     /// The pass upward.
     pub rising: Vec<Step>,
     /// The pass downward.
@@ -75,14 +82,14 @@ impl Sweep {
         let nodes = hierarchy.core as usize;
         let steps = |direction| {
             let core =
-                hierarchy.climbing(direction).entries().take_while(|&(node, _)| node < nodes);
-            core.map(|(node, edge)| Step { from: node as u32, to: edge.to, seconds: edge.seconds })
+                hierarchy.upward(direction).entries().take_while(|&(node, _)| node.index() < nodes);
+            core.map(|(node, edge)| Step { from: node, to: edge.to, seconds: edge.seconds })
         };
         let mut rising: Vec<Step> = steps(direction).collect();
         rising.reverse();
         let turn = |step: Step| Step { from: step.to, to: step.from, ..step };
         let falling = steps(direction.reversed()).map(turn).collect();
-        Self { nodes, stop_nodes: hierarchy.nodes[..stops].to_vec(), rising, falling }
+        Self { nodes, stop_nodes: hierarchy.stop_nodes(stops), rising, falling }
     }
 
     /// Both passes.
@@ -92,10 +99,9 @@ impl Sweep {
     }
 
     /// Fills `times` with the walk between `stop` and each core node.
-    pub fn walks_of(&self, stop: usize, times: &mut Vec<Seconds>) {
-        times.clear();
-        times.resize(self.nodes, NEVER);
-        times[self.stop_nodes[stop] as usize] = 0;
+    pub fn walks_of(&self, stop: StopId, times: &mut IdVec<NodeId, Seconds>) {
+        times.refill(self.nodes, NEVER);
+        times[self.stop_nodes[stop]] = 0;
         self.passes().into_iter().for_each(|pass| relax(pass, times));
     }
 }
@@ -103,8 +109,8 @@ impl Sweep {
 /// Runs one pass over plain times, none of which exceeds [`NEVER`].
 pub fn relax(pass: &[Step], times: &mut [Seconds]) {
     for step in pass {
-        let reached = times[step.from as usize] + step.seconds;
-        let time = &mut times[step.to as usize];
+        let reached = times[step.from.index()] + step.seconds;
+        let time = &mut times[step.to.index()];
         *time = reached.min(*time);
     }
 }

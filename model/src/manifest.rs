@@ -11,11 +11,10 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use crate::mode::Mode;
+pub use crate::part::FORMAT;
 use crate::part::{Digest, Sizes, StoreError, ensure};
 use crate::time::{Clock, Direction, LONGEST_JOURNEY, SUPPORTED_DATES, Seconds, dates};
 
-/// The version of the stored format that this program writes. It reads all before it too.
-pub const FORMAT: u64 = 2;
 /// The manifest's file name.
 pub const MANIFEST: &str = "manifest.json";
 /// The file that maps each sorted part to the milliseconds that its sorting took. It is apart from

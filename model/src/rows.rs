@@ -1,47 +1,68 @@
 //! An array of arrays in two flat vectors.
 
+use std::marker::PhantomData;
 use std::ops::{Index, IndexMut, Range};
 
 use serde::{Deserialize, Serialize};
 
-/// Rows of varying length, stored back to back.
+use crate::ids::Id;
+use crate::keyed::IdRange;
+
+/// A row of `T` for each `K`, stored back to back.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Rows<T> {
+pub struct Rows<T, K = usize> {
     /// Row `i` is `items[starts[i]..starts[i + 1]]`.
     starts: Vec<u32>,
     items: Vec<T>,
+    #[serde(skip)]
+    key: PhantomData<K>,
 }
 
-impl<T> Default for Rows<T> {
+impl<T, K> Default for Rows<T, K> {
     fn default() -> Self {
-        Self { starts: vec![0], items: Vec::new() }
+        Self { starts: vec![0], items: Vec::new(), key: PhantomData }
     }
 }
 
-impl<T> Rows<T> {
+impl<T, K: Id> Rows<T, K> {
     /// Sorts `(row, item)` pairs into `rows` rows, keeping their order within each.
-    pub fn grouped(rows: usize, pairs: impl Iterator<Item = (usize, T)> + Clone) -> Self
+    pub fn grouped(rows: usize, pairs: impl Iterator<Item = (K, T)> + Clone) -> Self
     where
         T: Copy + Default,
     {
         let mut starts = vec![0u32; rows + 1];
-        pairs.clone().for_each(|(row, _)| starts[row + 1] += 1);
+        pairs.clone().for_each(|(row, _)| starts[row.to_index() + 1] += 1);
         for row in 0..rows {
             starts[row + 1] += starts[row];
         }
         let mut next = starts.clone();
         let mut items = vec![T::default(); starts[rows] as usize];
         for (row, item) in pairs {
-            items[next[row] as usize] = item;
-            next[row] += 1;
+            let next = &mut next[row.to_index()];
+            items[*next as usize] = item;
+            *next += 1;
         }
-        Self { starts, items }
+        Self { starts, items, key: PhantomData }
+    }
+
+    /// A copy in which the rows that are not `wanted` are empty.
+    pub fn only(&self, wanted: impl Fn(K) -> bool) -> Self
+    where
+        T: Copy,
+    {
+        self.ids().map(|id| if wanted(id) { &self[id] } else { &[] }.iter().copied()).collect()
     }
 
     /// Appends a row.
     pub fn push(&mut self, row: impl IntoIterator<Item = T>) {
         self.items.extend(row);
         self.starts.push(u32::try_from(self.items.len()).expect("input limits bound every table"));
+    }
+
+    /// Removes all rows, and keeps their memory.
+    pub fn clear(&mut self) {
+        self.starts.truncate(1);
+        self.items.clear();
     }
 
     /// The number of rows.
@@ -54,6 +75,16 @@ impl<T> Rows<T> {
         self.len() == 0
     }
 
+    /// The id of each row.
+    pub fn ids(&self) -> IdRange<K> {
+        IdRange::below(self.len())
+    }
+
+    /// The memory that they take.
+    pub fn bytes(&self) -> usize {
+        size_of_val(self.starts.as_slice()) + size_of_val(self.items.as_slice())
+    }
+
     /// The items of all rows.
     pub fn items(&self) -> &[T] {
         &self.items
@@ -61,18 +92,20 @@ impl<T> Rows<T> {
 
     /// Where `row` lies in [`Self::items`].
     #[inline(always)]
-    pub fn range(&self, row: usize) -> Range<usize> {
-        self.starts[row] as usize..self.starts[row + 1] as usize
+    pub fn range(&self, row: K) -> Range<usize> {
+        self.starts[row.to_index()] as usize..self.starts[row.to_index() + 1] as usize
     }
 
     /// The rows in order.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = &[T]> + Clone {
-        (0..self.len()).map(|row| &self[row])
+        self.ids().map(|row| &self[row])
     }
 
-    /// Every item with the index of its row.
-    pub fn entries(&self) -> impl Iterator<Item = (usize, &T)> + Clone {
-        self.iter().enumerate().flat_map(|(row, items)| items.iter().map(move |item| (row, item)))
+    /// Every item with the id of its row.
+    pub fn entries(&self) -> impl Iterator<Item = (K, &T)> + Clone {
+        self.ids()
+            .zip(self.iter())
+            .flat_map(|(row, items)| items.iter().map(move |item| (row, item)))
     }
 
     /// Whether indexing is safe, which decoded bytes must prove.
@@ -83,23 +116,23 @@ impl<T> Rows<T> {
     }
 }
 
-impl<T> Index<usize> for Rows<T> {
+impl<T, K: Id> Index<K> for Rows<T, K> {
     type Output = [T];
 
     #[inline(always)]
-    fn index(&self, row: usize) -> &[T] {
+    fn index(&self, row: K) -> &[T] {
         &self.items[self.range(row)]
     }
 }
 
-impl<T> IndexMut<usize> for Rows<T> {
-    fn index_mut(&mut self, row: usize) -> &mut [T] {
+impl<T, K: Id> IndexMut<K> for Rows<T, K> {
+    fn index_mut(&mut self, row: K) -> &mut [T] {
         let range = self.range(row);
         &mut self.items[range]
     }
 }
 
-impl<T, R: IntoIterator<Item = T>> FromIterator<R> for Rows<T> {
+impl<T, K: Id, R: IntoIterator<Item = T>> FromIterator<R> for Rows<T, K> {
     fn from_iter<I: IntoIterator<Item = R>>(rows: I) -> Self {
         let mut all = Self::default();
         rows.into_iter().for_each(|row| all.push(row));

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::ids::StopId;
+use crate::keyed::IdVec;
 use crate::part::{Part, Sizes, ensure};
 use crate::rows::Rows;
 use crate::time::{NEVER, Seconds};
@@ -35,14 +36,14 @@ pub struct TransferTimes {
     /// Added to the walk of every transfer.
     pub change_time: Seconds,
     /// The bindings of each stop where a transfer starts, in order of the stop where it ends.
-    pub bindings: Rows<Binding>,
+    pub bindings: Rows<Binding, StopId>,
 }
 
 impl TransferTimes {
     /// The binding of the transfer from `from` to `to`.
     #[inline]
     pub fn binding(&self, from: StopId, to: StopId) -> Option<&Binding> {
-        let row = &self.bindings[from.index()];
+        let row = &self.bindings[from];
         row.binary_search_by_key(&to, |binding| binding.to).ok().map(|index| &row[index])
     }
 
@@ -55,7 +56,7 @@ impl TransferTimes {
     /// Whether a rule lengthens any transfer that starts at `stop`.
     #[inline(always)]
     pub fn is_bound(&self, stop: StopId) -> bool {
-        !self.bindings.range(stop.index()).is_empty()
+        !self.bindings.range(stop).is_empty()
     }
 
     /// The most that a rule adds to a transfer that starts at `stop`.
@@ -65,19 +66,18 @@ impl TransferTimes {
             NEVER => NEVER,
             needed => needed - binding.walk - self.change_time,
         };
-        self.bindings[stop.index()].iter().map(excess).max().unwrap_or(0)
+        self.bindings[stop].iter().map(excess).max().unwrap_or(0)
     }
 
     /// [`Self::worst_excess_from`] for each stop.
-    pub fn worst_excess(&self) -> Vec<Seconds> {
-        (0..self.bindings.len()).map(|stop| self.worst_excess_from(StopId::new(stop))).collect()
+    pub fn worst_excess(&self) -> IdVec<StopId, Seconds> {
+        self.bindings.ids().map(|stop| self.worst_excess_from(stop)).collect()
     }
 
     /// The same times, listed at the stop where each transfer ends.
     pub fn reversed(&self) -> Self {
-        let turn = |(from, binding): (usize, &Binding)| {
-            (binding.to.index(), Binding { to: StopId::new(from), ..*binding })
-        };
+        let turn =
+            |(from, binding): (StopId, &Binding)| (binding.to, Binding { to: from, ..*binding });
         let bindings = Rows::grouped(self.bindings.len(), self.bindings.entries().map(turn));
         Self { change_time: self.change_time, bindings }
     }

@@ -1,13 +1,15 @@
-//! The vehicles that run around one date, grouped into patterns.
-
-use std::ops::RangeInclusive;
+//! The vehicles that run in a span of time, grouped into patterns.
+//!
+//! [`Runs`] is the only way to a run's calls and times. Ask the stored timetable for a trip's names,
+//! and never for where or when it goes: the [layout](crate::layout) may have changed that.
 
 use jiff::civil::Date;
 
-use crate::ids::{ProfileId, SequenceId, TripId};
+use crate::ids::{PatternId, ProfileId, SequenceId, TripId};
+use crate::keyed::IdVec;
 use crate::rows::Rows;
-use crate::time::{Clock, DAY, LATEST_TRIP_TIME, NEVER, Time, add_days, dates};
-use crate::timetable::{Route, Timetable, Timing};
+use crate::time::Time;
+use crate::timetable::{Call, Timetable, Timing};
 
 /// One journey of one vehicle: a trip on a service date, at one of its start times.
 #[derive(Clone, Copy, Debug)]
@@ -18,102 +20,98 @@ pub struct Run {
     pub service_date: Date,
     /// The first departure.
     pub start: Time,
-    /// The running times.
+    /// Runs that share this have the same calls.
+    pub sequence: SequenceId,
+    /// Runs that share this have the same running times.
     pub profile: ProfileId,
 }
 
-/// The runs that a window of time touches, grouped into patterns.
+/// The calls and the running times of some runs.
+#[derive(Debug, Default)]
+pub(crate) struct Courses {
+    sequences: Rows<Call, SequenceId>,
+    profiles: Rows<Timing, ProfileId>,
+}
+
+impl Courses {
+    /// Copies those of `runs`. They keep their ids, and the rows of all others are empty.
+    pub fn of(runs: &[Run], timetable: &Timetable) -> Self {
+        let mut has_sequence = IdVec::from(vec![false; timetable.sequences.len()]);
+        let mut has_profile = IdVec::from(vec![false; timetable.profiles.len()]);
+        for run in runs {
+            (has_sequence[run.sequence], has_profile[run.profile]) = (true, true);
+        }
+        Self {
+            sequences: timetable.sequences.only(|id| has_sequence[id]),
+            profiles: timetable.profiles.only(|id| has_profile[id]),
+        }
+    }
+
+    pub fn sequences(&self) -> usize {
+        self.sequences.len()
+    }
+
+    pub fn timings(&self, run: &Run) -> &[Timing] {
+        &self.profiles[run.profile]
+    }
+
+    /// When a run reaches its last stop.
+    pub fn end(&self, run: &Run) -> Time {
+        run.start + self.timings(run).last().map_or(0, |timing| timing.arrival)
+    }
+}
+
+/// Runs with their calls and times. [`Layout`](crate::layout::Layout) makes them.
 #[derive(Debug, Default)]
 pub struct Runs {
-    /// Each pattern's stops. Patterns are in order of their sequence.
-    pub sequences: Vec<SequenceId>,
-    /// Each pattern's runs; none is earlier than the one before it at any stop.
-    pub patterns: Rows<Run>,
+    patterns: Rows<Run, PatternId>,
+    courses: Courses,
+    is_as_timetabled: bool,
 }
 
 impl Runs {
-    /// Collects the runs of the chosen routes that are under way at some time in `window`.
-    pub fn collect(
-        timetable: &Timetable,
-        clock: &Clock,
-        window: &RangeInclusive<Time>,
-        chosen: impl Fn(&Route) -> bool,
+    pub(crate) fn new(
+        patterns: Rows<Run, PatternId>,
+        courses: Courses,
+        is_as_timetabled: bool,
     ) -> Self {
-        // Two days of margin cover any difference between zones.
-        let first = add_days(clock.date, (window.start() - LATEST_TRIP_TIME).div_euclid(DAY) - 2);
-        let last = add_days(clock.date, window.end().div_euclid(DAY) + 2);
-        Self::of_dates(timetable, clock, first..=last, window, chosen)
+        Self { patterns, courses, is_as_timetabled }
     }
 
-    /// Collects the runs of one service date.
-    pub fn of_service_date(timetable: &Timetable, date: Date) -> Self {
-        let clock = Clock::new(&timetable.zone(0), date);
-        Self::of_dates(timetable, &clock, date..=date, &(-NEVER..=NEVER), |_| true)
+    /// Each pattern's runs. There is at least one, they have the same calls, and none is earlier
+    /// than the one before it at any stop. Patterns are in order of their sequence.
+    pub fn patterns(&self) -> &Rows<Run, PatternId> {
+        &self.patterns
     }
 
-    fn of_dates(
-        timetable: &Timetable,
-        clock: &Clock,
-        service_dates: RangeInclusive<Date>,
-        window: &RangeInclusive<Time>,
-        chosen: impl Fn(&Route) -> bool,
-    ) -> Self {
-        let mut by_sequence = vec![Vec::new(); timetable.sequences.len()];
-        let zones: Vec<_> = (0..timetable.zones.len()).map(|zone| timetable.zone(zone)).collect();
-        for service_date in dates(service_dates) {
-            let active: Vec<_> =
-                timetable.services.iter().map(|service| service.runs_on(service_date)).collect();
-            let offsets: Vec<_> =
-                zones.iter().map(|zone| clock.offset_of(&Clock::new(zone, service_date))).collect();
-            for (index, trip) in timetable.trips.iter().enumerate() {
-                let route = &timetable.routes[trip.route.index()];
-                if !active[trip.service.index()] || !chosen(route) {
-                    continue;
-                }
-                let length =
-                    timetable.profiles[trip.profile.index()].last().map_or(0, |t| t.arrival);
-                let offset = offsets[route.zone as usize];
-                let starts = timetable.starts[index].iter().flat_map(|starts| starts.times());
-                let runs = starts
-                    .map(|start| start + offset)
-                    .filter(|start| start <= window.end() && start + length >= *window.start())
-                    .map(|start| Run {
-                        trip: TripId::new(index),
-                        service_date,
-                        start,
-                        profile: trip.profile,
-                    });
-                by_sequence[trip.sequence.index()].extend(runs);
-            }
-        }
-        let mut all = Self::default();
-        for (sequence, runs) in by_sequence.into_iter().enumerate() {
-            for pattern in without_overtaking(runs, &timetable.profiles) {
-                all.sequences.push(SequenceId::new(sequence));
-                all.patterns.push(pattern);
-            }
-        }
-        all
+    /// Every run, pattern by pattern.
+    pub fn all(&self) -> &[Run] {
+        self.patterns.items()
     }
-}
 
-/// Puts each run into the first pattern whose last run it never overtakes.
-fn without_overtaking(mut runs: Vec<Run>, profiles: &Rows<Timing>) -> Vec<Vec<Run>> {
-    runs.sort_by_key(|run| (run.start, run.profile));
-    let follows = |run: &Run, ahead: &Run| {
-        let gap = run.start - ahead.start;
-        let mut timings =
-            profiles[run.profile.index()].iter().zip(&profiles[ahead.profile.index()]);
-        run.profile == ahead.profile
-            || timings
-                .all(|(a, b)| gap + a.arrival >= b.arrival && gap + a.departure >= b.departure)
-    };
-    let mut patterns: Vec<Vec<Run>> = Vec::new();
-    for run in runs {
-        match patterns.iter_mut().find(|pattern| follows(&run, &pattern[pattern.len() - 1])) {
-            Some(pattern) => pattern.push(run),
-            None => patterns.push(vec![run]),
-        }
+    /// Where a run stops.
+    pub fn calls(&self, run: &Run) -> &[Call] {
+        &self.courses.sequences[run.sequence]
     }
-    patterns
+
+    /// The times of each of its calls, counted from its start.
+    pub fn timings(&self, run: &Run) -> &[Timing] {
+        self.courses.timings(run)
+    }
+
+    /// The number of profile ids.
+    pub fn profiles(&self) -> usize {
+        self.courses.profiles.len()
+    }
+
+    /// Whether these are exactly the runs that the stored timetable has in their span of time.
+    /// Whatever was computed from that timetable, such as shortcuts, holds only then.
+    pub fn is_as_timetabled(&self) -> bool {
+        self.is_as_timetabled
+    }
+
+    /// The memory that they take.
+    pub fn bytes(&self) -> usize {
+        self.patterns.bytes() + self.courses.sequences.bytes() + self.courses.profiles.bytes()
+    }
 }

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::geo::Point;
 use crate::ids::{FeedId, StationId, StopId};
+use crate::keyed::IdVec;
 use crate::part::{Part, Sizes, ensure};
 
 /// A place where vehicles call.
@@ -40,17 +41,17 @@ pub struct Station {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Stops {
     /// The feeds' names.
-    pub feeds: Vec<String>,
-    /// Indexed by [`StopId`].
-    pub stops: Vec<Stop>,
-    /// Indexed by [`StationId`]. Each has a platform.
-    pub stations: Vec<Station>,
+    pub feeds: IdVec<FeedId, String>,
+    /// The stops.
+    pub stops: IdVec<StopId, Stop>,
+    /// The stations. Each has a platform.
+    pub stations: IdVec<StationId, Station>,
 }
 
 impl Stops {
     /// Every stop with its id.
     pub fn iter(&self) -> impl Iterator<Item = (StopId, &Stop)> + Clone {
-        self.stops.iter().enumerate().map(|(index, stop)| (StopId::new(index), stop))
+        self.stops.entries()
     }
 }
 

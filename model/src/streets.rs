@@ -89,9 +89,9 @@ impl Streets {
     }
 
     /// The links as a directed graph.
-    pub fn graph(&self) -> Graph {
+    pub fn graph(&self) -> Graph<VertexId> {
         let edge = |(link, from, to): (usize, VertexId, VertexId)| {
-            (from.index(), Edge { to: to.0, seconds: self.links[link].seconds })
+            (from, Edge { to, seconds: self.links[link].seconds })
         };
         Graph::grouped(self.vertices.len(), self.arcs().map(edge))
     }

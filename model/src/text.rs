@@ -1,6 +1,7 @@
 //! Text from feeds and users, made fit for a terminal or for comparing.
 
 use std::fmt::{self, Write};
+use std::path::Path;
 
 use unicode_normalization::UnicodeNormalization;
 
@@ -23,6 +24,13 @@ impl<T: fmt::Display> fmt::Display for Printable<T> {
         }
         f.pad(&shown)
     }
+}
+
+/// A path as it would be typed in a shell.
+pub fn shell_word(path: &Path) -> String {
+    let text = Printable(path.display()).to_string();
+    let is_plain = text.chars().all(|c| c.is_alphanumeric() || "/._-".contains(c));
+    if is_plain { text } else { format!("'{}'", text.replace('\'', r"'\''")) }
 }
 
 /// A value as messages quote it: printable, and cut short if it is long.

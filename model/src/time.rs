@@ -26,7 +26,7 @@ pub const SUPPORTED_DATES: RangeInclusive<Date> = date(1970, 1, 1)..=date(2199, 
 
 /// Which way a search runs through time. A backward search is a forward search on the mirror
 /// image: every time negated, every pattern and edge reversed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Direction {
     /// From the origin, with the clock.
     Forward,

@@ -1,5 +1,7 @@
 //! The timetable of the whole calendar, in compact form.
 
+use std::ops::RangeInclusive;
+
 use jiff::Timestamp;
 use jiff::civil::Date;
 use jiff::tz::TimeZone;
@@ -7,6 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::calendar::Service;
 use crate::ids::{FeedId, ProfileId, RouteId, SequenceId, ServiceId, StopId, TripId};
+use crate::keyed::IdVec;
 use crate::part::{Part, Sizes, ensure};
 use crate::rows::Rows;
 use crate::rules::Rule;
@@ -111,20 +114,20 @@ pub struct Work {
 pub struct Timetable {
     /// IANA names of the agencies' zones. The first is the network's.
     pub zones: Vec<String>,
-    /// Indexed by [`ServiceId`].
-    pub services: Vec<Service>,
-    /// Indexed by [`RouteId`].
-    pub routes: Vec<Route>,
-    /// Indexed by [`SequenceId`].
-    pub sequences: Rows<Call>,
-    /// Indexed by [`ProfileId`].
-    pub profiles: Rows<Timing>,
+    /// The services.
+    pub services: IdVec<ServiceId, Service>,
+    /// The routes.
+    pub routes: IdVec<RouteId, Route>,
+    /// The sequences.
+    pub sequences: Rows<Call, SequenceId>,
+    /// The profiles.
+    pub profiles: Rows<Timing, ProfileId>,
     /// Lists of headsigns in order of position.
     pub headsigns: Rows<Headsign>,
-    /// Indexed by [`TripId`].
-    pub trips: Vec<Trip>,
+    /// The trips.
+    pub trips: IdVec<TripId, Trip>,
     /// Each trip's first departures.
-    pub starts: Rows<Starts>,
+    pub starts: Rows<Starts, TripId>,
     /// What `transfers.txt` demands, for pairs of stops in sorted order.
     pub rules: Vec<Rule>,
 }
@@ -140,20 +143,32 @@ impl Timetable {
         self.zone(0).to_datetime(Timestamp::now()).date()
     }
 
+    /// From the earliest start of any trip to the latest end, counted from their service date.
+    pub fn service_hours(&self) -> RangeInclusive<Time> {
+        let (mut first, mut last) = (LATEST_TRIP_TIME, 0);
+        for (trip, starts) in self.starts.entries() {
+            let length =
+                self.profiles[self.trips[trip].profile].last().map_or(0, |end| end.arrival);
+            first = first.min(starts.first);
+            last = last.max(starts.first + starts.headway * (starts.count as Seconds - 1) + length);
+        }
+        first..=last
+    }
+
     /// The feed that defines `trip`.
     pub fn feed_of(&self, trip: TripId) -> FeedId {
-        self.routes[self.trips[trip.index()].route.index()].feed
+        self.routes[self.trips[trip].route].feed
     }
 
     /// What each service of one feed, or of all, runs on one of its dates.
     pub fn work_per_service(&self, feed: Option<FeedId>) -> Vec<Work> {
         let mut work = vec![Work::default(); self.services.len()];
         for (trip, starts) in self.trips.iter().zip(self.starts.iter()) {
-            if feed.is_none_or(|feed| self.routes[trip.route.index()].feed == feed) {
+            if feed.is_none_or(|feed| self.routes[trip.route].feed == feed) {
                 let runs: u64 = starts.iter().map(|starts| u64::from(starts.count)).sum();
                 let work = &mut work[trip.service.index()];
                 work.runs += runs;
-                work.stop_events += runs * self.sequences[trip.sequence.index()].len() as u64;
+                work.stop_events += runs * self.sequences[trip.sequence].len() as u64;
             }
         }
         work
@@ -173,11 +188,12 @@ impl Timetable {
     }
 
     /// Whether each feed has a trip whose service date is `date`.
-    pub fn feeds_running_on(&self, date: Date, feeds: usize) -> Vec<bool> {
-        let active: Vec<bool> = self.services.iter().map(|s| s.runs_on(date)).collect();
-        let mut running = vec![false; feeds];
-        for trip in self.trips.iter().filter(|trip| active[trip.service.index()]) {
-            running[self.routes[trip.route.index()].feed.index()] = true;
+    pub fn feeds_running_on(&self, date: Date, feeds: usize) -> IdVec<FeedId, bool> {
+        let active: IdVec<ServiceId, bool> =
+            self.services.iter().map(|s| s.runs_on(date)).collect();
+        let mut running = IdVec::from(vec![false; feeds]);
+        for trip in self.trips.iter().filter(|trip| active[trip.service]) {
+            running[self.routes[trip.route].feed] = true;
         }
         running
     }
@@ -193,8 +209,7 @@ impl Timetable {
             && trip.sequence.index() < self.sequences.len()
             && trip.profile.index() < self.profiles.len()
             && (trip.headsigns as usize) < self.headsigns.len()
-            && self.sequences[trip.sequence.index()].len()
-                == self.profiles[trip.profile.index()].len()
+            && self.sequences[trip.sequence].len() == self.profiles[trip.profile].len()
             && starts.iter().all(in_range)
     }
 }

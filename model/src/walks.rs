@@ -1,10 +1,12 @@
 //! The walks between a vector's worth of stops and all others, in one sweep.
 
-use crate::hierarchy::Sweep;
-use crate::simd::LANES;
-use crate::time::{NEVER, Seconds};
 use fearless_simd::i32x16;
 use fearless_simd::prelude::*;
+
+use crate::hierarchy::Sweep;
+use crate::ids::StopId;
+use crate::simd::LANES;
+use crate::time::{NEVER, Seconds};
 
 #[derive(Clone, Copy, Debug)]
 #[repr(align(64))]
@@ -17,7 +19,7 @@ pub struct LaneWalks(Vec<Lanes>);
 impl LaneWalks {
     /// Sets every walk to [`NEVER`], except that of each `(stop, lane)` to zero.
     #[inline(always)]
-    pub fn start(&mut self, sweep: &Sweep, seeds: impl Iterator<Item = (usize, usize)>) {
+    pub fn start(&mut self, sweep: &Sweep, seeds: impl Iterator<Item = (StopId, usize)>) {
         self.0.clear();
         self.0.resize(sweep.nodes, Lanes([NEVER; LANES]));
         seeds.for_each(|(stop, lane)| self.at_mut(sweep, stop)[lane] = 0);
@@ -30,8 +32,8 @@ impl LaneWalks {
         for pass in sweep.passes() {
             for step in pass {
                 let reached =
-                    i32x16::load_array_ref(simd, &nodes[step.from as usize].0) + step.seconds;
-                let Lanes(walks) = &mut nodes[step.to as usize];
+                    i32x16::load_array_ref(simd, &nodes[step.from.index()].0) + step.seconds;
+                let Lanes(walks) = &mut nodes[step.to.index()];
                 reached.min(i32x16::load_array_ref(simd, walks)).store_array(walks);
             }
         }
@@ -39,13 +41,13 @@ impl LaneWalks {
 
     /// Each lane's walk to `stop`, to be changed.
     #[inline(always)]
-    pub fn at_mut(&mut self, sweep: &Sweep, stop: usize) -> &mut [Seconds; LANES] {
-        &mut self.0[sweep.stop_nodes[stop] as usize].0
+    pub fn at_mut(&mut self, sweep: &Sweep, stop: StopId) -> &mut [Seconds; LANES] {
+        &mut self.0[sweep.stop_nodes[stop].index()].0
     }
 
     /// Each lane's walk to `stop`.
     #[inline(always)]
-    pub fn at(&self, sweep: &Sweep, stop: usize) -> &[Seconds; LANES] {
-        &self.0[sweep.stop_nodes[stop] as usize].0
+    pub fn at(&self, sweep: &Sweep, stop: StopId) -> &[Seconds; LANES] {
+        &self.0[sweep.stop_nodes[stop].index()].0
     }
 }

@@ -5,8 +5,9 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use rayon::prelude::*;
-use stoop_model::core::{Core, Explorer};
+use stoop_model::core::{Core, CoreDijkstra};
 use stoop_model::graph::{Edge, Graph};
+use stoop_model::ids::StopId;
 use stoop_model::rows::Rows;
 use stoop_model::text::{duration, grouped};
 use stoop_model::time::Seconds;
@@ -27,7 +28,7 @@ pub fn closure(
     chosen: Option<Seconds>,
     max_duration: Seconds,
     progress: Progress,
-) -> Result<(Seconds, Graph)> {
+) -> Result<(Seconds, Graph<StopId>)> {
     let stops = core.sweep.stop_nodes.len();
     let degree = if chosen.is_some() { LARGEST_DEGREE } else { AUTOMATIC_DEGREE };
     let most_edges = (degree * stops).min(MOST_EDGES);
@@ -73,19 +74,19 @@ fn largest_fitting(core: &Core, limit: Seconds, most_edges: usize) -> (Seconds, 
 }
 
 /// The walks between different stops of at most `threshold`, unless there are too many.
-fn pairs_within(core: &Core, threshold: Seconds, most: usize) -> Option<Graph> {
+fn pairs_within(core: &Core, threshold: Seconds, most: usize) -> Option<Graph<StopId>> {
     let count = AtomicUsize::new(0);
-    let row = |explorer: &mut Explorer, stop: usize| {
+    let row = |dijkstra: &mut CoreDijkstra, stop: StopId| {
         let mut edges = Vec::new();
-        explorer.explore(core, stop, |node, seconds| {
-            let other = core.stop_at[node].filter(|to| to.index() != stop && seconds <= threshold);
-            edges.extend(other.map(|to| Edge { seconds, to: to.0 }));
+        dijkstra.explore(core, stop, |node, seconds| {
+            let other = core.stop_at[node].filter(|to| *to != stop && seconds <= threshold);
+            edges.extend(other.map(|to| Edge { seconds, to }));
             seconds <= threshold
         });
         (count.fetch_add(edges.len(), Ordering::Relaxed) + edges.len() <= most).then_some(edges)
     };
-    let stops = (0..core.sweep.stop_nodes.len()).into_par_iter();
-    let rows: Option<Vec<_>> = stops.map_init(Explorer::default, row).collect();
+    let stops = (0..core.sweep.stop_nodes.len()).into_par_iter().map(StopId::new);
+    let rows: Option<Vec<_>> = stops.map_init(CoreDijkstra::default, row).collect();
     Some(rows?.into_iter().collect())
 }
 
@@ -99,11 +100,11 @@ struct Groups {
 
 impl Groups {
     /// Closes the pairs within `threshold`, unless that gives over `most_edges` edges.
-    fn new(pairs: &Graph, threshold: Seconds, most_edges: usize) -> Option<Self> {
+    fn new(pairs: &Graph<StopId>, threshold: Seconds, most_edges: usize) -> Option<Self> {
         let joined = pairs.entries().filter(|(_, edge)| edge.seconds <= threshold);
         let mut graph = DiGraph::<(), ()>::with_capacity(pairs.len(), 0);
         (0..pairs.len()).for_each(|_| _ = graph.add_node(()));
-        graph.extend_with_edges(joined.map(|(from, edge)| (from as u32, edge.to)));
+        graph.extend_with_edges(joined.map(|(from, edge)| (from.0, edge.to.0)));
         // Each component comes after all that it reaches.
         let components = kosaraju_scc(&graph).into_iter();
         let members: Rows<u32> =
@@ -131,23 +132,23 @@ impl Groups {
     }
 }
 
-fn shortest_walks(core: &Core, groups: &Groups, progress: Progress) -> Graph {
+fn shortest_walks(core: &Core, groups: &Groups, progress: Progress) -> Graph<StopId> {
     let task = progress.task("closure", groups.group_of.len() as u64);
-    let row = |explorer: &mut Explorer, stop: usize| {
-        let reached = &groups.reaches[groups.group_of[stop]];
+    let row = |dijkstra: &mut CoreDijkstra, stop: StopId| {
+        let reached = &groups.reaches[groups.group_of[stop.index()]];
         let wanted = reached.iter().map(|&group| groups.members[group].len()).sum::<usize>() - 1;
         let mut edges = Vec::with_capacity(wanted);
-        explorer.explore(core, stop, |node, seconds| {
-            if let Some(to) = core.stop_at[node].filter(|to| to.index() != stop)
+        dijkstra.explore(core, stop, |node, seconds| {
+            if let Some(to) = core.stop_at[node].filter(|to| *to != stop)
                 && reached.binary_search(&groups.group_of[to.index()]).is_ok()
             {
-                edges.push(Edge { seconds, to: to.0 });
+                edges.push(Edge { seconds, to });
             }
             edges.len() < wanted
         });
         task.advance(1);
         edges
     };
-    let stops = (0..groups.group_of.len()).into_par_iter();
-    stops.map_init(Explorer::default, row).collect::<Vec<_>>().into_iter().collect()
+    let stops = (0..groups.group_of.len()).into_par_iter().map(StopId::new);
+    stops.map_init(CoreDijkstra::default, row).collect::<Vec<_>>().into_iter().collect()
 }

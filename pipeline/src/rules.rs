@@ -1,7 +1,8 @@
 //! The rules stage: keeps the transfer rules that ask for more than the walk takes anyway.
 
 use rayon::prelude::*;
-use stoop_model::core::{Core, Explorer};
+use stoop_model::core::{Core, CoreDijkstra};
+use stoop_model::ids::StopId;
 use stoop_model::rows::Rows;
 use stoop_model::rules::{Binding, Rule, TransferTimes};
 use stoop_model::time::{LONGEST_JOURNEY, NEVER, Seconds};
@@ -10,12 +11,12 @@ use stoop_model::time::{LONGEST_JOURNEY, NEVER, Seconds};
 pub fn transfer_times(core: &Core, rules: &[Rule], change_time: Seconds) -> TransferTimes {
     let needed =
         |rule: &Rule| rule.seconds.filter(|&time| time <= LONGEST_JOURNEY).unwrap_or(NEVER);
-    let row = |explorer: &mut Explorer, stop: usize| {
-        let own = &rules[rules.partition_point(|rule| rule.from.index() < stop)..];
-        let own = &own[..own.partition_point(|rule| rule.from.index() == stop)];
+    let row = |dijkstra: &mut CoreDijkstra, stop: StopId| {
+        let own = &rules[rules.partition_point(|rule| rule.from < stop)..];
+        let own = &own[..own.partition_point(|rule| rule.from == stop)];
         let longest = own.iter().map(needed).max().unwrap_or(0);
         let (mut bindings, mut unseen) = (Vec::new(), own.len());
-        explorer.explore(core, stop, |node, walk| {
+        dijkstra.explore(core, stop, |node, walk| {
             if let Some(to) = core.stop_at[node]
                 && let Ok(index) = own.binary_search_by_key(&to, |rule| rule.to)
             {
@@ -28,7 +29,7 @@ pub fn transfer_times(core: &Core, rules: &[Rule], change_time: Seconds) -> Tran
         bindings.sort_unstable_by_key(|binding| binding.to);
         bindings
     };
-    let stops = (0..core.sweep.stop_nodes.len()).into_par_iter();
-    let rows: Vec<_> = stops.map_init(Explorer::default, row).collect();
+    let stops = (0..core.sweep.stop_nodes.len()).into_par_iter().map(StopId::new);
+    let rows: Vec<_> = stops.map_init(CoreDijkstra::default, row).collect();
     TransferTimes { change_time, bindings: Rows::from_iter(rows) }
 }

@@ -9,10 +9,10 @@ use stoop_pipeline::progress::Progress;
 use stoop_pipeline::settings::{FeedSetting, Settings};
 use stoop_pipeline::source::Source;
 
-use super::console::{Outcome, Output, shown, warn};
-use super::info::shortcut_lines;
+use super::console::{Outcome, Output, shown};
 use super::pipeline::{Effort, apply, conclude, halt_on_signals};
 use crate::Error;
+use crate::tools::{shortcut_lines, warn};
 
 /// Build a network from GTFS feeds and an OpenStreetMap extract
 ///

@@ -1,7 +1,6 @@
-//! Standard output for results, standard error for the rest, and files that commands write.
+//! Standard output, and how a command ends.
 
 use std::fmt::Display;
-use std::fs::File;
 use std::io::{self, BufWriter, StdoutLock, Write};
 use std::path::Path;
 
@@ -10,15 +9,14 @@ use serde::Serialize;
 use stoop_model::text::Printable;
 use stoop_pipeline::error::BuildError;
 
-use crate::output::encode;
-use crate::{Error, ErrorKind};
+use crate::Error;
+use crate::answer::encode;
+use crate::tools::columns;
 
 /// Why a command ends early.
 #[derive(Debug)]
 pub enum Failure {
     Error(Error),
-    /// Whoever read the output has seen enough, as `head` does.
-    ReaderLeft,
     /// A signal asked to stop, and the work has been saved.
     Signal(usize),
 }
@@ -44,26 +42,23 @@ pub enum TextOrJson {
 }
 
 #[derive(Debug)]
-pub struct Output(BufWriter<StdoutLock<'static>>);
-
-fn failure(cause: io::Error) -> Failure {
-    match cause.kind() {
-        io::ErrorKind::BrokenPipe => Failure::ReaderLeft,
-        _ => Error::new(ErrorKind::Io, format!("cannot write the output: {cause}")).into(),
-    }
+pub struct Output {
+    stdout: BufWriter<StdoutLock<'static>>,
+    /// Whether whoever read the output has seen enough, as `head` does. That is no failure.
+    pub reader_left: bool,
 }
 
 impl Output {
     pub fn new() -> Self {
-        Self(BufWriter::new(io::stdout().lock()))
+        Self { stdout: BufWriter::new(io::stdout().lock()), reader_left: false }
     }
 
     pub fn line(&mut self, line: impl Display) -> Outcome {
-        writeln!(self.0, "{line}").map_err(failure)
+        Ok(writeln!(self, "{line}").map_err(Error::output)?)
     }
 
     pub fn bytes(&mut self, bytes: &[u8]) -> Outcome {
-        self.0.write_all(bytes).map_err(failure)
+        Ok(self.write_all(bytes).map_err(Error::output)?)
     }
 
     pub fn json(&mut self, value: &impl Serialize) -> Outcome {
@@ -72,42 +67,29 @@ impl Output {
 
     /// Prints rows in columns. Those from `first_number` on are aligned to the right.
     pub fn table(&mut self, rows: &[Vec<String>], first_number: usize) -> Outcome {
-        let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max();
-        let widths: Vec<_> = (0..rows.first().map_or(0, Vec::len)).filter_map(width).collect();
-        for row in rows {
-            let cells = row.iter().zip(&widths).enumerate().map(|(column, (cell, &width))| {
-                let padding = " ".repeat(width - cell.chars().count());
-                if column < first_number {
-                    format!("{cell}{padding}")
-                } else {
-                    format!("{padding}{cell}")
-                }
-            });
-            self.line(cells.collect::<Vec<_>>().join("  ").trim_end())?;
-        }
-        Ok(())
+        columns(rows, first_number).iter().try_for_each(|line| self.line(line))
     }
 
-    pub fn flush(&mut self) -> Outcome {
-        self.0.flush().map_err(failure)
+    /// Sends on what has been printed.
+    pub fn send(&mut self) -> Outcome {
+        Ok(self.flush().map_err(Error::output)?)
+    }
+
+    fn watch<T>(&mut self, result: io::Result<T>) -> io::Result<T> {
+        result.inspect_err(|cause| self.reader_left |= cause.kind() == io::ErrorKind::BrokenPipe)
     }
 }
 
-/// Prints a line on standard error, if anyone is there to read it.
-pub fn warn(line: impl Display) {
-    let _ = writeln!(io::stderr(), "{line}");
-}
+impl Write for Output {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let written = self.stdout.write(bytes);
+        self.watch(written)
+    }
 
-/// Creates a file and fills it.
-pub fn write_file(
-    path: &Path,
-    fill: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>,
-) -> Outcome {
-    let written = File::create(path).map(BufWriter::new).and_then(|mut file| {
-        fill(&mut file)?;
-        file.flush()
-    });
-    Ok(written.map_err(BuildError::io("write", path))?)
+    fn flush(&mut self) -> io::Result<()> {
+        let flushed = self.stdout.flush();
+        self.watch(flushed)
+    }
 }
 
 pub fn shown(path: &Path) -> impl Display {

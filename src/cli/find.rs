@@ -10,9 +10,9 @@ use stoop_pipeline::find::{self, Catalogues, Region, Wanted};
 use stoop_pipeline::progress::Progress;
 use stoop_pipeline::source::Source;
 
-use super::console::{Outcome, Output, TextOrJson, shown, warn};
+use super::console::{Outcome, Output, TextOrJson, shown};
 use crate::Place;
-use crate::place::Spot;
+use crate::tools::warn;
 
 /// How many namesakes, and how many feeds that are not chosen, the text lists.
 const OTHERS_SHOWN: usize = 5;
@@ -59,10 +59,10 @@ fn country(text: &str) -> Result<String, &'static str> {
 }
 
 fn point(text: &str) -> Result<Point, String> {
-    match Place::parse_coordinate(text) {
-        Some(Ok(Place(Spot::Coordinate(point)))) => Ok(point),
+    match Place::parse_point(text) {
+        Some(Ok(point)) => Ok(point),
         Some(Err(error)) => Err(error.to_string()),
-        _ => Err("write a latitude and a longitude, as 41.1496,-8.6110".into()),
+        None => Err("write a latitude and a longitude, as 41.1496,-8.6110".into()),
     }
 }
 
@@ -99,7 +99,7 @@ impl Arguments {
                 print_sources(&region, out)?;
             }
         }
-        out.flush()?;
+        out.send()?;
         match &self.out {
             Some(path) => warn(format_args!(
                 "wrote {}; read it, and change what you know better",

@@ -5,8 +5,10 @@ use std::time::Duration;
 
 use clap::Args;
 
-use super::console::{Outcome, Output, warn};
-use super::options::{Limits, Moment, duration};
+use super::console::{Outcome, Output};
+use super::options::{Limits, Moment};
+use crate::tools::parse::{DEFAULT_CUTOFFS, duration};
+use crate::tools::warn;
 use crate::{Network, Query};
 
 /// Print the areas that can be reached within some times, as GeoJSON
@@ -26,8 +28,6 @@ pub struct Arguments {
     #[command(flatten)]
     limits: Limits,
 }
-
-pub const DEFAULT_CUTOFFS: &str = "15min,30min,45min";
 
 impl Arguments {
     pub fn run(self, out: &mut Output) -> Outcome {

@@ -1,10 +1,8 @@
 //! The command line. It is public only so that the `stoop` program can call it, and is no part of
 //! the API.
 
-mod batch;
 mod bench;
 mod build;
-mod cell;
 mod console;
 mod export;
 mod find;
@@ -12,84 +10,13 @@ mod info;
 mod isochrone;
 mod matrix;
 mod options;
-mod ordered;
 mod pipeline;
-mod points;
+mod program;
 mod rollback;
 mod route;
-mod sample;
 mod serve;
 mod shortcuts;
 mod stops;
 mod verify;
 
-use std::process::ExitCode;
-
-use clap::{CommandFactory, Parser, Subcommand};
-
-use self::console::{Failure, Output, warn};
-use crate::ErrorKind;
-
-/// Exact public-transport journeys with unlimited walking, from GTFS and OpenStreetMap
-#[derive(Debug, Parser)]
-#[command(name = "stoop", version, max_term_width = 100)]
-struct Arguments {
-    #[command(subcommand)]
-    command: Command,
-}
-
-#[derive(Debug, Subcommand)]
-enum Command {
-    Find(find::Arguments),
-    Build(Box<build::Arguments>),
-    Route(route::Arguments),
-    Matrix(matrix::Arguments),
-    Isochrone(isochrone::Arguments),
-    Serve(serve::Arguments),
-    Stops(stops::Arguments),
-    Info(info::Arguments),
-    Export(export::Arguments),
-    Verify(verify::Arguments),
-    Bench(bench::Arguments),
-    Shortcuts(shortcuts::Arguments),
-    Rollback(rollback::Arguments),
-    /// Print the script with which a shell completes stoop's commands
-    Completions {
-        /// The shell
-        shell: clap_complete::Shell,
-    },
-}
-
-/// Runs the program.
-pub fn main() -> ExitCode {
-    let command = Arguments::parse().command;
-    let mut out = Output::new();
-    let result = match command {
-        Command::Find(arguments) => arguments.run(&mut out),
-        Command::Build(arguments) => arguments.run(&mut out),
-        Command::Route(arguments) => arguments.run(&mut out),
-        Command::Matrix(arguments) => arguments.run(&mut out),
-        Command::Isochrone(arguments) => arguments.run(&mut out),
-        Command::Serve(arguments) => arguments.run(&mut out),
-        Command::Completions { shell } => {
-            let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Arguments::command(), "stoop", &mut script);
-            out.bytes(&script)
-        }
-        Command::Stops(arguments) => arguments.run(&mut out),
-        Command::Info(arguments) => arguments.run(&mut out),
-        Command::Export(arguments) => arguments.run(&mut out),
-        Command::Verify(arguments) => arguments.run(&mut out),
-        Command::Bench(arguments) => arguments.run(&mut out),
-        Command::Shortcuts(arguments) => arguments.run(&mut out),
-        Command::Rollback(arguments) => arguments.run(&mut out),
-    };
-    match result.and(out.flush()) {
-        Ok(()) | Err(Failure::ReaderLeft) => ExitCode::SUCCESS,
-        Err(Failure::Signal(signal)) => ExitCode::from(128 + signal as u8),
-        Err(Failure::Error(error)) => {
-            warn(format_args!("error: {error}"));
-            ExitCode::from(if error.kind() == ErrorKind::InvalidArgument { 2 } else { 1 })
-        }
-    }
-}
+pub use self::program::main;

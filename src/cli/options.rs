@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use clap::Args;
 
-use crate::query::DEFAULT_SLACK;
+use crate::tools::parse::{duration, slack};
 use crate::{Algorithm, Place, Query, TransferMode, Vehicle, When};
 
 // What a journey may use.
@@ -23,9 +23,11 @@ pub struct Limits {
 
 impl Limits {
     pub fn apply(&self, query: Query) -> Query {
-        let query =
-            if self.modes.is_empty() { query } else { query.vehicles(self.modes.iter().copied()) };
-        Query { max_rides: self.max_rides, transfer_mode: self.transfer_mode, ..query }
+        let modes = (!self.modes.is_empty()).then(|| self.modes.iter().copied());
+        query
+            .maybe(modes, Query::vehicles)
+            .maybe(self.max_rides, Query::max_rides)
+            .maybe(self.transfer_mode, Query::transfer_mode)
     }
 }
 
@@ -41,11 +43,7 @@ pub struct Moment {
 
 impl Moment {
     pub fn apply(self, query: Query) -> Query {
-        match (self.depart, self.arrive) {
-            (Some(when), _) => query.depart_at(when),
-            (_, Some(when)) => query.arrive_by(when),
-            (None, None) => query,
-        }
+        query.maybe(self.depart, Query::depart_at).maybe(self.arrive, Query::arrive_by)
     }
 }
 
@@ -65,10 +63,10 @@ pub struct Options {
     #[arg(long)]
     pub no_early_pruning: bool,
     /// How many times as long as its anchor a journey of the restricted set may take
-    #[arg(long, value_name = "X", default_value_t = DEFAULT_SLACK, value_parser = slack)]
+    #[arg(long, value_name = "X", default_value_t = Query::DEFAULT_SLACK, value_parser = slack)]
     pub arrival_slack: f64,
     /// How many times as many rides as its anchor a journey of the restricted set may have
-    #[arg(long, value_name = "X", default_value_t = DEFAULT_SLACK, value_parser = slack)]
+    #[arg(long, value_name = "X", default_value_t = Query::DEFAULT_SLACK, value_parser = slack)]
     pub trip_slack: f64,
 }
 
@@ -79,15 +77,6 @@ impl Options {
             .early_pruning(!self.no_early_pruning)
             .arrival_slack(self.arrival_slack)
             .trip_slack(self.trip_slack);
-        self.limits.apply(Query { window: self.window, ..query })
+        self.limits.apply(query.maybe(self.window, Query::window))
     }
-}
-
-pub fn slack(text: &str) -> Result<f64, &'static str> {
-    let factor = stoop_pipeline::table::number(text.trim());
-    factor.filter(|&factor| factor >= 1.0).ok_or("a slack is a number of at least 1")
-}
-
-pub fn duration(text: &str) -> Result<Duration, String> {
-    stoop_pipeline::settings::seconds(text, 0).map(|seconds| Duration::from_secs(seconds as u64))
 }

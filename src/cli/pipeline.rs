@@ -8,7 +8,8 @@ use stoop_pipeline::build::Built;
 use stoop_pipeline::halt::Halt;
 use stoop_pipeline::settings::Settings;
 
-use super::console::{Failure, Outcome, warn};
+use super::console::{Failure, Outcome};
+use crate::tools::warn;
 use crate::{Error, ErrorKind};
 
 // Which shortcuts to compute, and with what means.

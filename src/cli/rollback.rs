@@ -6,7 +6,7 @@ use clap::Args;
 use stoop_pipeline::progress::Progress;
 
 use super::console::{Outcome, Output, shown};
-use super::info::shortcut_lines;
+use crate::tools::shortcut_lines;
 
 /// Publish the network of the previous timetable again
 ///

@@ -4,10 +4,10 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 
-use super::batch;
 use super::console::{Outcome, Output};
 use super::options::{Moment, Options};
-use crate::{Answer, Error, Network};
+use crate::tools::warn;
+use crate::{Batch, Format, Network};
 
 /// Find the optimal journeys between two places
 ///
@@ -36,44 +36,36 @@ pub struct Arguments {
     threads: Option<u16>,
     /// How to print answers (default: text, or json for a batch)
     #[arg(long)]
-    format: Option<Format>,
+    format: Option<FormatName>,
     #[command(flatten)]
     options: Options,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub enum Format {
+enum FormatName {
     Text,
     Json,
     Geojson,
 }
 
-impl Format {
-    /// Appends the answer and a line break.
-    pub fn write(self, answer: &Answer, bytes: &mut Vec<u8>) -> Result<(), Error> {
-        match self {
-            Self::Text => bytes.extend(answer.to_string().bytes()),
-            Self::Json => {
-                serde_json::to_writer(&mut *bytes, answer).expect("plain data always encodes")
-            }
-            Self::Geojson => bytes.extend(answer.to_geojson()?.bytes()),
-        }
-        bytes.push(b'\n');
-        Ok(())
-    }
-}
-
 impl Arguments {
     pub fn run(self, out: &mut Output) -> Outcome {
         let network = Network::open(&self.network)?;
+        let format = self.format.map(|name| match name {
+            FormatName::Text => Format::Text,
+            FormatName::Json => Format::Json,
+            FormatName::Geojson => Format::GeoJson,
+        });
         if let Some(path) = &self.batch {
-            let format = self.format.unwrap_or(Format::Json);
-            return batch::run(&network, path, &self.options, format, self.threads, out);
+            let summary = Batch::new(&network)
+                .threads(self.threads.map_or(0, usize::from))
+                .format(format.unwrap_or(Format::Json))
+                .write(path, |from, to| self.options.query(from, to), out)?;
+            summary.notes.iter().for_each(|note| warn(format_args!("warning: {note}")));
+            return Ok(());
         }
         let [from, to] = [self.from, self.to].map(|text| network.place(&text.unwrap_or_default()));
         let query = self.moment.apply(self.options.query(from?, to?));
-        let mut bytes = Vec::new();
-        self.format.unwrap_or(Format::Text).write(&network.router().route(&query)?, &mut bytes)?;
-        out.bytes(&bytes)
+        out.bytes(&format.unwrap_or(Format::Text).of(&network.router().route(&query)?)?)
     }
 }

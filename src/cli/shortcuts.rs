@@ -9,8 +9,8 @@ use stoop_pipeline::settings::Settings;
 use stoop_pipeline::shortcuts::Shard;
 
 use super::console::{Outcome, Output, shown};
-use super::info::shortcut_lines;
 use super::pipeline::{Effort, apply, conclude, halt_on_signals};
+use crate::tools::shortcut_lines;
 
 /// Compute the shortcuts that a network lacks, or one shard of them
 ///

@@ -1,22 +1,27 @@
 //! The timetable as the queries of one date see it.
 
 use std::collections::BTreeMap;
-use std::sync::OnceLock;
+use std::ops::RangeInclusive;
+use std::sync::{Arc, OnceLock};
 
 use jiff::civil::Date;
 use stoop_model::coverage::Coverage;
-use stoop_model::manifest::{Manifest, ShortcutKind, TransfersPart};
+use stoop_model::direction::ByDirection;
+use stoop_model::ids::{FeedId, ModeId};
+use stoop_model::keyed::IdVec;
+use stoop_model::layout::Layout;
+use stoop_model::manifest::{BuiltMode, Manifest, ShortcutKind, TransfersPart};
 use stoop_model::runs::Runs;
 use stoop_model::schedule::Schedule;
-use stoop_model::time::{Clock, Direction};
+use stoop_model::time::{Clock, Direction, Time};
 use stoop_model::timetable::{Route, Timetable};
 
-use super::ground::Ground;
+use super::cache::Weighed;
+use super::mode::ModeData;
 use super::stored::Lazy;
-use crate::algorithm::Transfer;
 use crate::error::{Error, ErrorKind, Result};
-use crate::search::{Changes, Horizons, Links, Pair, Problem};
-use crate::vehicle::{Vehicle, Vehicles};
+use crate::request::{TransferMethod, Vehicle, Vehicles};
+use crate::search::{GraphKind, LowerBounds, Problem, ReducedTransfers, TransferGraph};
 
 /// What tells one layout from another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,14 +29,49 @@ pub struct DayKey {
     pub date: Date,
     /// Whether journeys begin or end on the date.
     pub direction: Direction,
-    /// The only kinds of vehicle that run.
+    /// The only kinds of vehicle that run, unless that is all that the network has.
     pub vehicles: Option<Vehicles>,
 }
 
-impl DayKey {
-    /// Whether the vehicles of `route` run.
-    pub fn admits(&self, route: &Route) -> bool {
-        self.vehicles.is_none_or(|kinds| kinds.contains(Vehicle::of_route_type(route.route_type)))
+/// The runs of a span of time, and their schedule in each direction once a search has needed it.
+#[derive(Debug)]
+pub struct LaidOut {
+    pub runs: Arc<Runs>,
+    schedules: ByDirection<OnceLock<Schedule>>,
+    stops: usize,
+}
+
+impl LaidOut {
+    /// Every step between the stored timetable and the searches is here.
+    pub fn new(
+        manifest: &Manifest,
+        timetable: &Timetable,
+        key: DayKey,
+        clock: &Clock,
+        window: &RangeInclusive<Time>,
+    ) -> Self {
+        let is_wanted = |route: &Route| {
+            key.vehicles
+                .is_none_or(|kinds| kinds.contains(Vehicle::of_route_type(route.route_type)))
+        };
+        let runs = Layout::collect(timetable, clock, window)
+            .keep_routes(timetable, is_wanted)
+            .cut_to(window)
+            .split_overtaking();
+        Self {
+            runs: runs.into(),
+            schedules: ByDirection::default(),
+            stops: manifest.statistics.stops,
+        }
+    }
+
+    pub fn schedule(&self, direction: Direction) -> &Schedule {
+        self.schedules[direction].get_or_init(|| Schedule::new(&self.runs, self.stops, direction))
+    }
+
+    pub fn bytes(&self) -> usize {
+        let schedules = self.schedules.both().into_iter().filter_map(OnceLock::get);
+        self.runs.bytes() + schedules.map(Schedule::bytes).sum::<usize>()
     }
 }
 
@@ -39,31 +79,38 @@ impl DayKey {
 #[derive(Debug)]
 pub struct Shortcuts {
     pub parts: Vec<TransfersPart>,
-    links: Lazy<Pair<Links>>,
+    graphs: Lazy<ByDirection<TransferGraph>>,
 }
 
 impl Shortcuts {
-    pub fn links(&self, ground: &Ground) -> Result<&Pair<Links>> {
-        self.links.get(|| ground.links(&ground.shortcut_union(&self.parts)?, false))
+    pub fn graphs(&self, mode: &ModeData) -> Result<&ByDirection<TransferGraph>> {
+        self.graphs.get(|| {
+            let union = mode.shortcut_union(&self.parts)?;
+            Ok(TransferGraph::both(&union, mode.rules()?, GraphKind::Shortcuts))
+        })
     }
+}
+
+/// What a date has for one transfer mode. All of it follows from the date's runs.
+#[derive(Debug)]
+struct ForMode {
+    /// The kinds that have been built for this date.
+    shortcuts: BTreeMap<ShortcutKind, Shortcuts>,
+    /// Towards the end at which the search finishes.
+    lower_bounds: LowerBounds,
+    reduced: BTreeMap<TransferMethod, OnceLock<ReducedTransfers>>,
 }
 
 #[derive(Debug)]
 pub struct Day {
+    pub key: DayKey,
     pub clock: Clock,
-    pub runs: Runs,
+    laid_out: LaidOut,
     /// Whether each feed has a trip whose service date this is.
-    pub running: Vec<bool>,
+    pub running: IdVec<FeedId, bool>,
     /// The latest service date among each feed's runs, if it has any.
-    pub last_service_dates: Vec<Option<Date>>,
-    /// For each transfer mode, the kinds that have been built for this date.
-    pub shortcuts: Vec<BTreeMap<ShortcutKind, Shortcuts>>,
-    /// For each transfer mode, towards the end at which the search finishes.
-    pub horizons: Vec<Horizons>,
-    schedules: Pair<OnceLock<Schedule>>,
-    /// For each transfer mode and way to transfer.
-    changes: Vec<[OnceLock<Changes>; 4]>,
-    stops: usize,
+    pub last_service_dates: IdVec<FeedId, Option<Date>>,
+    modes: IdVec<ModeId, ForMode>,
 }
 
 impl Day {
@@ -75,52 +122,81 @@ impl Day {
     ) -> Self {
         let clock = Clock::new(&manifest.zone(), key.date);
         let window = clock.window(key.direction, manifest.settings.max_duration);
+        let laid_out = LaidOut::new(manifest, timetable, key, &clock, &window);
+        let mut last_service_dates = IdVec::from(vec![None; manifest.feeds.len()]);
+        for run in laid_out.runs.all() {
+            let last = &mut last_service_dates[timetable.feed_of(run.trip)];
+            *last = Some(run.service_date).max(*last);
+        }
         // Beyond the timetable nothing is boarded, so no shortcuts are needed.
         let mut ride_dates = manifest.ride_dates(key.date, key.direction);
         ride_dates.retain(|date| coverage.dates.range().contains(date));
-        let shortcuts = manifest.modes.iter().map(|mode| {
+        let for_mode = |mode: &BuiltMode| {
             let built = |kind| {
                 let parts = mode.shortcuts_for(kind, &ride_dates)?;
-                Some((kind, Shortcuts { parts, links: Lazy::default() }))
+                Some((kind, Shortcuts { parts, graphs: Lazy::default() }))
             };
-            ShortcutKind::ALL
-                .into_iter()
-                .filter(|_| key.vehicles.is_none())
-                .filter_map(built)
-                .collect()
-        });
-        let runs = Runs::collect(timetable, &clock, &window, |route| key.admits(route));
-        let mut last_service_dates = vec![None; manifest.feeds.len()];
-        for run in runs.patterns.items() {
-            let last = &mut last_service_dates[timetable.feed_of(run.trip).index()];
-            *last = Some(run.service_date).max(*last);
-        }
+            ForMode {
+                shortcuts: ShortcutKind::ALL.into_iter().filter_map(built).collect(),
+                lower_bounds: LowerBounds::default(),
+                reduced: TransferMethod::ALL.map(|method| (method, OnceLock::new())).into(),
+            }
+        };
         Self {
+            key,
             clock,
-            runs,
+            laid_out,
             running: timetable.feeds_running_on(key.date, manifest.feeds.len()),
             last_service_dates,
-            shortcuts: shortcuts.collect(),
-            horizons: manifest.modes.iter().map(|_| Horizons::default()).collect(),
-            schedules: Pair::default(),
-            changes: manifest.modes.iter().map(|_| Default::default()).collect(),
-            stops: manifest.statistics.stops,
+            modes: manifest.modes.iter().map(for_mode).collect(),
         }
     }
 
-    /// What an optimal journey may need of the problem's walks, which are those of `transfer`.
-    pub fn changes(&self, mode: usize, transfer: Transfer, problem: &Problem) -> &Changes {
-        let index = match transfer {
-            Transfer::Closure => 0,
-            Transfer::Streets => 1,
-            Transfer::Shortcuts(kind) => 2 + kind as usize,
-        };
-        self.changes[mode][index].get_or_init(|| Changes::new(problem))
+    pub fn runs(&self) -> &Arc<Runs> {
+        &self.laid_out.runs
     }
 
-    pub fn schedule(&self, timetable: &Timetable, direction: Direction) -> &Schedule {
-        let schedule = self.schedules.get(direction);
-        schedule.get_or_init(|| Schedule::new(timetable, &self.runs, self.stops, direction))
+    pub fn schedule(&self, direction: Direction) -> &Schedule {
+        self.laid_out.schedule(direction)
+    }
+
+    /// Whether shortcuts can serve these runs. They are the walks that some optimal journey of the
+    /// stored timetable needs, and without even one of its runs, other walks may be needed.
+    pub fn shortcuts_hold(&self) -> bool {
+        self.runs().is_as_timetabled()
+    }
+
+    /// The shortcuts of a kind, if they hold and have been built.
+    pub fn shortcuts(&self, mode: ModeId, kind: ShortcutKind) -> Option<&Shortcuts> {
+        self.modes[mode].shortcuts.get(&kind).filter(|_| self.shortcuts_hold())
+    }
+
+    pub fn lower_bounds(&self, mode: ModeId) -> &LowerBounds {
+        &self.modes[mode].lower_bounds
+    }
+
+    /// What an optimal journey may need of the problem's walks, which are those of `method`.
+    pub fn reduced_transfers(
+        &self,
+        mode: ModeId,
+        method: TransferMethod,
+        problem: &Problem,
+    ) -> &ReducedTransfers {
+        self.modes[mode].reduced[&method].get_or_init(|| ReducedTransfers::new(problem))
+    }
+}
+
+impl Weighed for Day {
+    fn bytes(&self) -> usize {
+        let of_mode = |mode: &ForMode| {
+            let graphs = mode.shortcuts.values().filter_map(|shortcuts| shortcuts.graphs.made());
+            let reduced = mode.reduced.values().filter_map(OnceLock::get);
+            size_of::<ForMode>()
+                + mode.lower_bounds.bytes()
+                + graphs.flat_map(ByDirection::both).map(TransferGraph::bytes).sum::<usize>()
+                + reduced.map(ReducedTransfers::bytes).sum::<usize>()
+        };
+        size_of::<Self>() + self.laid_out.bytes() + self.modes.iter().map(of_mode).sum::<usize>()
     }
 }
 

@@ -1,18 +1,15 @@
 //! The timetable of many dates in one layout, in which an empty answer looks for the next journey.
 
-use std::sync::OnceLock;
-
 use jiff::civil::Date;
 use stoop_model::manifest::Manifest;
-use stoop_model::runs::Runs;
 use stoop_model::schedule::Schedule;
 use stoop_model::time::{
     Clock, DAY, Direction, HOUR, SUPPORTED_DATES, Time, add_days, days_between,
 };
 use stoop_model::timetable::Timetable;
 
-use super::day::DayKey;
-use crate::search::Pair;
+use super::cache::Weighed;
+use super::day::{DayKey, LaidOut};
 
 /// The most runs that a block of dates has, unless that would make it shorter than a week.
 const RUNS_PER_BLOCK: u64 = 250_000;
@@ -32,9 +29,7 @@ pub struct Season {
     pub clock: Clock,
     /// The furthest date of the next block.
     pub until: Date,
-    runs: Runs,
-    schedules: Pair<OnceLock<Schedule>>,
-    stops: usize,
+    laid_out: LaidOut,
 }
 
 impl Season {
@@ -53,11 +48,9 @@ impl Season {
             Direction::Backward => (-block - reach - DAY..=block + DAY, -block_days),
         };
         Self {
-            runs: Runs::collect(timetable, &clock, &window, |route| key.admits(route)),
+            laid_out: LaidOut::new(manifest, timetable, key, &clock, &window),
             clock,
             until: add_days(key.date, days),
-            schedules: Pair::default(),
-            stops: manifest.statistics.stops,
         }
     }
 
@@ -67,8 +60,13 @@ impl Season {
         HOUR + if direction == Direction::Forward { (days + 1) * DAY } else { -days * DAY }
     }
 
-    pub fn schedule(&self, timetable: &Timetable, direction: Direction) -> &Schedule {
-        let schedule = self.schedules.get(direction);
-        schedule.get_or_init(|| Schedule::new(timetable, &self.runs, self.stops, direction))
+    pub fn schedule(&self, direction: Direction) -> &Schedule {
+        self.laid_out.schedule(direction)
+    }
+}
+
+impl Weighed for Season {
+    fn bytes(&self) -> usize {
+        size_of::<Self>() + self.laid_out.bytes()
     }
 }

@@ -1,16 +1,12 @@
 //! Parts that are read when they are first needed.
 
 use std::path::Path;
-use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Mutex, OnceLock};
 
+use stoop_model::lock::lock;
 use stoop_model::part::{Digest, Part, PartFile, Sizes};
 
 use crate::error::{Error, Result};
-
-/// Locks a mutex whose value stays whole even if a holder panics.
-pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
 
 /// A value that is made once, by a step that can fail.
 #[derive(Debug)]
@@ -27,6 +23,11 @@ impl<T> Default for Lazy<T> {
 }
 
 impl<T> Lazy<T> {
+    /// The value, if it has been made.
+    pub fn made(&self) -> Option<&T> {
+        self.value.get()
+    }
+
     pub fn get(&self, make: impl FnOnce() -> Result<T>) -> Result<&T> {
         if let Some(value) = self.value.get() {
             return Ok(value);

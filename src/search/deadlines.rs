@@ -1,49 +1,45 @@
 //! How late a journey may arrive and still belong to the answer.
 //!
-//! Whether the restricted set keeps a journey depends only on its rides and its arrival, through a
-//! deadline that never rises with more rides. So whatever dominates a kept journey is kept too, and
-//! the restricted set is the Pareto set of the journeys that meet their deadline.
+//! # The restricted set
+//!
+//! Take two anchors, and slacks of 1.25. Each anchor lends its slack to the journeys that have up to
+//! 1.25 times its rides, rounded up:
+//!
+//! ```text
+//!   rides      1        2        3        4        5
+//!   anchor     60 min            40 min
+//!   deadline   75 min   75 min   50 min   50 min   none
+//! ```
+//!
+//! So whether the set keeps a journey depends only on its rides and its arrival, through a deadline
+//! that never rises with more rides. Whatever dominates a kept journey has no more rides and arrives
+//! no later, so it meets its own deadline. The restricted set is therefore the Pareto set of the
+//! journeys that meet their deadline, and a search may drop any label that cannot. For the full set,
+//! the only deadline at first is the problem's end.
+//!
+//! # Tightening
+//!
+//! The bag search takes its labels in order of walking, and walking only grows. Say that it has found
+//! a journey of 2 rides, 55 min and 10 min on foot. Once all labels that are left have walked 10 min,
+//! any journey that they lead to walks at least as much. It is dominated unless it has fewer rides or
+//! arrives earlier, so the deadline for 2 rides and more falls to just under 55 min. That again never
+//! rises with more rides. Before that moment the journey tightens nothing.
+//!
+//! No journey arrives before the anchor of its rides. Once a deadline falls below the last anchor's
+//! arrival, its rides and all higher numbers are ruled out. The search ends when no number is left.
 
 use fearless_simd::i32x16;
 use fearless_simd::prelude::*;
 use stoop_model::simd::LANES;
 use stoop_model::time::{NEVER, Seconds, Time};
 
-use super::Problem;
 use super::lanes::{load, lower};
-use super::scalar::Anchor;
+use super::problem::Problem;
+use super::slack::{Anchor, Slacks};
 
-/// A factor in millionths, so that `1.1` times 10 is exactly 11.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Slack(u64);
-
-const MILLION: u64 = 1_000_000;
-
-impl Slack {
-    /// Marks a search that wants nothing but the anchors.
-    pub(super) const NONE: Self = Self(0);
-    /// No answer changes beyond this.
-    const LARGEST: Self = Self(MILLION * MILLION);
-
-    /// Fails unless `factor` is at least 1.
-    pub fn new(factor: f64) -> Option<Self> {
-        (factor >= 1.0)
-            .then(|| Self(((factor * MILLION as f64).round() as u64).min(Self::LARGEST.0)))
-    }
-
-    pub(super) fn floor(self, seconds: Seconds) -> Seconds {
-        (seconds as u64 * self.0 / MILLION).min(NEVER as u64) as Seconds
-    }
-
-    fn ceil(self, rides: usize) -> usize {
-        (rides as u64 * self.0).div_ceil(MILLION) as usize
-    }
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Slacks {
-    pub arrival: Slack,
-    pub trip: Slack,
+stoop_model::ids! {
+    /// The bag search's number for an end of a ride.
+    ArrivalId;
 }
 
 /// A journey that the bag search has found.
@@ -51,15 +47,15 @@ pub struct Slacks {
 pub struct Found {
     pub time: Time,
     pub rides: u32,
-    /// Its walking, or in a window how long before the window's end it leaves.
     pub walk: Seconds,
-    /// The search's number for the end of its last ride.
-    pub arrival: u32,
+    /// The end of its last ride.
+    pub arrival: ArrivalId,
 }
 
 impl Found {
     /// Dominates no journey.
-    pub const NONE: Self = Self { time: NEVER, rides: u32::MAX, walk: NEVER, arrival: 0 };
+    pub const NONE: Self =
+        Self { time: NEVER, rides: u32::MAX, walk: NEVER, arrival: ArrivalId(0) };
 
     #[inline(always)]
     pub fn dominates(&self, other: &Self) -> bool {
@@ -70,14 +66,14 @@ impl Found {
 /// The latest arrival that is of use, for each number of rides.
 #[derive(Debug, Default)]
 pub struct Deadlines {
-    /// The last one holds from there on.
+    /// They never rise, and the last one holds from there on.
     times: Vec<Time>,
     pub most_rides: usize,
     /// The anchors up to the last that still meets its deadline.
     anchors: Vec<Anchor>,
-    /// How much every label that is left has walked.
-    pub walked: Seconds,
-    /// The least walking beyond that, of the journeys found.
+    /// The journeys found that walk no more than this have tightened the deadlines.
+    walked: Seconds,
+    /// The least walking of the others.
     next_walk: Seconds,
     /// The Pareto set of the journeys found.
     pub found: Vec<Found>,
@@ -86,6 +82,7 @@ pub struct Deadlines {
 impl Deadlines {
     /// Sets those of the restricted set, or without slacks those of the full one.
     pub fn set(&mut self, problem: &Problem, anchors: &[Anchor], slacks: Option<Slacks>) {
+        debug_assert!(anchors.is_sorted_by(|a, b| a.rides < b.rides && a.arrival > b.arrival));
         anchors.clone_into(&mut self.anchors);
         self.times.clear();
         self.found.clear();
@@ -105,6 +102,7 @@ impl Deadlines {
             (problem.start + duration).min(problem.end - 1)
         };
         self.times.extend((0..=most_in_anchor).map(deadline));
+        debug_assert!(self.times.is_sorted_by(|fewer, more| fewer >= more));
     }
 
     #[inline(always)]
@@ -112,7 +110,7 @@ impl Deadlines {
         if rides > self.most_rides { -NEVER } else { self.times[rides.min(self.times.len() - 1)] }
     }
 
-    /// The number of rides from which the deadlines stay the same.
+    /// The number of rides from which the deadlines stay the same, whatever tightens them next.
     pub fn level_from(&self) -> usize {
         self.found.iter().map(|found| found.rides as usize).fold(self.times.len() - 1, usize::max)
     }
@@ -136,23 +134,43 @@ impl Deadlines {
     /// Goes on to labels that have `walked` so much. Returns whether any can meet its deadline.
     #[inline(always)]
     pub fn reach(&mut self, walked: Seconds) -> bool {
-        self.walked = walked;
+        self.walked = walked.max(self.walked);
         if self.next_walk <= walked {
             self.next_walk = NEVER;
             (0..self.found.len()).for_each(|index| self.take_note(self.found[index]));
         }
-        !self.anchors.is_empty()
+        self.most_rides > 0
+    }
+
+    /// Makes each journey tighten the deadlines as soon as it is found, whatever it walks.
+    pub fn ignore_walking(&mut self) {
+        self.walked = NEVER;
     }
 
     fn take_note(&mut self, found: Found) {
         match found.walk <= self.walked {
-            true => self.beat(found.rides as usize, found.time),
+            true => self.tighten(found.rides as usize, found.time),
             false => self.next_walk = self.next_walk.min(found.walk),
         }
     }
 
+    /// Demands that journeys from now on have fewer `rides`, or come before `arrival`.
+    pub fn tighten(&mut self, rides: usize, arrival: Time) {
+        self.times.resize(self.times.len().max(rides + 1), self.times[self.times.len() - 1]);
+        self.times[rides..].iter_mut().for_each(|time| *time = (arrival - 1).min(*time));
+        debug_assert!(self.times.is_sorted_by(|fewer, more| fewer >= more));
+        while let Some(&last) =
+            self.anchors.last().filter(|last| self.get(last.rides) < last.arrival)
+        {
+            self.anchors.pop();
+            // No journey has fewer rides than the first anchor.
+            self.most_rides = if self.anchors.is_empty() { 0 } else { last.rides - 1 };
+        }
+    }
+
     /// Lowers `times` to the negated latest times to get off ride number `rides` and walk to the
-    /// target. The further a stop is, the more journeys it must beat.
+    /// target. A journey from a stop walks that stop's `egress` more than the labels have so far, so
+    /// the further a stop is, the more of the journeys found it must beat.
     #[inline(always)]
     pub fn lower_exits<S: Simd>(
         &self,
@@ -181,18 +199,57 @@ impl Deadlines {
             }
         }
     }
+}
 
-    /// Takes note of a journey that walks no more than any that is still to be found. Those must
-    /// now have fewer rides or arrive earlier.
-    pub fn beat(&mut self, rides: usize, arrival: Time) {
-        self.times.resize(self.times.len().max(rides + 1), self.times[self.times.len() - 1]);
-        self.times[rides..].iter_mut().for_each(|time| *time = (arrival - 1).min(*time));
-        // Nothing arrives before the last anchor, so once it is matched its rides are too many.
-        while let Some(&last) =
-            self.anchors.last().filter(|last| self.get(last.rides) < last.arrival)
-        {
-            self.most_rides = last.rides.saturating_sub(1);
-            self.anchors.pop();
-        }
+#[cfg(test)]
+mod tests {
+    use stoop_fixtures::toy::Toy;
+
+    use super::super::toy::{Case, slacks};
+    use super::*;
+
+    const MIN: Seconds = 60;
+
+    /// The example at the top of this file.
+    fn example(trip_slack: f64) -> Deadlines {
+        let anchors =
+            [(1, 60 * MIN), (3, 40 * MIN)].map(|(rides, arrival)| Anchor { rides, arrival });
+        let (case, mut deadlines) = (Case::new(&Toy::new(), 'A', 'B'), Deadlines::default());
+        deadlines.set(&case.problem(), &anchors, Some(slacks(1.25, trip_slack)));
+        deadlines
+    }
+
+    fn journey(rides: u32, time: Time, walk: Seconds) -> Found {
+        Found { time, rides, walk, ..Found::NONE }
+    }
+
+    fn by_rides(deadlines: &Deadlines) -> Vec<Time> {
+        (1..=deadlines.most_rides).map(|rides| deadlines.get(rides)).collect()
+    }
+
+    #[test]
+    fn each_number_of_rides_gets_the_slack_of_the_laxest_anchor_that_allows_it() {
+        assert_eq!(by_rides(&example(1.25)), [75 * MIN, 75 * MIN, 50 * MIN, 50 * MIN]);
+        assert_eq!(by_rides(&example(1.0)), [75 * MIN, 50 * MIN, 50 * MIN]);
+    }
+
+    #[test]
+    fn a_journey_tightens_them_only_once_every_label_has_walked_as_much() {
+        let mut deadlines = example(1.25);
+        deadlines.admit(journey(2, 55 * MIN, 10 * MIN));
+        deadlines.reach(10 * MIN - 1);
+        assert_eq!(by_rides(&deadlines), by_rides(&example(1.25)));
+        deadlines.reach(10 * MIN);
+        assert_eq!(by_rides(&deadlines), [75 * MIN, 55 * MIN - 1, 50 * MIN, 50 * MIN]);
+    }
+
+    #[test]
+    fn the_search_ends_when_every_anchor_is_matched() {
+        let mut deadlines = example(1.25);
+        deadlines.admit(journey(3, 40 * MIN, 100));
+        deadlines.admit(journey(1, 60 * MIN, 200));
+        assert!(deadlines.reach(100));
+        assert_eq!(deadlines.most_rides, 2);
+        assert!(!deadlines.reach(200));
     }
 }

@@ -1,28 +1,59 @@
-//! The bounded driver: two scalar searches that fence in the bag search.
+//! The fence: how late a journey can be at each stop and still meet its deadline.
 //!
-//! The forward search finds the anchors, and how early one can be at each stop. The backward search
-//! finds how late one can be there and still meet a deadline. It runs again when the journeys found
-//! have tightened the deadlines, so the full Pareto set is fenced in too.
+//! Three runs go from A to C. The anchor arrives at 200, so a slack of 1.25 makes the deadline 250:
+//!
+//! ```text
+//!             A ───────── B ───────── C
+//!   run 1     0           100         200    the anchor
+//!   run 2     50          150         250    just in time
+//!   ═══════════════════════════════════════  the fence
+//!   run 3     400         500         600
+//! ```
+//!
+//! Whoever is ready at A after 50, or at B after 150, cannot be at C by 250. The bag search drops such
+//! a label at once, where the deadline alone would let it ride on until 250.
+//!
+//! # Why no journey is lost
+//!
+//! The times come from a [backward scalar search](super::scalar::ScalarSearch::run_back), which for
+//! each number of rides behind the passenger finds the latest time from which *some* way on meets its
+//! deadline, however much it walks. Take a label on a journey that belongs to the answer. The rest of
+//! that journey is one such way on, so the label is not later than the fence. Deadlines only fall, so
+//! a fence stays true while the search goes on, and a new one is only closer.
+//!
+//! # Reading it
+//!
+//! The backward search runs on the mirror image, where times are negated and boarding and alighting
+//! swap. So its `ready` times are when to *get off*, and its `arrived` times are when to be *ready*.
+//! Its first round is for the last ride that is allowed, and its last round for no ride at all:
+//!
+//! ```text
+//!   rides behind the passenger   most_rides   most_rides - 1   ...   level_from   ...   1   0
+//!   round of the search          0            1                ...                ...       last
+//!                                └── counted from the start ─────┘   └── counted from the end ──┘
+//! ```
+//!
+//! Above `level_from` it skips the rounds that would repeat. Any later round is safe in place of a
+//! skipped one, since it allows more rides ahead and so no earlier times.
 
-use stoop_model::schedule::{Pattern, Schedule};
+use stoop_model::schedule::Pattern;
 use stoop_model::time::Time;
 
-use super::bag::Scope;
-use super::deadlines::{Deadlines, Slack, Slacks};
+use super::deadlines::Deadlines;
+use super::problem::{Problem, StopTimes};
 use super::scalar::{Round, ScalarSearch};
-use super::{Changes, Problem, Searches};
 
-/// How late a journey that meets its deadline can be at each stop.
 #[derive(Clone, Copy, Debug)]
 pub struct Fence<'a> {
     backward: &'a ScalarSearch,
     most_rides: usize,
-    /// Beyond these rides the backward search has skipped the rounds that would repeat.
+    /// From these rides on, neither the deadlines nor the forward search's times change.
     level_from: usize,
 }
 
 impl<'a> Fence<'a> {
-    fn new(
+    /// Runs `backward` on `mirror`, the mirror image of the problem that `forward` has solved.
+    pub fn new(
         mirror: &Problem,
         deadlines: &Deadlines,
         forward: &ScalarSearch,
@@ -30,13 +61,20 @@ impl<'a> Fence<'a> {
     ) -> Self {
         let level_from = forward.rounds().max(deadlines.level_from());
         backward.run_back(mirror, deadlines, forward, level_from);
+        debug_assert!(backward.rounds() - 1 <= deadlines.most_rides);
+        debug_assert!(
+            mirror.is_overdue() || backward.rounds() > level_from.min(deadlines.most_rides),
+            "only rounds above the level are skipped"
+        );
         Self { backward, most_rides: deadlines.most_rides, level_from }
     }
 
+    /// The round for a passenger with `rides` rides behind them.
     #[inline(always)]
     fn round(&self, rides: usize) -> &'a Round {
-        let from_its_end = (self.backward.rounds() - 1).saturating_sub(rides.min(self.level_from));
-        self.backward.round(from_its_end.min(self.most_rides.saturating_sub(rides)))
+        let from_the_end = (self.backward.rounds() - 1).saturating_sub(rides.min(self.level_from));
+        let from_the_start = self.most_rides.saturating_sub(rides);
+        self.backward.round(from_the_end.min(from_the_start))
     }
 
     /// The latest departure of a run that is worth being on, for each slot of `pattern`.
@@ -47,56 +85,52 @@ impl<'a> Fence<'a> {
 
     /// The negated latest times to arrive by vehicle with ride number `rides`.
     #[inline(always)]
-    pub fn arrived(&self, rides: usize) -> &'a [Time] {
-        &self.round(rides).ready
+    pub fn arrived(&self, rides: usize) -> StopTimes<'a> {
+        self.round(rides).ready.view()
     }
 
     /// The negated latest times to be ready to board after `rides` rides.
     #[inline(always)]
-    pub fn ready(&self, rides: usize) -> &'a [Time] {
-        &self.round(rides).arrived
+    pub fn ready(&self, rides: usize) -> StopTimes<'a> {
+        self.round(rides).arrived.view()
     }
 }
 
-impl Searches {
-    /// Finds the Pareto set of arrival time, rides and walking time, or with `slacks` the restricted
-    /// part of it. `mirrored` is the problem's schedule in the other direction.
-    pub fn pareto(
-        &mut self,
-        problem: &Problem,
-        mirrored: &Schedule,
-        changes: &Changes,
-        slacks: Option<Slacks>,
-    ) {
-        let Self { forward, backward, bag, deadlines, paths, .. } = self;
-        let problem = &changes.narrow(problem);
-        forward.run(problem, slacks.map_or(Slack::NONE, |slacks| slacks.arrival));
-        paths.clear();
-        if forward.anchors.is_empty() {
-            return;
-        }
-        if slacks.is_none() {
-            forward.loosen(problem);
-        }
-        deadlines.set(problem, &forward.anchors, slacks);
-        let mirror = problem.mirror(mirrored);
-        let fence = slacks.map(|_| Fence::new(&mirror, deadlines, forward, backward));
-        if problem.is_overdue() {
-            return;
-        }
-        bag.begin(&mut Scope { problem, deadlines, changes, lead: None }, fence);
-        // A backward search costs a fraction of this many labels, and each gains less than the last.
-        let mut labels = 2 * problem.schedule.slots.len().max(1);
-        while !bag.advance(&mut Scope { problem, deadlines, changes, lead: None }, labels) {
-            if !deadlines.found.is_empty() {
-                let fence = Fence::new(&mirror, deadlines, forward, backward);
-                bag.fence_in(problem.schedule, fence);
-                labels *= 2;
-            }
-            if problem.is_overdue() {
-                return;
-            }
-        }
-        deadlines.found.iter().for_each(|found| bag.trace(problem, found, paths));
+#[cfg(test)]
+mod tests {
+    use stoop_fixtures::toy::{Toy, stop};
+    use stoop_model::time::NEVER;
+
+    use super::super::toy::{Case, slacks};
+    use super::*;
+
+    /// The latest times to be ready at A and B, after each number of rides.
+    fn fence(toy: &Toy, arrival_slack: f64, trip_slack: f64) -> Vec<[Time; 2]> {
+        let (case, slacks) = (Case::new(toy, 'A', 'C'), slacks(arrival_slack, trip_slack));
+        let (problem, mut deadlines) = (case.problem(), Deadlines::default());
+        let (mut forward, mut backward) = (ScalarSearch::default(), ScalarSearch::default());
+        forward.run(&problem, slacks.arrival);
+        deadlines.set(&problem, &forward.anchors, Some(slacks));
+        let mirror = problem.mirror(&case.schedules.backward);
+        let fence = Fence::new(&mirror, &deadlines, &forward, &mut backward);
+        let latest = |rides| ['A', 'B'].map(|letter| -fence.ready(rides)[stop(letter)]);
+        (0..=deadlines.most_rides).map(latest).collect()
+    }
+
+    fn three_runs() -> Toy {
+        Toy::new().run("A 0, B 100, C 200").run("A 50, B 150, C 250").run("A 400, B 500, C 600")
+    }
+
+    #[test]
+    fn it_follows_the_last_run_that_meets_the_deadline() {
+        assert_eq!(fence(&three_runs(), 1.24, 1.0)[0], [0, 100]);
+        assert_eq!(fence(&three_runs(), 1.25, 1.0)[0], [50, 150]);
+    }
+
+    #[test]
+    fn it_closes_in_as_the_rides_are_used_up() {
+        // With two rides to go, one can leave A at 90 and change to an express at B.
+        let toy = three_runs().run("A 90, B 190").run("B 200, C 240");
+        assert_eq!(fence(&toy, 1.25, 2.0), [[90, 200], [50, 200], [-NEVER; 2]]);
     }
 }

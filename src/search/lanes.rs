@@ -1,8 +1,11 @@
 //! Building blocks in vector lanes. What a search does to one label cannot be predicted, so the
 //! searches work in passes that choose by mask and have hardly any branches.
 
+use std::ops::{Deref, DerefMut};
+
 use fearless_simd::prelude::*;
-use fearless_simd::{i32x16, mask32x16, u32x16};
+use fearless_simd::{i32x16, mask32x16};
+use stoop_model::ids::StopId;
 use stoop_model::simd::LANES;
 use stoop_model::time::{NEVER, Seconds, Time};
 
@@ -12,10 +15,11 @@ pub fn load<S: Simd>(simd: S, values: &[i32], index: usize) -> i32x16<S> {
     i32x16::from_slice(simd, &values[index..index + LANES])
 }
 
-/// The vector of indexes at `index`.
+/// The vector of stops at `index`.
 #[inline(always)]
-pub fn load_indexes<S: Simd>(simd: S, values: &[u32], index: usize) -> i32x16<S> {
-    u32x16::from_slice(simd, &values[index..index + LANES]).bitcast()
+pub fn load_stops<S: Simd>(simd: S, stops: &[StopId], index: usize) -> i32x16<S> {
+    let stops = &stops[index..index + LANES];
+    i32x16::from_fn(simd, |lane| stops[lane].0 as i32)
 }
 
 /// The numbers from `first` on.
@@ -26,10 +30,26 @@ pub fn counting<S: Simd>(simd: S, first: usize) -> i32x16<S> {
 
 /// A list that grows without a branch: it always writes, and then counts what is to stay.
 #[derive(Debug, Default)]
-pub struct Column<T = i32> {
+pub struct Column<T> {
     /// What lies beyond `len` is scratch.
     values: Vec<T>,
-    pub len: usize,
+    len: usize,
+}
+
+impl<T> Deref for Column<T> {
+    type Target = [T];
+
+    #[inline(always)]
+    fn deref(&self) -> &[T] {
+        &self.values[..self.len]
+    }
+}
+
+impl<T> DerefMut for Column<T> {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut [T] {
+        &mut self.values[..self.len]
+    }
 }
 
 impl<T: Copy + Default> Column<T> {
@@ -47,14 +67,16 @@ impl<T: Copy + Default> Column<T> {
         self.values.resize(2 * (self.len + len), T::default());
     }
 
+    /// Keeps the first `count` of what was written to the room.
     #[inline(always)]
-    pub fn values(&self) -> &[T] {
-        &self.values[..self.len]
+    pub fn keep(&mut self, count: usize) {
+        self.len += count;
     }
 
+    /// Makes all values room again, as they are.
     #[inline(always)]
-    pub fn values_mut(&mut self) -> &mut [T] {
-        &mut self.values[..self.len]
+    pub fn clear(&mut self) {
+        self.len = 0;
     }
 
     #[inline(always)]
@@ -83,7 +105,7 @@ const OFFERS: usize = 256;
 #[derive(Debug)]
 pub struct Offers<'a> {
     /// The earliest time at each stop, without the offers that are still held.
-    pub best: &'a mut [Time],
+    best: &'a mut [Time],
     stops: [i32; OFFERS + LANES],
     times: [Time; OFFERS + LANES],
     held: usize,
@@ -122,6 +144,12 @@ impl<'a> Offers<'a> {
     }
 
     #[inline(always)]
+    pub fn apply_one(&mut self, stop: StopId, time: Time) {
+        let best = &mut self.best[stop.index()];
+        *best = time.min(*best);
+    }
+
+    #[inline(always)]
     pub fn apply(&mut self) {
         let (best, held) = (&mut *self.best, std::mem::take(&mut self.held));
         for (&stop, &time) in self.stops[..held].iter().zip(&self.times) {
@@ -147,32 +175,46 @@ fn pack<S: Simd>(values: i32x16<S>, chosen: mask32x16<S>, room: &mut [i32]) -> u
 /// The stops at which a time is worth going on from: those where it is before `bound` after adding
 /// the stop's `ahead`.
 #[derive(Clone, Copy, Debug)]
-pub struct Outlook<'a> {
+pub struct Pruning<'a> {
     pub ahead: &'a [Seconds],
     pub bound: Time,
 }
 
-/// Sets `stops` to those whose time in `new` is earlier than in `old`, and is within `outlook`. All
-/// are padded to whole vectors.
-#[inline(always)]
-pub fn improved<S: Simd>(
-    simd: S,
-    new: &[Time],
-    old: &[Time],
-    outlook: Outlook,
-    stops: &mut Column,
-) {
-    stops.len = 0;
-    let (room, mut len) = (stops.room(new.len()), 0);
-    for index in (0..new.len()).step_by(LANES) {
-        let times = load(simd, new, index);
-        let chosen = times.simd_lt(load(simd, old, index))
-            & (times + load(simd, outlook.ahead, index)).simd_lt(outlook.bound);
-        if chosen.any_true() {
-            len += pack(counting(simd, index), chosen, &mut room[len..]);
+/// Some stops, in order.
+#[derive(Debug, Default)]
+pub struct StopList(Column<i32>);
+
+impl StopList {
+    /// Becomes the stops whose time in `new` is earlier than in `old`, and that `pruning` keeps. All
+    /// are padded to whole vectors.
+    #[inline(always)]
+    pub fn set_improved<S: Simd>(&mut self, simd: S, new: &[Time], old: &[Time], pruning: Pruning) {
+        self.0.clear();
+        let (room, mut len) = (self.0.room(new.len()), 0);
+        for index in (0..new.len()).step_by(LANES) {
+            let times = load(simd, new, index);
+            let chosen = times.simd_lt(load(simd, old, index))
+                & (times + load(simd, pruning.ahead, index)).simd_lt(pruning.bound);
+            if chosen.any_true() {
+                len += pack(counting(simd, index), chosen, &mut room[len..]);
+            }
         }
+        self.0.keep(len);
     }
-    stops.len = len;
+
+    #[inline(always)]
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = StopId> {
+        self.0.iter().map(|&stop| StopId(stop as u32))
+    }
+
+    #[inline(always)]
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn clear(&mut self) {
+        self.0.clear();
+    }
 }
 
 /// Lowers each of `times` to `start` plus the stop's walk.

@@ -3,7 +3,7 @@
 use stoop_model::ids::{RunId, SlotId};
 use stoop_model::time::Seconds;
 
-use super::Problem;
+use super::problem::Problem;
 
 /// A walk and the ride after it.
 #[derive(Clone, Copy, Debug, Default)]
@@ -26,8 +26,14 @@ pub struct Path<'a> {
 #[derive(Debug, Default)]
 pub struct Paths {
     hops: Vec<Hop>,
-    /// Where each journey's hops end, and its last walk.
-    ends: Vec<(usize, Seconds)>,
+    ends: Vec<PathEnd>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct PathEnd {
+    /// The index after its last hop.
+    end: usize,
+    egress: Seconds,
 }
 
 impl Paths {
@@ -43,37 +49,39 @@ impl Paths {
         let mut next: Option<Hop> = None;
         for mut hop in hops {
             if let Some(next) = next {
-                let [from, to] =
-                    [hop.alight, next.board].map(|slot| schedule.slots[slot.index()].stop);
-                let departure = schedule.departure(next.run, schedule.locate(next.board.index()).1);
-                let latest = departure - problem.rules[0].needed(from, to, next.walk);
-                let position = schedule.locate(hop.alight.index()).1;
-                while schedule.arrival(RunId(hop.run.0 + 1), position) <= latest {
-                    hop.run.0 += 1;
+                let [from, to] = [hop.alight, next.board].map(|slot| schedule.slots[slot].stop);
+                let departure = schedule.departure(next.run, schedule.position_of(next.board));
+                let latest = departure - problem.rules.along.needed(from, to, next.walk);
+                let position = schedule.position_of(hop.alight);
+                while schedule.arrival(hop.run.next(), position) <= latest {
+                    hop.run = hop.run.next();
                 }
             }
             self.hops.push(hop);
             next = Some(hop);
         }
         self.hops[first..].reverse();
-        self.ends.push((self.hops.len(), egress));
+        self.ends.push(PathEnd { end: self.hops.len(), egress });
     }
 
     /// Adds a journey that was found on the mirror image of `problem`.
     pub fn push_mirrored(&mut self, problem: &Problem, Path { hops, egress }: Path) {
         let walk = |index: usize| hops.get(index).map_or(egress, |hop| hop.walk);
         let turned = hops.iter().enumerate().map(|(index, hop)| {
-            let (pattern, _) = problem.schedule.locate(hop.board.index());
-            let slot = |slot: SlotId| SlotId(2 * pattern.first_slot + pattern.len - 1 - slot.0);
-            let run = RunId(pattern.first_run + pattern.end_run - 1 - hop.run.0);
-            Hop { walk: walk(index + 1), board: slot(hop.alight), alight: slot(hop.board), run }
+            let pattern = problem.schedule.pattern_of(hop.board);
+            Hop {
+                walk: walk(index + 1),
+                board: pattern.mirrored_slot(hop.alight),
+                alight: pattern.mirrored_slot(hop.board),
+                run: pattern.mirrored_run(hop.run),
+            }
         });
         self.push(problem, turned, walk(0));
     }
 
     pub fn iter(&self) -> impl ExactSizeIterator<Item = Path<'_>> {
         let mut first = 0;
-        self.ends.iter().map(move |&(end, egress)| Path {
+        self.ends.iter().map(move |&PathEnd { end, egress }| Path {
             hops: &self.hops[std::mem::replace(&mut first, end)..end],
             egress,
         })

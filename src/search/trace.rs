@@ -4,44 +4,46 @@
 
 use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
-use stoop_model::core::Explorer;
-use stoop_model::ids::{SlotId, StopId};
+use stoop_model::core::CoreDijkstra;
+use stoop_model::direction::Facing;
+use stoop_model::graph::Edge;
+use stoop_model::ids::StopId;
 use stoop_model::simd::{LANES, level};
 use stoop_model::time::{NEVER, Seconds, Time};
 
 use super::lanes::load;
+use super::paths::{Hop, Paths};
+use super::problem::{Problem, Walks};
 use super::scalar::{Round, ScalarSearch};
-use super::{Hop, Paths, Problem, Walks};
 
 /// A stop that a vehicle must reach by some time.
 #[derive(Clone, Copy, Debug)]
 struct Goal {
-    stop: usize,
+    stop: StopId,
     by: Time,
 }
 
 /// Adds a journey for each anchor of `search`.
 pub fn journeys(search: &mut ScalarSearch, problem: &Problem, paths: &mut Paths) {
-    let mut explorer = std::mem::take(&mut search.explorer);
+    let mut dijkstra = std::mem::take(&mut search.dijkstra);
     for anchor in &search.anchors {
         if anchor.rides == 0 {
             paths.push(problem, std::iter::empty(), problem.direct);
             continue;
         }
         let arrived = &search.round(anchor.rides).arrived;
-        let (egress, stop) =
-            dispatch!(level(), simd => nearest_exit(simd, arrived, problem.egress, anchor.arrival));
+        let Edge { seconds: egress, to: stop } = dispatch!(level(), simd => nearest_exit(simd, arrived, &problem.egress, anchor.arrival));
         let mut goal = Goal { stop, by: anchor.arrival - egress };
         let hops = (0..anchor.rides).rev().map(|rides_before| {
             let before = (rides_before > 0).then(|| search.round(rides_before));
-            let found = last_hop(problem, before, goal, &mut explorer);
+            let found = last_hop(problem, before, goal, &mut dijkstra);
             let hop;
             (hop, goal) = found.expect("every arrival comes from a ride");
             hop
         });
         paths.push(problem, hops, egress);
     }
-    search.explorer = explorer;
+    search.dijkstra = dijkstra;
 }
 
 /// The shortest walk that reaches the target by `arrival`, and the stop where it begins.
@@ -51,13 +53,15 @@ fn nearest_exit<S: Simd>(
     arrived: &[Time],
     egress: &[Seconds],
     arrival: Time,
-) -> (Seconds, usize) {
-    let mut nearest = (NEVER, 0);
+) -> Edge<StopId> {
+    let mut nearest = Edge { seconds: NEVER, to: StopId(0) };
     for first in (0..arrived.len()).step_by(LANES) {
         if (load(simd, arrived, first) + load(simd, egress, first)).simd_le(arrival).any_true() {
             let in_time =
                 (first..first + LANES).filter(|&stop| arrived[stop] + egress[stop] <= arrival);
-            nearest = in_time.map(|stop| (egress[stop], stop)).fold(nearest, Ord::min);
+            nearest = in_time
+                .map(|stop| Edge { seconds: egress[stop], to: StopId::new(stop) })
+                .fold(nearest, Ord::min);
         }
     }
     nearest
@@ -69,25 +73,25 @@ fn last_hop(
     problem: &Problem,
     before: Option<&Round>,
     goal: Goal,
-    explorer: &mut Explorer,
+    dijkstra: &mut CoreDijkstra,
 ) -> Option<(Hop, Goal)> {
     let schedule = problem.schedule;
     let (mut best, mut shortest) = (None, NEVER);
-    for alight in schedule.alightings[goal.stop].iter().copied().map(SlotId) {
-        let (pattern, exit) = schedule.locate(alight.index());
+    for &alight in &schedule.alightings[goal.stop] {
+        let (pattern, exit) = schedule.locate(alight);
         let Some(run) = schedule.latest_run(pattern, exit, goal.by) else { continue };
         let times = schedule.times(run);
         for (position, &stop) in schedule.board_at[pattern.slots()][..exit].iter().enumerate().rev()
         {
-            let boarding = Goal { stop: stop as usize, by: times.departure(position) };
+            let boarding = Goal { stop, by: times.departure(position) };
             let found = match before {
                 None => Some((problem.access[boarding.stop], boarding))
                     .filter(|&(walk, _)| walk < shortest && problem.start + walk <= boarding.by),
                 Some(round) if round.ready[boarding.stop] > boarding.by => None,
-                Some(round) => transfer_to(problem, round, boarding, shortest, explorer),
+                Some(round) => transfer_to(problem, round, boarding, shortest, dijkstra),
             };
             if let Some((walk, goal)) = found {
-                let board = SlotId(pattern.first_slot + position as u32);
+                let board = pattern.slot(position);
                 (best, shortest) = (Some((Hop { walk, board, alight, run }, goal)), walk);
             }
         }
@@ -101,32 +105,32 @@ fn transfer_to(
     round: &Round,
     boarding: Goal,
     mut limit: Seconds,
-    explorer: &mut Explorer,
+    dijkstra: &mut CoreDijkstra,
 ) -> Option<(Seconds, Goal)> {
     let mut best = None;
     // Returns whether a longer walk could still be taken.
     let mut consider = |from: Option<StopId>, walk: Seconds| {
         if let Some(from) = from.filter(|_| walk < limit) {
-            let by = boarding.by - problem.rules[0].needed(from, StopId::new(boarding.stop), walk);
-            if round.arrived[from.index()] <= by {
-                (best, limit) = (Some((walk, Goal { stop: from.index(), by })), walk);
+            let by = boarding.by - problem.rules.along.needed(from, boarding.stop, walk);
+            if round.arrived[from] <= by {
+                (best, limit) = (Some((walk, Goal { stop: from, by })), walk);
             }
         }
         walk < limit
     };
     match problem.walks {
-        Walks::Listed([_, into]) => {
+        Walks::Listed(Facing { against: into, .. }) => {
             for edge in into.edges.view().of(boarding.stop) {
-                if !consider(Some(StopId(edge.to)), edge.seconds) {
+                if !consider(Some(edge.to), edge.seconds) {
                     break;
                 }
             }
-            for link in &into.bound[boarding.stop] {
-                consider(Some(link.to), link.walk);
+            for binding in &into.bound[boarding.stop] {
+                consider(Some(binding.to), binding.walk);
             }
         }
-        Walks::Streets([_, into]) => {
-            explorer.explore(into, boarding.stop, |node, walk| consider(into.stop_at[node], walk));
+        Walks::Streets(Facing { against: into, .. }) => {
+            dijkstra.explore(into, boarding.stop, |node, walk| consider(into.stop_at[node], walk));
         }
     }
     best

@@ -4,7 +4,11 @@ use stoop_model::schedule::Schedule;
 use stoop_model::time::Time;
 
 use super::bag::Scope;
-use super::{Changes, Problem, Searches, Slack, trace};
+use super::problem::Problem;
+use super::reduced_transfers::ReducedTransfers;
+use super::searches::Searches;
+use super::slack::Slack;
+use super::trace;
 
 impl Searches {
     /// Finds each journey that is optimal in arrival and rides for some departure from the problem's
@@ -13,34 +17,37 @@ impl Searches {
         &mut self,
         problem: &Problem,
         mirrored: &Schedule,
-        changes: &Changes,
+        transfers: &ReducedTransfers,
         last_start: Time,
     ) {
-        let Self { backward, bag, deadlines, paths, spare_paths, no_horizon, .. } = self;
+        let Self { backward, bag, deadlines, paths, mirrored_paths, no_bounds, .. } = self;
         let last = Problem { end: problem.end - problem.start + last_start, ..*problem };
         deadlines.set(&last, &[], None);
-        bag.run_range(&mut Scope { problem, deadlines, changes, lead: Some(0) }, last_start);
         paths.clear();
         if problem.start + problem.direct < problem.end {
             paths.push(problem, std::iter::empty(), problem.direct);
         }
-        no_horizon.resize(problem.horizon.len(), 0);
-        for found in &deadlines.found {
+        no_bounds.resize(problem.lower_bounds.len(), 0);
+        let scope = &mut Scope { problem, deadlines, transfers };
+        bag.run_range(scope, last_start, &mut |bag, found, departure| {
+            if departure < last_start {
+                return bag.trace(problem, found, paths);
+            }
             // A journey for the window's last moment may leave later still, and only a search back
             // from its arrival can tell how late.
-            if found.walk > 0 {
-                bag.trace(problem, found, paths);
-                continue;
-            }
-            let (start, end, max_rides) = (-found.time, 1 - last_start, found.rides as usize);
-            let mirror =
-                Problem { horizon: no_horizon, start, end, max_rides, ..problem.mirror(mirrored) };
+            let mirror = Problem {
+                lower_bounds: no_bounds.view(),
+                start: -found.time,
+                end: 1 - last_start,
+                max_rides: found.rides as usize,
+                ..problem.mirror(mirrored)
+            };
             backward.run(&mirror, Slack::NONE);
-            spare_paths.clear();
+            mirrored_paths.clear();
             if !problem.is_overdue() {
-                trace::journeys(backward, &mirror, spare_paths);
+                trace::journeys(backward, &mirror, mirrored_paths);
             }
-            spare_paths.iter().for_each(|path| paths.push_mirrored(problem, path));
-        }
+            mirrored_paths.iter().for_each(|path| paths.push_mirrored(problem, path));
+        });
     }
 }

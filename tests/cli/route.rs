@@ -103,7 +103,7 @@ fn a_date_without_shortcuts_is_answered_by_street_search_unless_they_are_asked_f
     assert_eq!(answer["algorithm"], "bounded-mcr");
     for name in GRID[1] {
         let ran = desk.stoop(&format!("route demo {query} --algorithm {name}"));
-        ran.fails(1, &[name, "stoop build", "--first-date 2030-07-01"]);
+        ran.fails(1, &[name, "stoop shortcuts", "--first-date 2030-07-01"]);
     }
 }
 
@@ -204,4 +204,20 @@ fn bad_usage_exits_with_status_2() {
         desk.stoop(&format!("route demo {arguments}")).fails(2, &[cause]);
     }
     desk.stoop("fly").fails(2, &["fly"]);
+}
+
+#[test]
+fn the_command_that_an_error_gives_for_missing_shortcuts_works_as_typed() {
+    let desk = Desk::with_demo();
+    std::fs::rename(desk.path("demo"), desk.path("my town")).unwrap();
+    for time in ["--depart 2030-02-16T08:00", "--arrive 2030-03-17T08:00"] {
+        let route =
+            format!("route 'my town' --from Harbour --to University {time} --algorithm ubm-raptor");
+        let refused = desk.stoop(&route);
+        let command = refused.err.split_once("or run: stoop ").unwrap().1.trim().to_owned();
+        refused.fails(1, &["bounded-mcr"]);
+        desk.stoop(&command).ok();
+        desk.stoop(&route).ok();
+    }
+    desk.stoop(&format!("route 'my town' {ACROSS} --algorithm ubm-raptor")).ok();
 }

@@ -26,4 +26,5 @@ mod reach;
 mod real;
 mod sabotage;
 mod scenarios;
+mod tools;
 mod windows;

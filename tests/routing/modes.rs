@@ -45,12 +45,43 @@ fn leaving_out_the_trams_equals_the_oracle_without_them() {
                     .map(|answer| answer.algorithm().name())
                     .map_err(|error| error.kind())
             };
-            assert_eq!(ask("auto"), Ok("bounded-mcr"));
-            assert_eq!(GRID[1].map(ask), [Err(ErrorKind::InvalidArgument); 3]);
+            let has_shortcuts = ask("auto") == Ok("ubm-raptor");
+            if has_shortcuts {
+                // No tram runs around this date.
+                for (name, expected) in GRID[1].iter().zip(question.rows(without)) {
+                    trial.check(&question, name, true, &expected)?;
+                }
+            } else {
+                assert_eq!(ask("auto"), Ok("bounded-mcr"));
+                assert_eq!(GRID[1].map(ask), [Err(ErrorKind::InvalidArgument); 3]);
+            }
+            trial.coverage.count("shortcuts are refused", !has_shortcuts);
         }
         Ok(trial.coverage)
     });
-    coverage.assert_at_least(&[("trams change the answer", 150)]);
+    coverage.assert_at_least(&[("trams change the answer", 150), ("shortcuts are refused", 1400)]);
+}
+
+#[test]
+fn a_filter_that_leaves_out_no_run_keeps_the_shortcuts() {
+    // The tram runs only in summer, and there is no ferry.
+    let town = Town::new()
+        .trip("1", "A 8:00, B 8:10")
+        .row("routes", "tram,T,0")
+        .row("trips", "tram,tram,summer")
+        .row("calendar_dates", "summer,20300701,1")
+        .row("stop_times", "tram,1,A,7:58,7:58,0,0")
+        .row("stop_times", "tram,2,B,8:05,8:05,0,0")
+        .build();
+    let all =
+        town.query("A", "B", "7:55").with(|query| query.vehicles([Vehicle::Bus, Vehicle::Tram]));
+    let town = all.expect(["A 8:00 -1- B 8:10"]);
+    let buses =
+        town.query("A", "B", "7:55").with(|query| query.vehicles([Vehicle::Bus, Vehicle::Ferry]));
+    assert_eq!(buses.answer().unwrap().algorithm().name(), "ubm-raptor");
+    let town = buses.expect(["A 8:00 -1- B 8:10"]);
+    let trams = town.query("A", "B", "7:55").with(|query| query.vehicles([Vehicle::Tram]));
+    assert_eq!(trams.answer().unwrap().algorithm().name(), "bounded-mcr");
 }
 
 /// The stops in a row of the grid.

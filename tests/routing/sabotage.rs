@@ -5,6 +5,7 @@ use std::path::Path;
 
 use stoop::Network;
 use stoop_model::graph::{Edge, Graph};
+use stoop_model::ids::StopId;
 use stoop_model::manifest::{Manifest, ShortcutKind};
 use stoop_model::part::{self, Digest, PartFile};
 
@@ -34,10 +35,15 @@ fn compare_with_oracle(world: &World, network: &Path) -> Result<(), String> {
 }
 
 /// Stores a changed graph under its own hash, so that no checksum gives it away.
-fn rewrite(network: &Path, digest: Digest, change: impl Fn(&[Edge]) -> Vec<Edge>) -> Digest {
-    let graph: Graph = PartFile::open(network, digest).unwrap().decode().unwrap();
+fn rewrite(
+    network: &Path,
+    digest: Digest,
+    change: impl Fn(&[Edge<StopId>]) -> Vec<Edge<StopId>>,
+) -> Digest {
+    let graph: Graph<StopId> = PartFile::open(network, digest).unwrap().decode().unwrap();
     let mut bytes = Vec::new();
-    let changed = part::write(&graph.iter().map(change).collect::<Graph>(), &mut bytes).unwrap();
+    let changed =
+        part::write(&graph.iter().map(change).collect::<Graph<StopId>>(), &mut bytes).unwrap();
     fs::write(changed.path_in(network), bytes).unwrap();
     changed
 }
@@ -56,7 +62,8 @@ fn a_deleted_shortcut_is_noticed() {
         // Both kinds may share one part here, so only the entries of this kind are replaced.
         let mut manifest = Manifest::read(&network).unwrap();
         for stored in manifest.modes[0].shortcuts.get_mut(&kind).unwrap().values_mut() {
-            let others = |row: &[Edge]| row.iter().copied().filter(|e| e.seconds != 120).collect();
+            let others =
+                |row: &[Edge<StopId>]| row.iter().copied().filter(|e| e.seconds != 120).collect();
             stored.part = rewrite(&network, stored.part, others);
         }
         fs::write(network.join("manifest.json"), serde_json::to_vec(&manifest).unwrap()).unwrap();

@@ -6,10 +6,10 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::distances::{REACH_METRES, SNAP_METRES};
+use super::obstacles::{Obstacle, ObstacleIndex};
+use super::street::{Level, Piece, Street, StreetKind, Surface};
 use super::view::{Sight, View};
-use super::{
-    Level, Obstacle, ObstacleIndex, Piece, REACH_METRES, SNAP_METRES, Street, StreetKind, Surface,
-};
 use crate::geo::Point;
 use crate::snap::{Found, SegmentIndex, Snap};
 

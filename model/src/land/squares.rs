@@ -6,7 +6,9 @@ use rstar::RTree;
 use rstar::primitives::{GeomWithData, Rectangle};
 use serde::{Deserialize, Serialize};
 
-use super::{Level, ObstacleIndex, REACH_METRES};
+use super::distances::REACH_METRES;
+use super::obstacles::ObstacleIndex;
+use super::street::Level;
 use crate::geo::Point;
 use crate::plane::{self, Plane, Xy};
 

@@ -3,7 +3,8 @@
 use std::collections::HashSet;
 use std::iter::Peekable;
 
-use super::{Crossed, Level, Obstacle, ObstacleIndex, Side, Street};
+use super::obstacles::{Crossed, Obstacle, ObstacleIndex};
+use super::street::{Level, Side, Street};
 use crate::geo::Point;
 use crate::snap::{Found, Snap, Spot};
 

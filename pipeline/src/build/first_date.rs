@@ -46,7 +46,7 @@ pub fn by_default(
     first_full_date(timetable, shared, &each).unwrap_or_else(|| {
         let date = first_full_date(timetable, span, &[None]).unwrap_or(span.first);
         let running = timetable.feeds_running_on(date, feeds.len());
-        let idle = dated.iter().filter(|(feed, _)| !running[feed.index()]).map(|(feed, own)| {
+        let idle = dated.iter().filter(|(feed, _)| !running[*feed]).map(|(feed, own)| {
             format!(
                 "\n  feed {} does not run then; it covers {own}",
                 Printable(&feeds[feed.index()].name)

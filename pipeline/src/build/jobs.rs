@@ -7,12 +7,13 @@ use jiff::civil::Date;
 use serde::{Deserialize, Serialize};
 use stoop_model::coverage::Coverage;
 use stoop_model::graph::Graph;
+use stoop_model::ids::StopId;
 use stoop_model::manifest::{Manifest, ShortcutKind};
 use stoop_model::part::Digest;
 use stoop_model::time::{Direction, add_days, dates};
 use stoop_model::timetable::Timetable;
 
-use super::ground::Sorted;
+use super::mode::Sorted;
 use super::publish::Draft;
 use super::shares::Shares;
 use super::stages::{Stage, Stages};
@@ -71,7 +72,7 @@ impl Plan {
                         ("rules", about.transfer_times),
                     ];
                     let mut stage =
-                        Stage::new(super::ground::named(kind.name(), about.kind), 1, &inputs);
+                        Stage::new(super::mode::named(kind.name(), about.kind), 1, &inputs);
                     stage.label += &format!(" for {}", dates[0]);
                     if dates.len() > 1 {
                         stage.label += &format!(" and {} more", dates.len() - 1);
@@ -150,7 +151,7 @@ impl Shift<'_> {
         manifest: &Manifest,
         job @ Job { stage, .. }: &Job,
         shares: &mut Shares,
-    ) -> Result<Option<Graph>> {
+    ) -> Result<Option<Graph<StopId>>> {
         let day = RideDay::new(self.timetable, job.dates[0], manifest.settings.max_duration);
         let say_resumed =
             |percent| progress.say(format_args!("{}: {percent}% was done before", stage.label));

@@ -8,8 +8,8 @@
 
 mod changes;
 mod first_date;
-mod ground;
 mod jobs;
+mod mode;
 mod optional;
 mod publish;
 mod report;
@@ -215,14 +215,13 @@ impl Pipeline<'_> {
         manifest.osm = osm.map(|(_, hash)| hash);
         let positions: Vec<_> = stops.stops.iter().map(|stop| stop.position).collect();
         let (passages, rules) = (transit.passages, &timetable.rules[..]);
-        let inputs = ground::Inputs { osm, positions: &positions, passages, rules, settings };
-        let grounds = settings.modes.iter().map(|&mode| ground::build(&mut stages, mode, inputs));
-        let grounds =
-            grounds.collect::<Result<Vec<_>>>().map_err(|error| fetcher.by_address(error))?;
+        let inputs = mode::Inputs { osm, positions: &positions, passages, rules, settings };
+        let modes = settings.modes.iter().map(|&mode| mode::build(&mut stages, mode, inputs));
+        let modes = modes.collect::<Result<Vec<_>>>().map_err(|error| fetcher.by_address(error))?;
         let mut draft = Draft { manifest, timings: Default::default() };
-        for ground in &grounds {
-            draft.manifest.modes.push(ground.mode.clone());
-            draft.note_timing(ground.closure);
+        for built in &modes {
+            draft.manifest.modes.push(built.mode.clone());
+            draft.note_timing(built.closure);
         }
 
         // What is there already goes into the first manifest, so that a rebuild takes nothing away.
@@ -230,7 +229,7 @@ impl Pipeline<'_> {
         let plan = Plan { first_date, days: settings.days.unwrap_or(Settings::DAYS), kinds };
         let jobs = plan.jobs(&mut stages, &mut draft, &timetable);
         let service = service::service_from(&timetable, dates, add_days(first_date, -7));
-        let report = Report { stops: &stops, feeds: &transit.reports, service, grounds: &grounds };
+        let report = Report { stops: &stops, feeds: &transit.reports, service, modes: &modes };
         let mut jobs_left = jobs.len();
         if settings.dry_run {
             jobs.iter().for_each(|job| {

@@ -7,7 +7,7 @@ use stoop_model::manifest::{MANIFEST, Manifest, TIMINGS};
 use stoop_model::part::{Digest, StoreError};
 use stoop_model::text::Printable;
 
-use super::ground::Sorted;
+use super::mode::Sorted;
 use super::report::{DOUBTFUL_STOPS, REPORT};
 use super::unknown_fields::{carried_over, hashes_in};
 use crate::error::{BuildError, Result};

@@ -6,7 +6,7 @@ use stoop_model::manifest::Manifest;
 use stoop_model::stops::Stops;
 use stoop_model::text::{counted, duration, grouped};
 
-use super::ground::Ground;
+use super::mode::ModeBuild;
 use super::service::ServiceDay;
 use crate::error::Result;
 use crate::gtfs::FeedReport;
@@ -24,14 +24,14 @@ pub struct Report<'a> {
     pub feeds: &'a [FeedReport],
     pub service: Vec<ServiceDay>,
     /// The first is the default mode.
-    pub grounds: &'a [Ground],
+    pub modes: &'a [ModeBuild],
 }
 
 impl Report<'_> {
     fn describe_stop(&self, stop: StopId) -> Value {
-        let stop = &self.stops.stops[stop.index()];
+        let stop = &self.stops.stops[stop];
         json!({
-            "feed": self.stops.feeds[stop.feed.index()],
+            "feed": self.stops.feeds[stop.feed],
             "stop_id": stop.id,
             "name": stop.name,
             "lat": stop.position.lat(),
@@ -55,8 +55,8 @@ impl Report<'_> {
     }
 
     /// The lists of stops that deserve a look, by their name in the report.
-    fn doubtful(&self, ground: &Ground) -> Vec<(&'static str, Vec<Value>)> {
-        let linking = &ground.linking;
+    fn doubtful(&self, built: &ModeBuild) -> Vec<(&'static str, Vec<Value>)> {
+        let linking = &built.linking;
         let without_entrance = linking.stops_without_entrance.iter();
         let without_entrance: Vec<_> =
             without_entrance.map(|&stop| StopDistance { stop, metres_to_street: None }).collect();
@@ -75,10 +75,10 @@ impl Report<'_> {
     }
 
     pub fn write(&self, store: &Store) -> Result<()> {
-        let modes = self.grounds.iter().map(|ground| {
-            let mut links = json!(ground.linking);
-            self.doubtful(ground).into_iter().for_each(|(name, stops)| links[name] = stops.into());
-            json!({"name": ground.mode.kind, "osm": ground.osm, "links": links})
+        let modes = self.modes.iter().map(|built| {
+            let mut links = json!(built.linking);
+            self.doubtful(built).into_iter().for_each(|(name, stops)| links[name] = stops.into());
+            json!({"name": built.mode.kind, "osm": built.osm, "links": links})
         });
         let modes: Vec<_> = modes.collect();
         store.put_json(
@@ -87,9 +87,9 @@ impl Report<'_> {
         )?;
 
         let mut features = Vec::new();
-        for (list, stops) in self.doubtful(&self.grounds[0]) {
+        for (list, stops) in self.doubtful(&self.modes[0]) {
             // Without an extract every stop is off the streets, which says nothing about any.
-            if list == "stops_off_street" && !self.grounds[0].linking.has_streets {
+            if list == "stops_off_street" && !self.modes[0].linking.has_streets {
                 continue;
             }
             features.extend(stops.into_iter().map(|mut stop| {
@@ -113,16 +113,16 @@ impl Report<'_> {
             manifest.dates,
             week.join(", ")
         ));
-        for ground in self.grounds {
-            let mode = &ground.mode;
+        for built in self.modes {
+            let mode = &built.mode;
             let closure = format!(
                 "the closure has {} at a threshold of {}",
                 counted(mode.closure.edges, "edge"),
                 duration(mode.closure_threshold)
             );
-            let streets = ground.osm.iter().flat_map(|osm| osm.summary());
-            let own = streets.chain(ground.linking.summary()).chain([closure]);
-            lines.extend(own.map(|line| match self.grounds.len() {
+            let streets = built.osm.iter().flat_map(|osm| osm.summary());
+            let own = streets.chain(built.linking.summary()).chain([closure]);
+            lines.extend(own.map(|line| match self.modes.len() {
                 1 => line,
                 _ => format!("{}: {line}", mode.kind),
             }));

@@ -2,8 +2,8 @@
 
 use jiff::civil::Date;
 use serde::Serialize;
+use stoop_model::layout::Layout;
 use stoop_model::manifest::{DateSpan, Statistics};
-use stoop_model::rows::Rows;
 use stoop_model::stops::Stops;
 use stoop_model::time::{Seconds, add_days, dates};
 use stoop_model::timetable::{Timetable, Work};
@@ -28,18 +28,13 @@ pub fn service_from(timetable: &Timetable, span: DateSpan, first: Date) -> Vec<S
 
 /// The latest time at which a trip ends, counted from its service date.
 pub fn latest_trip_time(timetable: &Timetable) -> Seconds {
-    let ends = timetable.starts.entries().filter_map(|(trip, starts)| {
-        let length = timetable.profiles[timetable.trips[trip].profile.index()].last()?.arrival;
-        Some(starts.first + starts.headway * (starts.count as Seconds - 1) + length)
-    });
-    ends.max().unwrap_or(0).min(stoop_model::time::LATEST_TRIP_TIME)
+    stoop_model::time::LATEST_TRIP_TIME.min(*timetable.service_hours().end())
 }
 
 pub fn statistics(stops: &Stops, timetable: &Timetable, date: Date) -> Statistics {
-    let runs = stoop_model::runs::Runs::of_service_date(timetable, date);
-    let calls: Rows<_> =
-        runs.sequences.iter().map(|s| timetable.sequences[s.index()].iter()).collect();
-    let mut served: Vec<_> = calls.items().iter().map(|call| call.stop).collect();
+    let runs = Layout::of_service_date(timetable, date).split_overtaking();
+    let calls = runs.patterns().iter().flat_map(|pattern| runs.calls(&pattern[0]));
+    let mut served: Vec<_> = calls.map(|call| call.stop).collect();
     served.sort_unstable();
     served.dedup();
     Statistics {
@@ -49,8 +44,8 @@ pub fn statistics(stops: &Stops, timetable: &Timetable, date: Date) -> Statistic
         rules: timetable.rules.len(),
         date,
         stops_served: served.len(),
-        patterns: runs.patterns.len(),
-        trips: runs.patterns.items().len(),
-        stop_events: calls.iter().zip(runs.patterns.iter()).map(|(c, r)| c.len() * r.len()).sum(),
+        patterns: runs.patterns().len(),
+        trips: runs.all().len(),
+        stop_events: runs.all().iter().map(|run| runs.calls(run).len()).sum(),
     }
 }

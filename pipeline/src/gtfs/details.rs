@@ -9,7 +9,7 @@ use super::merge::Vertices;
 
 /// Routes and trips are in the timetable's order: feed by feed, as each has them.
 pub fn collect(feeds: &[Feed], vertices: &Vertices, stops: usize) -> Details {
-    let mut all = Details { stop_zones: vec![0; stops], ..Default::default() };
+    let mut all = Details { stop_zones: vec![0; stops].into(), ..Default::default() };
     let mut zones = Interner::default();
     for (index, feed) in feeds.iter().enumerate() {
         all.feeds.push(feed.info.as_ref().map(feed_info));
@@ -29,7 +29,7 @@ pub fn collect(feeds: &[Feed], vertices: &Vertices, stops: usize) -> Details {
         for ((location, implied), at) in feed.locations.iter().zip(agency_zones(feed)).zip(0..) {
             if location.is_stop {
                 let zone = location.zone.as_deref().unwrap_or(implied);
-                all.stop_zones[vertices.stop(index, at).index()] = zones.intern(zone);
+                all.stop_zones[vertices.stop(index, at)] = zones.intern(zone);
             }
         }
     }

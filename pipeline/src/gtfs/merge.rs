@@ -146,7 +146,7 @@ fn timetable(feeds: &mut [Feed], vertices: &Vertices, zone: String) -> Timetable
             });
         }
     }
-    all.services = services.values;
+    all.services = services.values.into();
     all.sequences = sequences.values.into_iter().collect();
     all.profiles = profiles.values.into_iter().collect();
     all.headsigns = headsigns.values.into_iter().collect();

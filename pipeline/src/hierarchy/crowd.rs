@@ -16,11 +16,14 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use rayon::prelude::*;
-use stoop_model::graph::{Edge, Graph};
+use stoop_model::graph::Graph;
 use stoop_model::time::{LONGEST_JOURNEY, NEVER, Seconds};
 
+/// An edge among vertices that have only their number for the time being.
+pub type Edge = stoop_model::graph::Edge<u32>;
+
 /// The upward edges of each vertex of `graph`, whose vertices are numbered from the lowest up.
-pub fn upward_edges(graph: &Graph) -> Vec<Vec<Edge>> {
+pub fn upward_edges(graph: &Graph<u32>) -> Vec<Vec<Edge>> {
     (0..graph.len() as u32).into_par_iter().map(|source| search(graph, source)).collect()
 }
 
@@ -28,7 +31,7 @@ pub fn upward_edges(graph: &Graph) -> Vec<Vec<Edge>> {
 /// equally long walks the one that is not open is the smaller.
 type Label = (Seconds, bool);
 
-fn search(graph: &Graph, source: u32) -> Vec<Edge> {
+fn search(graph: &Graph<u32>, source: u32) -> Vec<Edge> {
     let mut labels: Vec<Label> = vec![(NEVER, false); graph.len()];
     labels[source as usize] = (0, true);
     let mut queue = BinaryHeap::from([Reverse(((0, true), source))]);
@@ -45,7 +48,7 @@ fn search(graph: &Graph, source: u32) -> Vec<Edge> {
         // A settled vertex must stay as it is, even if an edge of 0 s leads back to it.
         labels[vertex as usize] = (-1, false);
         let stays_open = is_open && vertex <= source;
-        for edge in &graph[vertex as usize] {
+        for edge in &graph[vertex] {
             let (further, known) =
                 ((seconds + edge.seconds, stays_open), &mut labels[edge.to as usize]);
             if further < *known && further.0 <= LONGEST_JOURNEY {

@@ -11,10 +11,12 @@ use std::collections::BinaryHeap;
 use std::sync::Mutex;
 
 use rayon::prelude::*;
-use stoop_model::graph::{Edge, Graph};
+use stoop_model::graph::Graph;
 use stoop_model::hierarchy::Hierarchy;
+use stoop_model::ids::{NodeId, VertexId};
 use stoop_model::time::{LONGEST_JOURNEY, NEVER, Seconds};
 
+use self::crowd::Edge;
 use crate::progress::Progress;
 
 /// A witness search gives up after this many edges. That can only add a spare shortcut.
@@ -54,9 +56,11 @@ impl Vertex {
 }
 
 /// Contracts `graph`, whose first `stops` vertices are stops.
-pub fn contract(graph: &Graph, stops: usize, progress: Progress) -> Hierarchy {
+pub fn contract(graph: &Graph<VertexId>, stops: usize, progress: Progress) -> Hierarchy {
     let mut vertices = vec![Vertex::default(); graph.len()];
-    graph.entries().for_each(|(from, &edge)| add_edge(&mut vertices, from as u32, edge));
+    for (from, edge) in graph.entries() {
+        add_edge(&mut vertices, from.0, Edge { seconds: edge.seconds, to: edge.to.0 });
+    }
     let searches: Vec<_> = (0..rayon::current_num_threads()).map(|_| Mutex::default()).collect();
     let task = progress.task("hierarchy", graph.len() as u64);
     let mut remaining: Vec<usize> = (0..graph.len()).collect();
@@ -108,7 +112,7 @@ fn rank_crowd(vertices: &mut [Vertex], mut members: Vec<usize>) {
     let mut ranks = vec![0; vertices.len()];
     members.iter().zip(0..).for_each(|(&vertex, rank)| ranks[vertex] = rank);
     let by_rank = |edge: &Edge| Edge { to: ranks[edge.to as usize], ..*edge };
-    let graph: Graph =
+    let graph: Graph<u32> =
         members.iter().map(|&vertex| vertices[vertex].out.iter().map(by_rank)).collect();
     let upward =
         crowd::upward_edges(&graph).into_iter().zip(crowd::upward_edges(&graph.reversed()));
@@ -250,12 +254,20 @@ fn number(vertices: &[Vertex], stops: usize) -> Hierarchy {
         }
     }
     order.sort_by_key(|&vertex| !in_core[vertex]);
-    let mut nodes = vec![0; vertices.len()];
-    order.iter().zip(0..).for_each(|(&vertex, node)| nodes[vertex] = node);
+    let mut nodes = vec![NodeId(0); vertices.len()];
+    order.iter().zip(0..).for_each(|(&vertex, node)| nodes[vertex] = NodeId(node));
     let graph = |edges: fn(&Vertex) -> &[Edge]| {
-        let renumber = |edge: &Edge| Edge { to: nodes[edge.to as usize], ..*edge };
+        let renumber = |&Edge { seconds, to }: &Edge| stoop_model::graph::Edge {
+            seconds,
+            to: nodes[to as usize],
+        };
         order.iter().map(|&vertex| edges(&vertices[vertex]).iter().map(renumber)).collect()
     };
     let (up, down) = (graph(|vertex| &vertex.out), graph(|vertex| &vertex.into));
-    Hierarchy { core: in_core.iter().filter(|&&is| is).count() as u32, nodes, up, down }
+    Hierarchy {
+        core: in_core.iter().filter(|&&is| is).count() as u32,
+        nodes: nodes.into(),
+        up,
+        down,
+    }
 }

@@ -6,7 +6,7 @@ use std::collections::BinaryHeap;
 use foldhash::HashSet;
 use rayon::prelude::*;
 use stoop_model::graph::{Edge, Graph};
-use stoop_model::ids::StopId;
+use stoop_model::ids::{StopId, VertexId};
 use stoop_model::land::{Footing, GAP_METRES};
 use stoop_model::streets::{LinkKind, Streets};
 use stoop_model::time::{HOUR, Seconds};
@@ -110,7 +110,8 @@ impl<'a> Checks<'a> {
             let is_connected = |to: &u32| self.components.at(*to) == self.components.at(from);
             let walks = walks(&graph, from, near.iter().copied().filter(is_connected).collect());
             near.into_iter().filter_map(move |to| {
-                let walk_seconds = walks.iter().find(|walk| walk.to == to).map(|walk| walk.seconds);
+                let walk_seconds =
+                    walks.iter().find(|walk| walk.to.0 == to).map(|walk| walk.seconds);
                 walk_seconds.is_none_or(|seconds| seconds > DETOUR_SECONDS).then(|| FarPair {
                     stops: [from.min(to), from.max(to)].map(StopId),
                     metres: positions[from as usize].metres_to(positions[to as usize]).round()
@@ -127,17 +128,17 @@ impl<'a> Checks<'a> {
 }
 
 /// The walks of up to an hour from one vertex to some others.
-fn walks(graph: &Graph, from: u32, wanted: Vec<u32>) -> Vec<Edge> {
+fn walks(graph: &Graph<VertexId>, from: u32, wanted: Vec<u32>) -> Vec<Edge<VertexId>> {
     let (mut found, mut settled) = (Vec::new(), HashSet::default());
-    let mut queue = BinaryHeap::from([Reverse(Edge { seconds: 0, to: from })]);
+    let mut queue = BinaryHeap::from([Reverse(Edge { seconds: 0, to: VertexId(from) })]);
     while found.len() < wanted.len()
         && let Some(Reverse(walk)) = queue.pop().filter(|walk| walk.0.seconds <= HOUR)
     {
         if settled.insert(walk.to) {
-            found.extend(wanted.contains(&walk.to).then_some(walk));
+            found.extend(wanted.contains(&walk.to.0).then_some(walk));
             let onward =
-                |edge: &Edge| Reverse(Edge { seconds: walk.seconds + edge.seconds, ..*edge });
-            queue.extend(graph[walk.to as usize].iter().map(onward));
+                |edge: &Edge<_>| Reverse(Edge { seconds: walk.seconds + edge.seconds, ..*edge });
+            queue.extend(graph[walk.to].iter().map(onward));
         }
     }
     found

@@ -12,7 +12,7 @@ use osmpbfreader::fileformat::{Blob, BlobHeader};
 use osmpbfreader::osmformat::HeaderBlock;
 use protobuf::Message;
 use rayon::prelude::*;
-use stoop_model::text::{Printable, grouped, quoted};
+use stoop_model::text::{grouped, quoted, shell_word};
 
 use super::census::{Census, Damage};
 use super::limits::Limits;
@@ -165,15 +165,8 @@ fn other_format(start: &[u8], path: &Path) -> Option<String> {
     Some(format!(
         "{found}, but only the PBF format is read\n  \
          convert it: osmium cat -F {format} {} -o converted.osm.pbf",
-        argument(path)
+        shell_word(path)
     ))
-}
-
-/// A path as it would be typed in a shell.
-fn argument(path: &Path) -> String {
-    let text = Printable(path.display()).to_string();
-    let is_plain = text.chars().all(|c| c.is_alphanumeric() || "/._-".contains(c));
-    if is_plain { text } else { format!("'{}'", text.replace('\'', r"'\''")) }
 }
 
 /// The file, with its name for errors.
@@ -248,7 +241,7 @@ impl<'a> PbfFile<'a> {
             return Err(self.error(format!(
                 "a history file (it requires \"HistoricalInformation\")\n  \
                  keep its present state: osmium time-filter {} -o converted.osm.pbf",
-                argument(self.path)
+                shell_word(self.path)
             )));
         }
         if !unknown.is_empty() {
@@ -306,7 +299,7 @@ impl<'a> PbfFile<'a> {
         self.error(format!(
             "the file needs {what}, which is not supported\n  \
              rewrite it as plain PBF, for example: osmium cat {} -o converted.osm.pbf",
-            argument(self.path)
+            shell_word(self.path)
         ))
     }
 }

@@ -1,13 +1,45 @@
 //! The walks between two patterns that are worth a look at the timetable.
 //!
-//! Most walks from one pattern to another have a witness on every run, made of the same two runs:
-//! get off earlier or later, or get on earlier or later, and walk less. What is left are the few
-//! places where the two patterns come closest.
+//! Take two lines that pass each other, and the walks from the first to the second:
+//!
+//! ```text
+//!   first    A ---- B ---- C ---- D        Every hop takes 100 s.
+//!                    \     |     /
+//!                150 s \ 60 s  / 150 s
+//!                        \ | /
+//!   second   W ----------- X ----------- Y
+//! ```
+//!
+//! A candidate that walks from B to X has a witness made of its own two runs, whichever those are:
+//! if riding on to C and walking from there were quicker than the walk from B, it would do. Here it
+//! is not (160 s against 150 s), so B to X is a *crossing*, like C to X. The walk from D is none:
+//! whoever came from A, B or C does better to get off at C. Only crossings go on to
+//! [`cover`](super::cover), and they are a few for each place where two lines come close.
+//!
+//! # Why the other walks have witnesses
+//!
+//! A candidate boards the first pattern at a *source*, gets off at position `i`, walks `w`, boards
+//! the second at position `j`, and leaves that at a *target*. There are four moves, two at each end.
+//! Each keeps both runs, so the departure and the arrival stay the same, and each walks strictly less.
+//!
+//! 1. *Ride on* to a later position. If the slowest run's time to there, plus what the transfer from
+//!    there needs, is less than `w`, the passenger is at `j` earlier on every run. The walk is
+//!    dropped for all sources.
+//! 2. *Get off earlier*, at a position whose walk is shorter and whose transfer needs at most `w`.
+//!    The run is there no later than at `i`, so again the second run is caught. That takes a source
+//!    before this position, so only the sources from it onward remain.
+//! 3. *Board earlier*, the mirror image of 1.
+//! 4. *Board later*, the mirror image of 2: only the targets up to that position remain.
+//!
+//! Lastly a source is no use if walking straight from it to `j` takes at most `w`: that saves the
+//! first ride, and is no later. The same holds for a target. As such a witness alters the transfer
+//! before or after the candidate, it is charged the most that a rule could add to that.
 
 use std::ops::Range;
 
 use fearless_simd::Simd;
-use stoop_model::ids::StopId;
+use stoop_model::ids::{PatternId, SlotId, StopId};
+use stoop_model::rows::Rows;
 use stoop_model::schedule::{Pattern, Schedule};
 use stoop_model::simd::LANES;
 use stoop_model::time::{NEVER, Seconds};
@@ -18,11 +50,15 @@ use super::Search;
 /// A walk from one pattern to another, with the ends that its candidates can have.
 #[derive(Clone, Debug)]
 pub struct Crossing {
-    /// Where the first pattern can be boarded. It is left at the range's end.
+    /// The positions at which the first pattern can be boarded. It is left at the range's end.
     pub sources: Range<usize>,
     pub walk: Seconds,
-    /// Where the second pattern can be left. It is boarded just before the range's start.
+    /// The positions at which the second can be left. It is boarded just before the range's start.
     pub targets: Range<usize>,
+    /// The stop where the walk begins.
+    pub from: StopId,
+    /// The stop where it ends.
+    pub to: StopId,
 }
 
 impl Crossing {
@@ -33,19 +69,12 @@ impl Crossing {
     pub fn board(&self) -> usize {
         self.targets.start - 1
     }
-
-    pub fn stops(&self, schedule: &Schedule, first: usize, second: usize) -> (StopId, StopId) {
-        let stop = |pattern: usize, position: usize| {
-            schedule.slots[schedule.patterns[pattern].slots().start + position].stop
-        };
-        (stop(first, self.alight()), stop(second, self.board()))
-    }
 }
 
 /// For each position, a time such that no run takes longer between two positions than the
 /// difference of theirs, from arrival to arrival or from departure to departure.
 pub fn slowest(schedule: &Schedule, pattern: &Pattern) -> Vec<Seconds> {
-    let mut hops = vec![0; pattern.len as usize];
+    let mut hops = vec![0; pattern.positions()];
     for run in pattern.runs() {
         let times = schedule.times(run);
         for offsets in [times.arrivals, times.departures] {
@@ -62,152 +91,198 @@ pub fn slowest(schedule: &Schedule, pattern: &Pattern) -> Vec<Seconds> {
     sums.collect()
 }
 
-/// A position of the first pattern at which to get off for some stop.
+/// What moves 1 and 2 leave of the walks to one stop: a position to get off at, and its sources.
 #[derive(Clone, Copy, Debug)]
-struct Exit {
+struct WayOff {
     first_source: u16,
     alight: u16,
 }
 
-/// The walks from one pattern to every stop.
+/// The walks from one first pattern to every stop, and the crossings among them.
 #[derive(Debug, Default)]
-pub struct Exits {
-    first_slot: usize,
+pub struct Crossings {
+    first_slot: SlotId,
     stops: usize,
     lanes: LaneWalks,
     /// For each vector's worth of positions, the walks to each stop.
     walks: Vec<[Seconds; LANES]>,
-    /// Where each stop's exits begin.
-    starts: Vec<u32>,
-    exits: Vec<Exit>,
-    column: Vec<Seconds>,
+    /// By the stop that is walked to. They do not depend on the second pattern.
+    ways_off: Rows<WayOff, StopId>,
 }
 
-impl Exits {
-    /// The walk from a position to a stop.
+impl Crossings {
+    /// The walk from a position of the first pattern to a stop.
     #[inline(always)]
     pub fn walk(&self, position: usize, stop: StopId) -> Seconds {
         self.walks[position / LANES * self.stops + stop.index()][position % LANES]
     }
 
     #[inline(always)]
-    pub fn set<S: Simd>(&mut self, simd: S, search: &Search, first: usize) {
+    pub fn set_first<S: Simd>(&mut self, simd: S, search: &Search, first: PatternId) {
         let (schedule, pattern) = (&search.schedule, &search.schedule.patterns[first]);
-        (self.first_slot, self.stops) = (pattern.first_slot as usize, schedule.stops);
+        (self.first_slot, self.stops) = (pattern.first_slot, schedule.stops);
         self.walks.clear();
         for slots in schedule.slots[pattern.slots()].chunks(LANES) {
-            self.lanes.start(&search.sweep, slots.iter().map(|slot| slot.stop.index()).zip(0..));
+            self.lanes.start(&search.sweep, slots.iter().map(|slot| slot.stop).zip(0..));
             self.lanes.sweep(simd, &search.sweep);
-            self.walks.extend((0..self.stops).map(|stop| *self.lanes.at(&search.sweep, stop)));
+            self.walks.extend(schedule.stop_ids().map(|stop| *self.lanes.at(&search.sweep, stop)));
         }
-        self.starts.clear();
-        self.exits.clear();
-        for stop in 0..self.stops {
-            self.starts.push(self.exits.len() as u32);
-            if !schedule.boardings[stop].is_empty() {
-                self.add_exits(search, pattern, StopId::new(stop));
+        self.ways_off.clear();
+        let (mut walks, mut ways) = (Vec::new(), Vec::new());
+        for to in schedule.stop_ids() {
+            if !schedule.boardings[to].is_empty() {
+                walks.clear();
+                walks.extend((0..pattern.positions()).map(|position| self.walk(position, to)));
+                find_ways_off(search, pattern, to, &walks, &mut ways);
             }
+            self.ways_off.push(ways.drain(..));
         }
-        self.starts.push(self.exits.len() as u32);
-    }
-
-    fn add_exits(&mut self, search: &Search, pattern: &Pattern, to: StopId) {
-        let Search { schedule, rules, .. } = search;
-        let mut walks = std::mem::take(&mut self.column);
-        walks.clear();
-        walks.extend((0..pattern.len as usize).map(|position| self.walk(position, to)));
-        let (slots, slowest) = (&schedule.slots[pattern.slots()], &search.slowest[pattern.slots()]);
-        let (board_at, alight_at) =
-            (&schedule.board_at[pattern.slots()], &schedule.alight_at[pattern.slots()]);
-        // What a transfer takes beyond the change time, if it can be made at all.
-        let needed = |position: usize| match slots[position].stop {
-            from if from.0 != alight_at[position] => NEVER,
-            from if search.excess.to[to.index()] == 0 || !rules.is_bound(from) => walks[position],
-            from => rules.needed(from, to, walks[position]) - rules.change_time,
-        };
-        let mut by_riding_on = Seconds::MAX;
-        for alight in (1..walks.len()).rev() {
-            let (walk, time) = (walks[alight], needed(alight));
-            let is_beaten =
-                by_riding_on < slowest[alight] + walk && slowest[walks.len() - 1] < NEVER;
-            by_riding_on = by_riding_on.min(slowest[alight] + time);
-            // Searches always know the transfers at one stop and those that a rule binds.
-            if is_beaten || time != walk || walk > search.longest_walk() || slots[alight].stop == to
-            {
-                continue;
-            }
-            let nearer =
-                (0..alight).rfind(|&earlier| walks[earlier] < walk && needed(earlier) <= walk);
-            let is_worth_riding = |&source: &usize| {
-                let on_foot = walks[source] + search.excess.to[to.index()];
-                board_at[source] == slots[source].stop.0
-                    && slots[source].stop != to
-                    && on_foot > walk
-            };
-            if let Some(first_source) = (nearer.unwrap_or(0)..alight).find(is_worth_riding) {
-                self.exits.push(Exit { first_source: first_source as u16, alight: alight as u16 });
-            }
-        }
-        self.column = walks;
     }
 
     /// The crossings from the first pattern to `second`.
     #[inline(always)]
-    pub fn crossings<'a>(
+    pub fn to<'a>(
         &'a self,
         search: &'a Search,
-        second: usize,
+        second: PatternId,
     ) -> impl Iterator<Item = Crossing> {
-        let pattern = &search.schedule.patterns[second];
-        let stops = search.schedule.board_at[pattern.slots()].iter().enumerate();
-        stops.filter(|&(_, &stop)| (stop as usize) < self.stops).flat_map(move |(board, &stop)| {
-            let exits =
-                self.starts[stop as usize] as usize..self.starts[stop as usize + 1] as usize;
-            self.exits[exits]
-                .iter()
-                .filter_map(move |&exit| self.crossing(search, exit, pattern, board))
+        let (schedule, second) = (&search.schedule, &search.schedule.patterns[second]);
+        let stops = schedule.board_at[second.slots()].iter().enumerate();
+        stops.filter(|&(_, &stop)| stop != schedule.nowhere()).flat_map(move |(board, &stop)| {
+            let ways = self.ways_off[stop].iter();
+            ways.filter_map(move |&way| self.crossing(search, way, second, board))
         })
     }
 
-    /// The mirror image of [`Self::add_exits`], for one walk.
+    /// What moves 3 and 4 leave of the walk from `way` to position `board` of `second`.
     #[inline(always)]
     fn crossing(
         &self,
         search: &Search,
-        exit: Exit,
+        way: WayOff,
         second: &Pattern,
         board: usize,
     ) -> Option<Crossing> {
-        let Search { schedule, rules, .. } = search;
-        let (slots, slowest) = (&schedule.slots[second.slots()], &search.slowest[second.slots()]);
-        let (board_at, alight_at) =
-            (&schedule.board_at[second.slots()], &schedule.alight_at[second.slots()]);
-        let alight = usize::from(exit.alight);
-        let from = schedule.slots[self.first_slot + alight].stop;
+        let Search { schedule, rules, excess, .. } = search;
+        let slots = &schedule.slots[second.slots()];
+        let slowest = &search.slowest[second.slots()];
+        let board_at = &schedule.board_at[second.slots()];
+        let alight_at = &schedule.alight_at[second.slots()];
+        let alight = usize::from(way.alight);
+        let from = schedule.slots[SlotId::new(self.first_slot.index() + alight)].stop;
         let walk_to = |position: usize| self.walk(alight, slots[position].stop);
+        // What the transfer to a position takes beyond the change time, if it can be made at all.
         let needed = |position: usize| match slots[position].stop {
-            to if to.0 != board_at[position] => NEVER,
+            to if to != board_at[position] => NEVER,
             to => rules.needed(from, to, walk_to(position)) - rules.change_time,
         };
         let walk = walk_to(board);
-        let is_worth_riding = |&target: &usize| {
-            let on_foot = walk_to(target) + search.excess.from[from.index()];
-            alight_at[target] == slots[target].stop.0
-                && slots[target].stop != from
-                && on_foot > walk
+
+        // Move 4.
+        let is_better_way_on = |&later: &usize| walk_to(later) < walk && needed(later) <= walk;
+        let furthest = (board + 1..slots.len()).find(is_better_way_on).unwrap_or(slots.len() - 1);
+        let is_worth_riding_to = |&target: &usize| {
+            let stop = slots[target].stop;
+            alight_at[target] == stop && stop != from && walk_to(target) + excess.from[from] > walk
         };
-        let nearer =
-            (board + 1..slots.len()).find(|&later| walk_to(later) < walk && needed(later) <= walk);
-        let last_target = (board + 1..=nearer.unwrap_or(slots.len() - 1)).rfind(is_worth_riding)?;
+        let last_target = (board + 1..=furthest).rfind(is_worth_riding_to)?;
+
+        // Move 3. The time to spare shrinks with each position further back.
         let spare = |earlier: usize| walk - (slowest[board] - slowest[earlier]);
-        let mut earlier = (0..board).rev().take_while(|&earlier| spare(earlier) > 0);
-        if slowest[board] < NEVER && earlier.any(|earlier| needed(earlier) < spare(earlier)) {
+        let mut in_reach = (0..board).rev().take_while(|&earlier| spare(earlier) > 0);
+        if slowest[board] < NEVER && in_reach.any(|earlier| needed(earlier) < spare(earlier)) {
             return None;
         }
-        Some(Crossing {
-            sources: usize::from(exit.first_source)..alight,
-            walk,
-            targets: board + 1..last_target + 1,
-        })
+
+        let (sources, targets) = (way.first_source.into()..alight, board + 1..last_target + 1);
+        debug_assert!(!sources.is_empty() && !targets.is_empty(), "both rides go somewhere");
+        debug_assert_eq!(needed(board), walk, "no rule binds a crossing");
+        Some(Crossing { sources, walk, targets, from, to: slots[board].stop })
+    }
+}
+
+/// Adds to `ways` what moves 1 and 2 leave of the `walks` from each position of `first` to `to`.
+fn find_ways_off(
+    search: &Search,
+    first: &Pattern,
+    to: StopId,
+    walks: &[Seconds],
+    ways: &mut Vec<WayOff>,
+) {
+    let Search { schedule, rules, excess, .. } = search;
+    let slots = &schedule.slots[first.slots()];
+    let slowest = &search.slowest[first.slots()];
+    let board_at = &schedule.board_at[first.slots()];
+    let alight_at = &schedule.alight_at[first.slots()];
+    // What the transfer from a position takes beyond the change time, if it can be made at all.
+    let needed = |position: usize| match slots[position].stop {
+        from if from != alight_at[position] => NEVER,
+        from if excess.to[to] == 0 || !rules.is_bound(from) => walks[position],
+        from => rules.needed(from, to, walks[position]) - rules.change_time,
+    };
+    let has_running_times = slowest[walks.len() - 1] < NEVER;
+    // The earliest time to be ready at `to` from a later position, on the clock of `slowest`.
+    let mut by_riding_on = Seconds::MAX;
+    for alight in (1..walks.len()).rev() {
+        let (walk, time) = (walks[alight], needed(alight));
+
+        // Move 1.
+        let is_beaten = has_running_times && by_riding_on < slowest[alight] + walk;
+        by_riding_on = by_riding_on.min(slowest[alight] + time);
+        // Searches always know the transfers at one stop and those that a rule binds.
+        let needs_no_shortcut = slots[alight].stop == to || time != walk;
+        if is_beaten || needs_no_shortcut || walk > search.longest_walk() {
+            continue;
+        }
+
+        // Move 2.
+        let is_better_way_off = |&earlier: &usize| walks[earlier] < walk && needed(earlier) <= walk;
+        let furthest_back = (0..alight).rfind(is_better_way_off).unwrap_or(0);
+        let is_worth_riding_from = |&source: &usize| {
+            let stop = slots[source].stop;
+            board_at[source] == stop && stop != to && walks[source] + excess.to[to] > walk
+        };
+        if let Some(first_source) = (furthest_back..alight).find(is_worth_riding_from) {
+            ways.push(WayOff { first_source: first_source as u16, alight: alight as u16 });
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use fearless_simd::dispatch;
+    use stoop_fixtures::toy::{Toy, letter};
+    use stoop_model::manifest::ShortcutKind;
+
+    use super::*;
+
+    /// The drawing above, with another walk from B.
+    fn passing_lines(from_b: Seconds) -> Toy {
+        let lines = Toy::new().run("A 0, B 100, C 200, D 300").run("W 500, X 600, Y 700");
+        lines.walk('B', 'X', from_b).walk('C', 'X', 60).walk('D', 'X', 150)
+    }
+
+    /// The stops at which crossings from the first line to the second begin.
+    fn crossings_from(toy: &Toy) -> String {
+        let (search, mut crossings) =
+            (Search::of_toy(toy, ShortcutKind::McUltra), Crossings::default());
+        dispatch!(search.level, simd => crossings.set_first(simd, &search, PatternId(0)));
+        crossings.to(&search, PatternId(1)).map(|crossing| letter(crossing.from)).collect()
+    }
+
+    #[test]
+    fn a_walk_is_no_crossing_if_getting_off_earlier_walks_less() {
+        assert_eq!(crossings_from(&passing_lines(150)), "CB");
+    }
+
+    #[test]
+    fn a_walk_is_no_crossing_if_riding_on_is_strictly_quicker() {
+        assert_eq!(crossings_from(&passing_lines(160)), "CB");
+        assert_eq!(crossings_from(&passing_lines(161)), "C");
+    }
+
+    #[test]
+    fn a_forbidden_transfer_is_no_witness() {
+        assert_eq!(crossings_from(&passing_lines(161).ban('C', 'X')), "DB");
     }
 }

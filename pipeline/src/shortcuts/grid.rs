@@ -1,6 +1,8 @@
 //! The lists of [`Near`](super::near::Near) for the stops of one pattern, turned round so that the
 //! ways to one other pattern lie side by side.
 
+use stoop_model::ids::{PatternId, StopId};
+use stoop_model::keyed::IdVec;
 use stoop_model::rows::Rows;
 use stoop_model::schedule::Schedule;
 use stoop_model::simd::LANES;
@@ -28,36 +30,36 @@ pub struct Row<'a> {
 pub struct Grid {
     width: usize,
     /// Where each pattern's row begins. All that are nowhere near share the first.
-    starts: Vec<u32>,
-    listed: Vec<u32>,
+    starts: IdVec<PatternId, u32>,
+    listed: Vec<PatternId>,
     walks: Vec<Seconds>,
     ways: Vec<Way>,
 }
 
 impl Grid {
     #[inline(always)]
-    pub fn set(&mut self, schedule: &Schedule, own: usize, near: &Rows<Reach>) {
+    pub fn set(&mut self, schedule: &Schedule, own: PatternId, near: &Rows<Reach, StopId>) {
         let slots = &schedule.slots[schedule.patterns[own].slots()];
         self.width = slots.len();
-        self.listed.drain(..).for_each(|pattern| self.starts[pattern as usize] = 0);
+        self.listed.drain(..).for_each(|pattern| self.starts[pattern] = 0);
         self.starts.resize(schedule.patterns.len(), 0);
         self.walks.clear();
         self.walks.resize(self.width + LANES, NEVER);
         for (position, slot) in slots.iter().enumerate() {
-            for reach in &near[slot.stop.index()] {
+            for reach in &near[slot.stop] {
                 self.put(position, reach);
             }
             // The list may have another call at the same stop, or have been cut before this one.
             self.put(
                 position,
-                &Reach { walk: 0, pattern: own as u32, position: position as u32, time: 0 },
+                &Reach { walk: 0, pattern: own, position: position as u32, time: 0 },
             );
         }
     }
 
     #[inline(always)]
     fn put(&mut self, position: usize, reach: &Reach) {
-        let start = &mut self.starts[reach.pattern as usize];
+        let start = &mut self.starts[reach.pattern];
         if *start == 0 {
             *start = (self.walks.len() - LANES) as u32;
             self.listed.push(reach.pattern);
@@ -69,8 +71,8 @@ impl Grid {
     }
 
     #[inline(always)]
-    pub fn row(&self, pattern: u32) -> Row<'_> {
-        let start = self.starts[pattern as usize] as usize;
+    pub fn row(&self, pattern: PatternId) -> Row<'_> {
+        let start = self.starts[pattern] as usize;
         Row { walks: &self.walks[start..], ways: &self.ways[start..] }
     }
 }

@@ -26,16 +26,18 @@ use std::sync::atomic::AtomicBool;
 use std::sync::{Mutex, MutexGuard};
 
 use fearless_simd::{Level, Simd};
+use stoop_model::direction::ByDirection;
 use stoop_model::graph::{Edge, Graph};
 use stoop_model::hierarchy::{Hierarchy, Sweep};
-use stoop_model::ids::{RunId, StopId};
+use stoop_model::ids::{PatternId, RunId, SlotId, StopId};
+use stoop_model::keyed::{IdRange, IdVec};
 use stoop_model::manifest::ShortcutKind;
 use stoop_model::rules::TransferTimes;
 use stoop_model::schedule::{Pattern, Schedule};
-use stoop_model::time::{Direction, Seconds, Time};
+use stoop_model::time::{Seconds, Time};
 
 use self::cover::Cover;
-use self::crossings::Exits;
+use self::crossings::Crossings;
 pub use self::day::RideDay;
 use self::near::Near;
 pub use self::share::{Shard, Share};
@@ -55,25 +57,25 @@ pub struct Search {
     excess: Excess,
     near: Near,
     /// The longest that any run takes from its pattern's first stop to each slot, hop by hop.
-    slowest: Vec<Seconds>,
-    found: Vec<Mutex<Vec<Edge>>>,
+    slowest: IdVec<SlotId, Seconds>,
+    found: IdVec<StopId, Mutex<Vec<Edge<StopId>>>>,
     /// Whether each pattern has been searched from.
-    done: Vec<AtomicBool>,
+    done: IdVec<PatternId, AtomicBool>,
 }
 
 /// The most that a rule adds to a transfer. A witness is charged it wherever it changes a stop of
 /// the transfer before or after its candidate, so that it holds whatever ride comes there.
 #[derive(Debug)]
 struct Excess {
-    from: Vec<Seconds>,
-    to: Vec<Seconds>,
+    from: IdVec<StopId, Seconds>,
+    to: IdVec<StopId, Seconds>,
     anywhere: Seconds,
 }
 
 /// The memory of one thread.
 #[derive(Debug, Default)]
 struct Worker {
-    exits: Exits,
+    crossings: Crossings,
     cover: Cover,
 }
 
@@ -89,10 +91,8 @@ impl Search {
         let (schedule, level) = (day.schedule(stops), stoop_model::simd::level());
         let (from, to) = (rules.worst_excess(), rules.reversed().worst_excess());
         let excess = Excess { anywhere: from.iter().copied().max().unwrap_or(0), from, to };
-        let sweeps =
-            [Direction::Forward, Direction::Backward].map(|d| Sweep::new(hierarchy, stops, d));
+        let sweeps = ByDirection::new(|direction| Sweep::new(hierarchy, stops, direction));
         let near = Near::new(level, &schedule, &sweeps, &rules, &excess);
-        let [sweep, _] = sweeps;
         Self {
             kind,
             level,
@@ -105,7 +105,7 @@ impl Search {
             schedule,
             first_rides: day.clock.day.clone(),
             last_arrival: *day.window.end(),
-            sweep,
+            sweep: sweeps.forward,
             rules,
             excess,
             near,
@@ -115,23 +115,20 @@ impl Search {
 
     /// About how long the search from `pattern` takes, beside the others.
     fn work(&self, pattern: &Pattern) -> u64 {
-        u64::from(pattern.len) * self.first_runs(pattern).count() as u64
+        (pattern.positions() * self.first_runs(pattern).len()) as u64
     }
 
     /// The runs of `pattern` that can be a candidate's first ride.
-    fn first_runs(&self, pattern: &Pattern) -> impl DoubleEndedIterator<Item = RunId> + use<> {
+    fn first_runs(&self, pattern: &Pattern) -> IdRange<RunId> {
         let first =
-            self.schedule.earliest_run(pattern, pattern.len as usize - 2, self.first_rides.start);
+            self.schedule.earliest_run(pattern, pattern.positions() - 2, self.first_rides.start);
         let end = self.schedule.earliest_run(pattern, 0, self.first_rides.end);
-        (first.0..end.0).map(RunId)
+        IdRange::new(first, end)
     }
 
     /// The shortcuts found. They do not depend on the order in which patterns were taken.
-    pub fn into_graph(self) -> Graph {
-        self.found
-            .into_iter()
-            .map(|row| row.into_inner().expect("no thread has panicked"))
-            .collect()
+    pub fn into_graph(self) -> Graph<StopId> {
+        self.found.ids().map(|stop| std::mem::take(&mut *self.row(stop))).collect()
     }
 
     /// Adds the shortcuts that follow a ride on `first`. Returns whether it got through.
@@ -140,17 +137,16 @@ impl Search {
         &self,
         simd: S,
         worker: &mut Worker,
-        first: usize,
+        first: PatternId,
         is_over: &dyn Fn() -> bool,
     ) -> bool {
-        let Worker { exits, cover } = worker;
-        exits.set(simd, self, first);
+        let Worker { crossings, cover } = worker;
+        crossings.set_first(simd, self, first);
         cover.set_first(self, first);
-        for second in 0..self.schedule.patterns.len() {
+        for second in self.schedule.patterns.ids() {
             let mut is_set = false;
-            for crossing in exits.crossings(self, second) {
-                let (from, to) = crossing.stops(&self.schedule, first, second);
-                if self.is_found(from, to) {
+            for crossing in crossings.to(self, second) {
+                if self.is_found(crossing.from, crossing.to) {
                     continue;
                 }
                 if !std::mem::replace(&mut is_set, true) {
@@ -159,8 +155,8 @@ impl Search {
                     }
                     cover.set_second(self, second);
                 }
-                if cover.has_candidate_without_witness(simd, self, exits, &crossing) {
-                    self.add(from, Edge { seconds: crossing.walk, to: to.0 });
+                if cover.has_candidate_without_witness(simd, self, crossings, &crossing) {
+                    self.add(crossing.from, Edge { seconds: crossing.walk, to: crossing.to });
                 }
             }
         }
@@ -171,18 +167,29 @@ impl Search {
         self.last_arrival + 1 - self.first_rides.end
     }
 
-    fn row(&self, from: StopId) -> MutexGuard<'_, Vec<Edge>> {
-        self.found[from.index()].lock().expect("no thread has panicked")
+    fn row(&self, from: StopId) -> MutexGuard<'_, Vec<Edge<StopId>>> {
+        self.found[from].lock().expect("no thread has panicked")
     }
 
     fn is_found(&self, from: StopId, to: StopId) -> bool {
-        self.row(from).iter().any(|edge| edge.to == to.0)
+        self.row(from).iter().any(|edge| edge.to == to)
     }
 
-    fn add(&self, from: StopId, edge: Edge) {
+    fn add(&self, from: StopId, edge: Edge<StopId>) {
         let mut row = self.row(from);
         if !row.contains(&edge) {
             row.push(edge);
         }
+    }
+}
+
+#[cfg(test)]
+impl Search {
+    fn of_toy(toy: &stoop_fixtures::toy::Toy, kind: ShortcutKind) -> Self {
+        use stoop_fixtures::toy::{DATE, STOPS};
+        let progress = crate::progress::Progress::Silent;
+        let hierarchy = crate::hierarchy::contract(&toy.streets(), STOPS, progress);
+        let day = RideDay::new(&toy.timetable, DATE, stoop_model::time::DAY);
+        Self::new(&day, &hierarchy, toy.rules(), kind)
     }
 }

@@ -14,7 +14,8 @@ use fearless_simd::dispatch;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use stoop_model::graph::{Edge, Graph};
-use stoop_model::ids::StopId;
+use stoop_model::ids::{PatternId, StopId};
+use stoop_model::keyed::IdRange;
 
 use super::{RideDay, Search, Worker};
 use crate::error::Result;
@@ -57,7 +58,7 @@ impl fmt::Display for Shard {
 pub struct Share {
     /// Whether each pattern has been searched from.
     done: Vec<bool>,
-    found: Graph,
+    found: Graph<StopId>,
 }
 
 impl Share {
@@ -71,12 +72,12 @@ impl Share {
             |share: &&Self| share.done.len() == day.patterns() && share.found.is_graph_on(stops);
         let shares: Vec<_> = shares.filter(fits).collect();
         let is_done = |pattern: usize| shares.iter().any(|share| share.done[pattern]);
-        let row = |stop: usize| -> BTreeSet<Edge> {
+        let row = |stop: StopId| -> BTreeSet<Edge<StopId>> {
             shares.iter().flat_map(|share| &share.found[stop]).copied().collect()
         };
         (!shares.is_empty()).then(|| Self {
             done: (0..day.patterns()).map(is_done).collect(),
-            found: (0..stops).map(row).collect(),
+            found: IdRange::below(stops).map(row).collect(),
         })
     }
 
@@ -86,31 +87,31 @@ impl Share {
     }
 
     /// The shortcuts found.
-    pub fn into_graph(self) -> Graph {
+    pub fn into_graph(self) -> Graph<StopId> {
         self.found
     }
 }
 
 impl Search {
-    fn work_of(&self, patterns: impl Iterator<Item = usize>) -> u64 {
+    fn work_of(&self, patterns: impl Iterator<Item = PatternId>) -> u64 {
         patterns.map(|pattern| self.work(&self.schedule.patterns[pattern])).sum()
     }
 
     /// Takes over the work of a [merged](Share::merged) share. Returns the percentage of the search
     /// that is done.
     pub fn resume(&mut self, share: Share) -> u64 {
-        let patterns = self.done.len();
+        let patterns = self.done.ids();
         self.done.iter_mut().zip(share.done).for_each(|(own, done)| *own.get_mut() |= done);
-        share.found.entries().for_each(|(from, &edge)| self.add(StopId::new(from), edge));
-        let done = (0..patterns).filter(|&pattern| self.done[pattern].load(Ordering::Relaxed));
-        100 * self.work_of(done) / self.work_of(0..patterns).max(1)
+        share.found.entries().for_each(|(from, &edge)| self.add(from, edge));
+        let done = patterns.clone().filter(|&pattern| self.done[pattern].load(Ordering::Relaxed));
+        100 * self.work_of(done) / self.work_of(patterns).max(1)
     }
 
     fn share(&self) -> Share {
         // A pattern counts as done only after its shortcuts are in, so it is read before them.
         let done = self.done.iter().map(|done| done.load(Ordering::Acquire)).collect();
-        let row = |stop: usize| -> Vec<Edge> { self.row(StopId::new(stop)).clone() };
-        Share { done, found: (0..self.schedule.stops).map(row).collect() }
+        let row = |stop: StopId| self.row(stop).clone();
+        Share { done, found: self.schedule.stop_ids().map(row).collect() }
     }
 
     /// Searches from the patterns of `shard`, or from all, until `is_over`, and returns whether it got through.
@@ -125,12 +126,12 @@ impl Search {
     ) -> Result<bool> {
         let is_open = |done: &AtomicBool| !done.load(Ordering::Relaxed);
         // The largest come first, so that threads end together and shards are alike.
-        let mut patterns: Vec<usize> = (0..self.done.len()).collect();
+        let mut patterns: Vec<_> = self.done.ids().collect();
         patterns
             .sort_by_cached_key(|&pattern| std::cmp::Reverse(self.work_of([pattern].into_iter())));
         let Shard { number, count } = shard.unwrap_or(Shard { number: 1, count: 1 });
         let own = patterns.into_iter().skip(number - 1).step_by(count);
-        let own: Vec<usize> = own.filter(|&pattern| is_open(&self.done[pattern])).collect();
+        let own: Vec<_> = own.filter(|&pattern| is_open(&self.done[pattern])).collect();
 
         let task = progress.task(label, self.work_of(own.iter().copied()));
         let saver = Mutex::new((save, Instant::now()));

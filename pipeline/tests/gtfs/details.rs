@@ -55,7 +55,7 @@ fn names_stay_with_their_trips_and_routes_across_feeds_and_drops() {
     assert_eq!(named.collect::<Vec<_>>(), [("T1", "417", 3)]);
     let routes = [0, 1, 2, 3].map(|index| {
         let agency = details.agency(RouteId::new(index)).and_then(|agency| agency.name.as_deref());
-        (details.routes[index].long_name.as_deref().unwrap(), agency)
+        (details.routes[RouteId::new(index)].long_name.as_deref().unwrap(), agency)
     });
     let first = Some("Ônibus");
     assert_eq!(
@@ -71,9 +71,9 @@ fn feed_info_is_read_whatever_it_lacks() {
     };
     let end = |transit: &Transit| transit.details.end_date(FeedId(0));
     assert_eq!(end(&read("a,20240430.0")), Some(date(2024, 4, 30)));
-    assert_eq!(read("").details.feeds, [None]);
+    assert_eq!(*read("").details.feeds, [None]);
     let unreadable = read("a,30/04/2024");
-    assert_eq!(unreadable.details.feeds[0].as_ref().unwrap().version.as_deref(), Some("a"));
+    assert_eq!(unreadable.details.feeds[FeedId(0)].as_ref().unwrap().version.as_deref(), Some("a"));
     assert_eq!(unreadable.findings(), ["invalid_value feed_info.txt:2"]);
     for (rows, line) in [("a,20240630\nb,20240430", 3), ("b,20240430\na,20240630", 2)] {
         assert_eq!(end(&read(rows)), Some(date(2024, 6, 30)));

@@ -2,6 +2,7 @@
 
 use jiff::civil::{Date, date};
 use stoop_fixtures::Region;
+use stoop_model::ids::TripId;
 use stoop_model::manifest::DateSpan;
 use stoop_pipeline::gtfs::{FeedReport, FeedSource, Options, Transit, TripCounts};
 
@@ -9,7 +10,7 @@ use crate::support::{Feed, View, assert_has, message, read, read_together};
 
 fn runs_on(transit: &Transit, trip: &str, date: Date) -> bool {
     let trip = transit.timetable.trips.iter().find(|other| other.id == trip).unwrap();
-    transit.timetable.services[trip.service.index()].runs_on(date)
+    transit.timetable.services[trip.service].runs_on(date)
 }
 
 fn only(first: Date, last: Date) -> Options {
@@ -30,7 +31,7 @@ fn the_clean_feed_passes_a_strict_build() {
 fn stops_are_kept_served_or_not_and_stations_only_with_a_platform() {
     let transit = Feed::clean().add("stops.txt", "U,,41,-8\nV,Empty,41,-8,1\nS3,,41,-8,0,S").read();
     assert_eq!(transit.stops.stops.len(), 7);
-    let [station] = &transit.stops.stations[..] else { panic!("one station has platforms") };
+    let [station] = transit.stops.stations.as_slice() else { panic!("one station has platforms") };
     assert_eq!((&*station.id, &*station.name), ("S", "São Bento"));
     let shown = ["U", "S2", "S3"].map(|id| transit.stop(id).unwrap());
     let shown = shown.map(|stop| (&*stop.name, &*stop.platform, stop.station.is_some()));
@@ -49,8 +50,8 @@ fn routes_keep_their_names_types_and_colours() {
 #[test]
 fn only_type_1_forbids_boarding_or_alighting() {
     let timetable = Feed::clean().replace("stop_times.txt", "S1,2,,", "S1,2,2,3").read().timetable;
-    let calls = |trip: usize| {
-        let calls = &timetable.sequences[timetable.trips[trip].sequence.index()];
+    let calls = |trip: u32| {
+        let calls = &timetable.sequences[timetable.trips[TripId(trip)].sequence];
         calls.iter().map(|call| (call.can_board, call.can_alight)).collect::<Vec<_>>()
     };
     assert_eq!(calls(1), [(true, true), (true, true), (false, true)]);
@@ -60,8 +61,8 @@ fn only_type_1_forbids_boarding_or_alighting() {
 #[test]
 fn a_stop_headsign_holds_for_its_own_stop_only() {
     let timetable = Feed::clean().read().timetable;
-    let signs = |trip: usize| {
-        let signs = &timetable.headsigns[timetable.trips[trip].headsigns as usize];
+    let signs = |trip: u32| {
+        let signs = &timetable.headsigns[timetable.trips[TripId(trip)].headsigns as usize];
         signs.iter().map(|sign| (sign.from, &*sign.text)).collect::<Vec<_>>()
     };
     assert_eq!(signs(0), []);
@@ -185,14 +186,13 @@ fn feeds_that_share_ids_but_not_a_zone_stay_apart() {
     assert_eq!(timetable.zones, ["Europe/Lisbon", "Europe/Madrid"]);
     assert_eq!((stops.stops.len(), stops.stations.len(), passages.nodes.len()), (10, 2, 4));
     for (index, trip) in timetable.trips.iter().enumerate() {
-        let (route, feed) = (&timetable.routes[trip.route.index()], index / 3);
+        let (route, feed) = (&timetable.routes[trip.route], index / 3);
         assert_eq!((route.feed.index(), route.zone as usize), (feed, feed));
-        let calls = &timetable.sequences[trip.sequence.index()];
-        assert!(calls.iter().all(|call| stops.stops[call.stop.index()].feed == route.feed));
+        let calls = &timetable.sequences[trip.sequence];
+        assert!(calls.iter().all(|call| stops.stops[call.stop].feed == route.feed));
     }
-    assert_eq!(timetable.feeds_running_on(date(2024, 2, 1), 2), [true, false]);
-    let rule_feeds =
-        timetable.rules.iter().map(|r| [r.from, r.to].map(|s| stops.stops[s.index()].feed.0));
+    assert_eq!(*timetable.feeds_running_on(date(2024, 2, 1), 2), [true, false]);
+    let rule_feeds = timetable.rules.iter().map(|r| [r.from, r.to].map(|s| stops.stops[s].feed.0));
     assert_eq!(rule_feeds.collect::<Vec<_>>(), [[0, 0], [1, 1], [0, 0], [1, 1]]);
 }
 
@@ -217,8 +217,9 @@ fn each_route_has_its_own_agency_s_zone_whatever_the_network_s() {
 fn the_report_keeps_its_form_in_json_and_postcard() {
     let report = Feed::clean().add("stop_times.txt", "nope,8:00,8:00,A,1").read().reports.remove(0);
     let json = serde_json::to_value(&report).unwrap();
-    let trips =
-        serde_json::json!({"read": 3, "kept": 3, "lost": 0, "without_dates": 0, "on_demand": 0});
+    let trips = serde_json::json!({
+        "read": 3, "kept": 3, "lost": 0, "without_dates": 0, "on_demand": 0, "outside_area": 0,
+    });
     let findings = serde_json::json!([{
         "code": "unknown_trip", "action": "dropped", "message": "rows that name an unknown trip",
         "count": 1,
@@ -241,10 +242,10 @@ fn the_generated_town_reads_as_it_does_in_gtfs_structures() {
     assert_eq!((timetable.trips.len(), reports[0].findings.len()), (expected.trips.len(), 0));
     for (trip, starts) in timetable.trips.iter().zip(timetable.starts.iter()) {
         let time = |offset: i32| u32::try_from(starts[0].first + offset).ok();
-        let calls = timetable.sequences[trip.sequence.index()].iter();
-        let ours = calls.zip(&timetable.profiles[trip.profile.index()]).map(|(call, at)| {
-            (&stops.stops[call.stop.index()].id, time(at.arrival), time(at.departure))
-        });
+        let calls = timetable.sequences[trip.sequence].iter();
+        let ours = calls
+            .zip(&timetable.profiles[trip.profile])
+            .map(|(call, at)| (&stops.stops[call.stop].id, time(at.arrival), time(at.departure)));
         let theirs = expected.trips[&trip.id].stop_times.iter();
         assert!(ours.eq(theirs.map(|row| (&row.stop.id, row.arrival_time, row.departure_time))));
     }

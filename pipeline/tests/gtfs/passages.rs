@@ -142,7 +142,7 @@ fn stop_access_0_makes_a_station_without_entrances_its_own() {
     let [closed] = passages.no_street_access[..] else { panic!("{passages:?}") };
     let station = passages.stations.iter().find(|station| station.platforms == [closed]).unwrap();
     let entrance = passages.nodes[station.entrances[0].index() - stops.stops.len()];
-    assert_eq!((&*stops.stops[closed.index()].id, entrance.position.lat()), ("T1", 40.0));
+    assert_eq!((&*stops.stops[closed].id, entrance.position.lat()), ("T1", 40.0));
     assert!(entrance.is_entrance);
 }
 
@@ -165,7 +165,7 @@ fn a_stop_takes_its_role_from_the_vehicles_that_call() {
 #[test]
 fn stop_access_1_opens_a_platform_to_the_street() {
     let transit = Feed::clean().replace("stops.txt", "S,1,", "S,1,1").read();
-    let open = transit.passages.street_access.iter().map(|id| &transit.stops.stops[id.index()].id);
+    let open = transit.passages.street_access.iter().map(|&id| &transit.stops.stops[id].id);
     assert_eq!(open.collect::<Vec<_>>(), ["S1"]);
     assert!(Feed::clean().read().passages.street_access.is_empty());
 }

@@ -248,16 +248,15 @@ pub trait View {
             0 => format!("{}:{:02}", time / 3600, time / 60 % 60),
             seconds => format!("{}:{:02}:{seconds:02}", time / 3600, time / 60 % 60),
         };
-        let Some(index) = timetable.trips.iter().position(|trip| trip.id == id) else {
+        let Some((index, trip)) = timetable.trips.entries().find(|(_, trip)| trip.id == id) else {
             return Vec::new();
         };
-        let trip = &timetable.trips[index];
         let run = |start: i32| {
-            let calls = timetable.sequences[trip.sequence.index()].iter();
-            let calls = calls.zip(&timetable.profiles[trip.profile.index()]).map(|(call, at)| {
+            let calls = timetable.sequences[trip.sequence].iter();
+            let calls = calls.zip(&timetable.profiles[trip.profile]).map(|(call, at)| {
                 let mut times = vec![clock(start + at.arrival), clock(start + at.departure)];
                 times.dedup();
-                format!("{} {}", stops.stops[call.stop.index()].id, times.join(" "))
+                format!("{} {}", stops.stops[call.stop].id, times.join(" "))
             });
             calls.collect::<Vec<_>>().join(", ")
         };
@@ -268,7 +267,7 @@ pub trait View {
     fn rules(&self) -> Vec<String> {
         let Transit { stops, timetable, .. } = self.transit();
         sorted(timetable.rules.iter().map(|rule| {
-            let [from, to] = [rule.from, rule.to].map(|stop| &stops.stops[stop.index()].id);
+            let [from, to] = [rule.from, rule.to].map(|stop| &stops.stops[stop].id);
             format!("{from} {to} {}", rule.seconds.map_or("forbidden".into(), |s| s.to_string()))
         }))
     }

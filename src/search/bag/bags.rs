@@ -3,8 +3,11 @@
 //! Whatever a bag holds has walked no more than the label at hand. So a bag is just its earliest
 //! time for each number of rides, and one comparison tells whether it dominates the label.
 
+use std::marker::PhantomData;
+
 use fearless_simd::i32x8;
 use fearless_simd::prelude::*;
+use stoop_model::ids::Id;
 use stoop_model::time::{NEVER, Time};
 
 /// How many numbers of rides share a vector.
@@ -20,13 +23,13 @@ pub struct Key(u32);
 
 impl Key {
     #[inline(always)]
-    pub fn new(bag: u32, rides: usize) -> Self {
-        Self(bag * WIDTH as u32 + rides.min(WIDTH - 1) as u32)
+    pub fn new(bag: impl Id, rides: usize) -> Self {
+        Self(bag.to_index() as u32 * WIDTH as u32 + rides.min(WIDTH - 1) as u32)
     }
 
     #[inline(always)]
-    pub fn bag(self) -> usize {
-        self.0 as usize / WIDTH
+    pub fn bag<K: Id>(self) -> K {
+        K::from_index(self.0 as usize / WIDTH)
     }
 
     /// The number of rides, unless there may be more than a key can count.
@@ -36,26 +39,28 @@ impl Key {
     }
 }
 
-/// Numbered bags.
+/// A bag for each `K`.
 #[derive(Debug, Default)]
-pub struct Bags {
+pub struct Bags<K> {
     /// A row for each bag, then as many for the next [`WIDTH`] numbers of rides, and so on. Few
     /// labels have that many, so the later rows are not told of labels with fewer.
     rows: Vec<Row>,
     len: usize,
+    key: PhantomData<K>,
 }
 
 /// All bags, as labels with one number of rides see them.
-pub struct Layer<'a, S: Simd> {
+pub struct Layer<'a, S: Simd, K> {
     rows: &'a mut [Row],
     /// The rows for fewer rides.
     before: &'a [Row],
     lane: usize,
     /// What keeps a time out of the lanes with fewer rides.
     floor: i32x8<S>,
+    key: PhantomData<K>,
 }
 
-impl Bags {
+impl<K: Id> Bags<K> {
     /// Makes bags that each turn away what comes at its time or later.
     #[inline(always)]
     pub fn reset(&mut self, times: impl Iterator<Item = Time>) {
@@ -74,11 +79,11 @@ impl Bags {
     #[inline(always)]
     pub fn glance(&self) -> impl Fn(Key) -> Time + Copy {
         let rows = &self.rows[..];
-        move |key| rows[key.bag()].0[key.0 as usize % WIDTH]
+        move |key| rows[key.bag::<usize>()].0[key.0 as usize % WIDTH]
     }
 
     #[inline(always)]
-    pub fn layer<S: Simd>(&mut self, simd: S, rides: usize) -> Layer<'_, S> {
+    pub fn layer<S: Simd>(&mut self, simd: S, rides: usize) -> Layer<'_, S, K> {
         let (first, lane) = (rides / WIDTH * self.len, rides % WIDTH);
         if first >= self.rows.len() {
             self.deepen(first + self.len);
@@ -86,7 +91,7 @@ impl Bags {
         let (before, rows) = self.rows.split_at_mut(first);
         let has_fewer = i32x8::from_fn(simd, |lane| lane as i32).simd_lt(lane as i32);
         let floor = has_fewer.select(i32x8::splat(simd, Time::MAX), i32x8::splat(simd, Time::MIN));
-        Layer { rows: &mut rows[..self.len], before, lane, floor }
+        Layer { rows: &mut rows[..self.len], before, lane, floor, key: PhantomData }
     }
 
     #[cold]
@@ -96,8 +101,8 @@ impl Bags {
 
     /// Makes the bags from `first` on turn away what comes at their `times` or later.
     #[inline(always)]
-    pub fn cap<S: Simd>(&mut self, simd: S, first: usize, times: impl Iterator<Item = Time>) {
-        for (Row(row), time) in self.rows[first..].iter_mut().zip(times) {
+    pub fn cap<S: Simd>(&mut self, simd: S, first: K, times: impl Iterator<Item = Time>) {
+        for (Row(row), time) in self.rows[first.to_index()..].iter_mut().zip(times) {
             i32x8::load_array_ref(simd, row).min(time).store_array(row);
         }
     }
@@ -118,10 +123,11 @@ impl Bags {
     }
 }
 
-impl<S: Simd> Layer<'_, S> {
+impl<S: Simd, K: Id> Layer<'_, S, K> {
     /// The earliest time in `bag` with these rides or fewer.
     #[inline(always)]
-    pub fn earliest(&self, bag: usize) -> Time {
+    pub fn earliest(&self, bag: K) -> Time {
+        let bag = bag.to_index();
         let time = self.rows[bag].0[self.lane % WIDTH];
         match self.before {
             [] => time,
@@ -130,8 +136,8 @@ impl<S: Simd> Layer<'_, S> {
     }
 
     #[inline(always)]
-    pub fn add(&mut self, bag: usize, time: Time) {
-        let (simd, Row(times)) = (self.floor.simd, &mut self.rows[bag]);
+    pub fn add(&mut self, bag: K, time: Time) {
+        let (simd, Row(times)) = (self.floor.simd, &mut self.rows[bag.to_index()]);
         i32x8::load_array_ref(simd, times).min(self.floor.max(time)).store_array(times);
     }
 

@@ -4,29 +4,54 @@
 //! hold then leaves no earlier than the label at hand, so they dominate it just as they would by
 //! walking less. The deadlines are the target's bag, so Early Pruning has a bound for each round.
 
-use stoop_model::ids::RunId;
-use stoop_model::time::{NEVER, Seconds, Time};
+use std::cmp::Reverse;
 
-use super::{BagSearch, Label, Scope};
-use crate::search::Problem;
+use stoop_model::ids::StopId;
+use stoop_model::keyed::IdRange;
+use stoop_model::time::{NEVER, Time};
+
+use super::label::{Departure, Label};
+use super::queue::Order;
+use super::state::{BagSearch, Scope};
+use crate::search::deadlines::Found;
+use crate::search::problem::{Problem, Walks};
 
 impl BagSearch {
-    /// Finds the journeys with rides that are optimal for some departure up to `last_start`. Each
-    /// has, in place of its walking, how much earlier than that it leaves.
-    pub fn run_range(&mut self, scope: &mut Scope, last_start: Time) {
+    /// Gives `take` each journey with rides that is optimal in arrival and rides for some departure up
+    /// to `last_start`, with that departure.
+    pub fn run_range(
+        &mut self,
+        scope: &mut Scope,
+        last_start: Time,
+        take: &mut dyn FnMut(&Self, &Found, Time),
+    ) {
         let problem = scope.problem;
-        self.reset(scope, None);
+        // Walking is no criterion here, but a search of the streets is far quicker in its order.
+        let order = match problem.walks {
+            Walks::Listed(_) => Order::AsAdded,
+            Walks::Streets(_) => Order::ByWalking,
+        };
+        self.reset(problem, order);
+        scope.deadlines.ignore_walking();
         let mut departures = std::mem::take(&mut self.departures);
         list_departures(problem, last_start, &mut departures);
-        for together in departures.chunk_by(|a, b| a.0 == b.0) {
-            let start = last_start - together[0].0;
-            scope.lead = Some(together[0].0);
-            scope.deadlines.walked = together[0].0;
-            scope.deadlines.beat(0, start + problem.direct.min(problem.end - problem.start));
-            for &(_, stop) in together {
-                self.agenda.extend(&[Label::first(stop, start, problem.access[stop as usize])]);
+        for together in departures.chunk_by(|a, b| a.time == b.time) {
+            let start = together[0].time;
+            scope.deadlines.tighten(0, start + problem.direct.min(problem.end - problem.start));
+            for &Departure { stop, .. } in together {
+                self.queue.extend(&[Label::first(stop, start, problem.access[stop])]);
             }
             self.advance(scope, usize::MAX);
+            let found = &scope.deadlines.found;
+            for (index, journey) in found.iter().enumerate() {
+                // None is beaten by one found before it, which had tightened the deadlines.
+                let beats =
+                    |later: &Found| later.time <= journey.time && later.rides <= journey.rides;
+                if !found[index + 1..].iter().any(beats) {
+                    take(self, journey, start);
+                }
+            }
+            scope.deadlines.found.clear();
             if problem.is_overdue() {
                 break;
             }
@@ -35,37 +60,36 @@ impl BagSearch {
     }
 }
 
-/// Lists the stops to board at, each with how long before `last_start` one must leave for it.
-fn list_departures(problem: &Problem, last_start: Time, departures: &mut Vec<(Seconds, u32)>) {
+/// Lists the stops to board at, each with when one must leave for it, the latest first.
+fn list_departures(problem: &Problem, last_start: Time, departures: &mut Vec<Departure>) {
     let (schedule, longest) = (problem.schedule, problem.direct.min(problem.end - problem.start));
-    let access = |stop: u32| {
-        let walk = problem.access[stop as usize];
-        if walk + problem.horizon[stop as usize] < longest { walk } else { NEVER }
+    let access = |stop: StopId| {
+        let walk = problem.access[stop];
+        if walk + problem.lower_bounds[stop] < longest { walk } else { NEVER }
     };
+    let is_near = |stop: &StopId| access(*stop) < NEVER;
     departures.clear();
-    departures.extend(
-        (0..schedule.stops as u32).filter(|&stop| access(stop) < NEVER).map(|stop| (0, stop)),
-    );
+    let near = schedule.stop_ids().filter(is_near);
+    departures.extend(near.map(|stop| Departure { time: last_start, stop }));
     for pattern in &schedule.patterns {
         let stops = &schedule.board_at[pattern.slots()];
-        let Some(last) = stops.iter().rposition(|&stop| access(stop) < NEVER) else { continue };
-        for run in schedule.earliest_run(pattern, last, problem.start).0..pattern.end_run {
-            let times = schedule.times(RunId(run));
+        let Some(last) = stops.iter().rposition(is_near) else { continue };
+        let first_run = schedule.earliest_run(pattern, last, problem.start);
+        for run in IdRange::new(first_run, pattern.end_run) {
+            let times = schedule.times(run);
             // Whoever can board a run further back, leaving no earlier, has no need of this stop.
             let (mut latest, mut earliest) = (problem.start - 1, NEVER);
-            for (position, &stop) in
-                stops[..=last].iter().enumerate().filter(|&(_, &stop)| access(stop) < NEVER)
-            {
-                let leave = times.departure(position) - access(stop);
-                if latest < leave && leave < last_start {
-                    departures.push((last_start - leave, stop));
+            for (position, &stop) in stops[..=last].iter().enumerate().filter(|(_, s)| is_near(s)) {
+                let time = times.departure(position) - access(stop);
+                if latest < time && time < last_start {
+                    departures.push(Departure { time, stop });
                 }
-                (latest, earliest) = (latest.max(leave), earliest.min(leave));
+                (latest, earliest) = (latest.max(time), earliest.min(time));
             }
             if earliest >= last_start {
                 break;
             }
         }
     }
-    departures.sort_unstable();
+    departures.sort_unstable_by_key(|departure| (Reverse(departure.time), departure.stop));
 }

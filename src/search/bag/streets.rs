@@ -1,68 +1,76 @@
 //! The bag search's transfers over the streets: up the hierarchy, and down again.
 //!
-//! A label on the streets has two bags for each node in its key: an even one while it rises, and an
-//! odd one once it has come down and cannot rise again.
+//! Each node has two bags. The even one holds the labels that came from below, and may still rise.
+//! The odd one holds those from either side; a label that has come down to it cannot rise again.
 
 use fearless_simd::Simd;
-use foldhash::HashSet;
 use stoop_model::core::Core;
-use stoop_model::ids::StopId;
+use stoop_model::ids::NodeId;
 use stoop_model::time::NEVER;
 
-use super::bags::{Bags, Key, Layer};
-use super::{BagSearch, Label, SOURCE, Scope};
+use super::bags::{Key, Layer};
+use super::label::{Label, LabelId, NodeBag, SOURCE};
+use super::state::{BagSearch, Scope};
+use crate::search::deadlines::ArrivalId;
 
-#[derive(Debug, Default)]
-pub struct Walkers {
-    /// Each node's labels from below, then those from either side.
-    bags: Bags,
-    /// The arrivals at stops with rules, each with the bags that it has passed. Their labels enter
-    /// the bags too late to dominate themselves.
-    seen: HashSet<(u32, usize)>,
-}
+impl NodeBag {
+    #[inline(always)]
+    fn rising(node: NodeId) -> Self {
+        Self(2 * node.0)
+    }
 
-impl Walkers {
-    pub fn reset(&mut self, core: &Core) {
-        self.bags.clear(2 * core.sweep.nodes);
-        self.seen.clear();
+    #[inline(always)]
+    fn falling(node: NodeId) -> Self {
+        Self(2 * node.0 + 1)
+    }
+
+    #[inline(always)]
+    fn node(self) -> NodeId {
+        NodeId(self.0 / 2)
+    }
+
+    #[inline(always)]
+    fn is_rising(self) -> bool {
+        self.0.is_multiple_of(2)
     }
 }
 
 /// A label from above cannot rise again, so it must be strictly better than one from below.
 #[inline(always)]
-fn is_new<S: Simd>(bags: &Layer<S>, Label { key, time, .. }: Label) -> bool {
-    (time < bags.earliest(key.bag())) & (time <= bags.earliest(key.bag() | 1))
+fn is_new<S: Simd>(bags: &Layer<S, NodeBag>, Label { key, time, .. }: Label) -> bool {
+    let bag: NodeBag = key.bag();
+    (time < bags.earliest(bag)) & (time <= bags.earliest(NodeBag::falling(bag.node())))
 }
 
 impl BagSearch {
     /// Sets out from the arrivals from `first` on.
-    pub(super) fn enter_streets(&mut self, scope: &Scope, core: &Core, first: usize) {
-        for (end, arrival) in self.arrivals.values()[first..].iter().zip(first as u32..) {
-            let (stop, ride) = (end.key.bag(), &self.rides[end.ride as usize]);
-            let (time, rides) =
-                (end.time + scope.problem.rules[0].change_time, ride.rides as usize);
-            if time + scope.problem.horizon[stop] < scope.too_late(rides + 1) {
-                let key = Key::new(2 * core.node(stop) as u32, rides);
-                self.agenda.extend(&[Label { key, time, walked: ride.walked, arrival }]);
+    pub(super) fn enter_streets(&mut self, scope: &Scope, core: &Core, first: ArrivalId) {
+        for (arrival, end) in Self::arrivals_from(&self.arrivals, first) {
+            let (stop, ride) = (end.stop(), &self.rides[end.ride]);
+            let (time, rides) = (end.time + scope.problem.change_time(), ride.rides as usize);
+            if time + scope.problem.lower_bounds[stop] < scope.too_late(rides + 1) {
+                let key = Key::new(NodeBag::rising(core.node(stop)), rides);
+                self.queue.extend(&[Label { key, time, walked: ride.walked, arrival }]);
             }
         }
     }
 
-    /// Takes the wave on from its nodes, and leaves in it the labels that board at a stop.
+    /// Takes the bucket on from its nodes, and leaves in it the labels that board at a stop.
     #[inline(always)]
     pub(super) fn pass_nodes<S: Simd>(&mut self, simd: S, scope: &Scope, core: &Core) {
-        let mut count = 0;
-        for index in 0..self.wave.len {
-            let boarding = match self.wave.values()[index] {
+        let mut end = LabelId(0);
+        for id in self.bucket.ids() {
+            let boarding = match self.bucket[id] {
                 label if label.arrival == SOURCE => Some(label),
                 label => self.pass_node(simd, scope, core, label),
             };
             if let Some(label) = boarding {
-                self.wave.values_mut()[count] = label;
-                count += 1;
+                self.bucket[end] = label;
+                end = end.next();
             }
         }
-        self.wave.len = count;
+        self.bucket.clear();
+        self.bucket.keep(end.index());
     }
 
     #[inline(always)]
@@ -73,35 +81,36 @@ impl BagSearch {
         core: &Core,
         label: Label,
     ) -> Option<Label> {
-        let (bag, rides) = (label.key.bag(), self.rides_of(&label));
-        let mut bags = self.walkers.bags.layer(simd, rides);
+        let (bag, rides): (NodeBag, _) = (label.key.bag(), self.rides_of(&label));
+        let mut bags = self.walking.layer(simd, rides);
         if !is_new(&bags, label) {
             return None;
         }
-        let end = self.arrivals.values()[label.arrival as usize];
-        let (rules, from) = (scope.problem.rules[0], StopId::new(end.key.bag()));
+        let end = self.arrivals[label.arrival];
+        let (rules, from) = (scope.problem.rules.along, end.stop());
         // A rule may hold this label up wherever it goes, so it dominates only with that delay.
         let excess = rules.worst_excess_from(from);
-        if excess > 0 && !self.walkers.seen.insert((label.arrival, bag)) {
+        if excess > 0 && !self.seen.insert((label.arrival, bag)) {
             return None;
         }
-        for bag in [bag, bag | 1] {
+        let (node, cutoff) = (bag.node(), scope.too_late(rides + 1) - label.time);
+        for bag in [bag, NodeBag::falling(node)] {
             bags.add(bag, (label.time + excess).min(NEVER));
         }
-        let (node, cutoff) = (bag / 2, scope.too_late(rides + 1) - label.time);
-        for (pass, side) in core.passes.iter().zip(0..).skip(bag % 2) {
-            for edge in pass[node].iter().take_while(|edge| edge.seconds < cutoff) {
+        let passes = [(&core.rising, true), (&core.falling, false)];
+        for (edges, rises) in passes.into_iter().skip(usize::from(!bag.is_rising())) {
+            for edge in edges[node].iter().take_while(|edge| edge.seconds < cutoff) {
+                let bag = if rises { NodeBag::rising(edge.to) } else { NodeBag::falling(edge.to) };
                 let (time, walked) = (label.time + edge.seconds, label.walked + edge.seconds);
-                let next =
-                    Label { key: Key::new(2 * edge.to + side, rides), time, walked, ..label };
+                let next = Label { key: Key::new(bag, rides), time, walked, ..label };
                 if is_new(&bags, next) {
-                    self.agenda.extend(&[next]);
+                    self.queue.extend(&[next]);
                 }
                 self.relaxed += 1;
             }
         }
-        let (to, walk) = (core.stop_at[node]?, label.walked - self.rides[end.ride as usize].walked);
-        let (key, time) = (Key::new(to.0, rides), end.time + rules.needed(from, to, walk));
+        let (to, walk) = (core.stop_at[node]?, label.walked - self.rides[end.ride].walked);
+        let (key, time) = (Key::new(to, rides), end.time + rules.needed(from, to, walk));
         (time < self.ready.glance()(key)).then_some(Label { key, time, ..label })
     }
 }

@@ -4,47 +4,43 @@ use stoop_model::graph::Edge;
 use stoop_model::time::NEVER;
 
 use super::bags::Key;
-use super::{Arrival, BagSearch, Label, Scope};
-use crate::search::deadlines::Found;
-use crate::search::{Links, Walks};
+use super::label::Label;
+use super::state::{BagSearch, Scope};
+use crate::search::deadlines::{ArrivalId, Found};
+use crate::search::problem::Walks;
+use crate::search::transfer_graph::TransferGraph;
 
 impl BagSearch {
     /// Walks on from the arrivals from `first` on.
     #[inline(always)]
-    pub(super) fn alight(&mut self, scope: &mut Scope, first: usize) {
-        // A later ride of the same wave may have come earlier.
+    pub(super) fn alight(&mut self, scope: &mut Scope, first: ArrivalId) {
+        // A later ride of the same bucket may have come earlier.
         let arrived = self.arrived.glance();
-        self.arrivals.retain_from(first, |arrival| arrival.time <= arrived(arrival.key));
+        self.arrivals.retain_from(first.index(), |arrival| arrival.time <= arrived(arrival.key));
         self.finish(scope, first);
         match scope.problem.walks {
-            Walks::Listed([links, _]) => {
-                self.change(scope, first);
-                if links.has_rules() {
-                    self.follow_rules(scope, links, first);
+            Walks::Listed(graphs) => {
+                self.relax_edges(scope, first);
+                if graphs.along.has_rules() {
+                    self.follow_rules(scope, graphs.along, first);
                 }
             }
-            Walks::Streets([core, _]) => self.enter_streets(scope, core, first),
+            Walks::Streets(cores) => self.enter_streets(scope, cores.along, first),
         }
     }
 
     /// Takes the last walks, to the target.
     #[inline(always)]
-    fn finish(&self, scope: &mut Scope, first: usize) {
-        let (egress, rides, mut rival) = (scope.problem.egress, &self.rides[..], Found::NONE);
+    fn finish(&self, scope: &mut Scope, first: ArrivalId) {
+        let (egress, rides, mut rival) = (scope.problem.egress, self.rides.view(), Found::NONE);
         let mut latest = scope.deadlines.get(1);
         // A ride's later stops mostly beat its earlier ones, and a journey that has beaten one
         // mostly beats the next.
-        for (arrival, end) in self.arrivals.values().iter().enumerate().skip(first).rev() {
-            let egress = egress[end.key.bag()];
+        for (arrival, end) in Self::arrivals_from(&self.arrivals, first).rev() {
+            let egress = egress[end.stop()];
             if end.time + egress <= latest {
-                let ride = &rides[end.ride as usize];
-                let walk = scope.lead.unwrap_or(ride.walked + egress);
-                let new = Found {
-                    time: end.time + egress,
-                    rides: ride.rides,
-                    walk,
-                    arrival: arrival as u32,
-                };
+                let (ride, time) = (&rides[end.ride], end.time + egress);
+                let new = Found { time, rides: ride.rides, walk: ride.walked + egress, arrival };
                 if !rival.dominates(&new) {
                     rival = scope.deadlines.admit(new);
                     latest = scope.deadlines.get(1);
@@ -55,23 +51,22 @@ impl BagSearch {
 
     /// Takes the transfers that need only their walk and the change time.
     #[inline(always)]
-    fn change(&mut self, scope: &Scope, first: usize) {
+    fn relax_edges(&mut self, scope: &Scope, first: ArrivalId) {
         let (problem, edges, ready) =
-            (scope.problem, scope.changes.by_slot.view(), self.ready.glance());
-        let (arrivals, mut relaxed) = (&self.arrivals.values()[first..], 0);
-        let most = arrivals.iter().map(|end| edges.row(end.slot as usize).len()).sum();
-        self.wave.len = 0;
-        let (room, mut count) = (self.wave.room(most), 0);
-        for (end, arrival) in arrivals.iter().zip(first as u32..) {
-            let (ride, time) =
-                (&self.rides[end.ride as usize], end.time + problem.rules[0].change_time);
+            (scope.problem, scope.transfers.by_slot.view(), self.ready.glance());
+        let (arrivals, mut relaxed) = (Self::arrivals_from(&self.arrivals, first), 0);
+        let most = arrivals.clone().map(|(_, end)| edges.row(end.slot).len()).sum();
+        self.bucket.clear();
+        let (room, mut count) = (self.bucket.room(most), 0);
+        for (arrival, end) in arrivals {
+            let (ride, time) = (&self.rides[end.ride], end.time + problem.change_time());
             let (rides, walked) = (ride.rides as usize, ride.walked);
             let left = scope.too_late(rides + 1) - time;
-            if left <= problem.horizon[end.key.bag()] {
+            if left <= problem.lower_bounds[end.stop()] {
                 continue;
             }
             relaxed += edges.relax_each(
-                end.slot as usize,
+                end.slot,
                 left,
                 problem.early_pruning,
                 #[inline(always)]
@@ -87,23 +82,21 @@ impl BagSearch {
                 },
             );
         }
-        self.agenda.extend(&room[..count]);
+        self.queue.extend(&room[..count]);
         self.relaxed += relaxed;
     }
 
     /// Takes the transfers that a rule binds.
-    fn follow_rules(&mut self, scope: &Scope, links: &Links, first: usize) {
-        for (&Arrival { key, time, ride, .. }, arrival) in
-            self.arrivals.values()[first..].iter().zip(first as u32..)
-        {
-            let ride = &self.rides[ride as usize];
+    fn follow_rules(&mut self, scope: &Scope, graph: &TransferGraph, first: ArrivalId) {
+        for (arrival, end) in Self::arrivals_from(&self.arrivals, first) {
+            let ride = &self.rides[end.ride];
             let too_late = scope.too_late(ride.rides as usize + 1).min(NEVER);
-            for link in links.bound[key.bag()].iter().filter(|link| time + link.needed < too_late) {
-                let key = Key::new(link.to.0, ride.rides as usize);
-                self.agenda.extend(&[Label {
-                    key,
-                    time: time + link.needed,
-                    walked: ride.walked + link.walk,
+            for binding in graph.bound[end.stop()].iter().filter(|b| end.time + b.needed < too_late)
+            {
+                self.queue.extend(&[Label {
+                    key: Key::new(binding.to, ride.rides as usize),
+                    time: end.time + binding.needed,
+                    walked: ride.walked + binding.walk,
                     arrival,
                 }]);
             }

@@ -1,0 +1,127 @@
+//! Laying out a span of time: the line of steps from the stored timetable to [`Runs`].
+//!
+//! ```text
+//! Layout::collect -> keep_routes -> cut_to -> split_overtaking -> Runs -> Schedule
+//! ```
+//!
+//! Only the first step copies calls and times from the timetable. The others see the layout's own,
+//! so a step may give a run other calls or times, and nothing after it need know. A step that adds,
+//! drops or alters a run must clear [`Runs::is_as_timetabled`].
+
+use std::ops::RangeInclusive;
+
+use jiff::civil::Date;
+
+use crate::ids::SequenceId;
+use crate::keyed::IdVec;
+use crate::runs::{Courses, Run, Runs};
+use crate::time::{Clock, DAY, LATEST_TRIP_TIME, NEVER, Time, add_days, dates};
+use crate::timetable::{Route, Timetable};
+
+/// Runs in no particular order, on their way to being [`Runs`].
+#[derive(Debug)]
+#[must_use]
+pub struct Layout {
+    runs: Vec<Run>,
+    courses: Courses,
+    is_as_timetabled: bool,
+}
+
+impl Layout {
+    /// Every run of each service date that reaches into `window`, with its times on `clock`.
+    pub fn collect(timetable: &Timetable, clock: &Clock, window: &RangeInclusive<Time>) -> Self {
+        // Two days of margin cover any difference between zones.
+        let first = add_days(clock.date, (window.start() - LATEST_TRIP_TIME).div_euclid(DAY) - 2);
+        let last = add_days(clock.date, window.end().div_euclid(DAY) + 2);
+        Self::of_dates(timetable, clock, first..=last, window)
+    }
+
+    /// The runs of one service date.
+    pub fn of_service_date(timetable: &Timetable, date: Date) -> Self {
+        let clock = Clock::new(&timetable.zone(0), date);
+        Self::of_dates(timetable, &clock, date..=date, &(-NEVER..=NEVER))
+    }
+
+    fn of_dates(
+        timetable: &Timetable,
+        clock: &Clock,
+        service_dates: RangeInclusive<Date>,
+        window: &RangeInclusive<Time>,
+    ) -> Self {
+        let zones: Vec<_> = (0..timetable.zones.len()).map(|zone| timetable.zone(zone)).collect();
+        let (hours, mut runs) = (timetable.service_hours(), Vec::new());
+        for service_date in dates(service_dates) {
+            let offsets: Vec<_> =
+                zones.iter().map(|zone| clock.offset_of(&Clock::new(zone, service_date))).collect();
+            let reaches_window = |offset: &Time| {
+                offset + hours.start() <= *window.end() && offset + hours.end() >= *window.start()
+            };
+            if !offsets.iter().any(reaches_window) {
+                continue;
+            }
+            let is_active: IdVec<_, _> =
+                timetable.services.iter().map(|service| service.runs_on(service_date)).collect();
+            for (id, trip) in timetable.trips.entries().filter(|(_, trip)| is_active[trip.service])
+            {
+                let offset = offsets[timetable.routes[trip.route].zone as usize];
+                let starts = timetable.starts[id].iter().flat_map(|starts| starts.times());
+                runs.extend(starts.map(|start| Run {
+                    trip: id,
+                    service_date,
+                    start: start + offset,
+                    sequence: trip.sequence,
+                    profile: trip.profile,
+                }));
+            }
+        }
+        Self { courses: Courses::of(&runs, timetable), runs, is_as_timetabled: true }
+    }
+
+    /// Drops the runs of the routes that are not `wanted`.
+    pub fn keep_routes(mut self, timetable: &Timetable, wanted: impl Fn(&Route) -> bool) -> Self {
+        let is_wanted: IdVec<_, _> = timetable.routes.iter().map(wanted).collect();
+        let before = self.runs.len();
+        self.runs.retain(|run| is_wanted[timetable.trips[run.trip].route]);
+        self.is_as_timetabled &= self.runs.len() == before;
+        self
+    }
+
+    /// Drops the runs that are under way at no time in `window`, which no journey in it can ride.
+    pub fn cut_to(mut self, window: &RangeInclusive<Time>) -> Self {
+        let Self { runs, courses, .. } = &mut self;
+        runs.retain(|run| run.start <= *window.end() && courses.end(run) >= *window.start());
+        self
+    }
+
+    /// Groups the runs into patterns: each goes to the first one of its sequence whose last run it
+    /// never overtakes.
+    pub fn split_overtaking(self) -> Runs {
+        let Self { runs, courses, is_as_timetabled } = self;
+        let mut by_sequence: IdVec<SequenceId, Vec<Run>> =
+            vec![Vec::new(); courses.sequences()].into();
+        runs.into_iter().for_each(|run| by_sequence[run.sequence].push(run));
+        let patterns = by_sequence.iter_mut().flat_map(|runs| {
+            runs.sort_by_key(|run| (run.start, run.profile));
+            let mut patterns: Vec<Vec<Run>> = Vec::new();
+            for &run in &*runs {
+                let is_behind = |pattern: &&mut Vec<Run>| {
+                    stays_behind(&courses, &run, &pattern[pattern.len() - 1])
+                };
+                match patterns.iter_mut().find(is_behind) {
+                    Some(pattern) => pattern.push(run),
+                    None => patterns.push(vec![run]),
+                }
+            }
+            patterns
+        });
+        Runs::new(patterns.collect(), courses, is_as_timetabled)
+    }
+}
+
+/// Whether `run`, which starts no earlier than `ahead`, is no earlier at any stop.
+fn stays_behind(courses: &Courses, run: &Run, ahead: &Run) -> bool {
+    let gap = run.start - ahead.start;
+    let mut timings = courses.timings(run).iter().zip(courses.timings(ahead));
+    run.profile == ahead.profile
+        || timings.all(|(a, b)| gap + a.arrival >= b.arrival && gap + a.departure >= b.departure)
+}

@@ -1,0 +1,162 @@
+//! Answers and isochrones as GeoJSON.
+
+use std::time::Instant;
+
+use serde::{Serialize, Serializer};
+use stoop_model::geo::Point;
+use stoop_model::ids::StopId;
+
+use super::context::Context;
+use super::isochrones::{Area, Isochrones, Polygon};
+use super::json::{LegJson, LocationJson, encode};
+use super::leg::Location;
+use super::raw_leg::{RawLeg, Waypoint};
+use super::set::Answer;
+use crate::error::{Error, Result};
+use crate::street::SnappedPlace;
+
+#[derive(Debug, Serialize)]
+#[cfg_attr(feature = "cli", derive(schemars::JsonSchema), schemars(inline))]
+struct Feature<C, P> {
+    r#type: &'static str,
+    geometry: Geometry<C>,
+    properties: P,
+}
+
+#[derive(Debug, Serialize)]
+#[cfg_attr(feature = "cli", derive(schemars::JsonSchema), schemars(inline))]
+struct Geometry<C> {
+    r#type: &'static str,
+    coordinates: C,
+}
+
+impl<C, P> Feature<C, P> {
+    fn new(r#type: &'static str, coordinates: C, properties: P) -> Self {
+        Self { r#type: "Feature", geometry: Geometry { r#type, coordinates }, properties }
+    }
+}
+
+/// A feature collection with a line for each leg.
+#[derive(Debug, Serialize)]
+#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
+pub struct AnswerMap<'a> {
+    r#type: &'static str,
+    algorithm: &'a str,
+    notes: &'a [String],
+    features: Vec<Feature<Vec<[f64; 2]>, DrawnLeg<'a>>>,
+}
+
+#[derive(Debug, Serialize)]
+#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
+struct DrawnLeg<'a> {
+    /// The index of the journey.
+    journey: usize,
+    /// The index of the leg in its journey.
+    leg: usize,
+    #[serde(flatten)]
+    fields: LegJson<'a>,
+    /// The stops of a ride, with its ends.
+    stops: Vec<LocationJson<'a>>,
+}
+
+impl<'a> AnswerMap<'a> {
+    pub fn new(answer: &'a Answer, give_up: Option<Instant>) -> Result<Self> {
+        let mut features = Vec::new();
+        for (index, journey) in answer.journeys().iter().enumerate() {
+            let (context, stops) = (&*journey.context, journey.context.stops());
+            for (leg, (raw, fields)) in journey.raw_legs.iter().zip(journey.legs()).enumerate() {
+                Error::check_time(give_up)?;
+                let calls = calls(context, raw);
+                let points = match raw.seat {
+                    Some(_) => calls.clone().map(|stop| stops.stops[stop].position).collect(),
+                    None => way(context, raw)?,
+                };
+                let stops = calls
+                    .map(|stop| Location::new(context, Waypoint::Stop(stop), "").into())
+                    .collect();
+                let properties = DrawnLeg { journey: index, leg, fields: fields.into(), stops };
+                features.push(Feature::new("LineString", coordinates(points), properties));
+            }
+        }
+        Ok(Self {
+            r#type: "FeatureCollection",
+            algorithm: answer.algorithm().name(),
+            notes: answer.notes(),
+            features,
+        })
+    }
+}
+
+impl Answer {
+    /// A GeoJSON feature collection with a line for each leg: a walk along its streets, a ride
+    /// from stop to stop. Its properties are the leg's JSON, its `stops`, and the indexes `journey`
+    /// and `leg`.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the network's streets are damaged.
+    pub fn to_geojson(&self) -> Result<String> {
+        Ok(encode(&AnswerMap::new(self, None)?))
+    }
+}
+
+fn calls<'a>(context: &'a Context, raw: &RawLeg) -> impl Iterator<Item = StopId> + Clone + use<'a> {
+    let ridden =
+        raw.seat.map_or(&[][..], |seat| &context.runs.calls(&seat.run)[seat.board..=seat.alight]);
+    ridden.iter().map(|call| call.stop)
+}
+
+fn way(context: &Context, raw: &RawLeg) -> Result<Vec<Point>> {
+    let (stops, map) = (&context.stops().stops, context.mode().map()?);
+    let snapped = |waypoint| match waypoint {
+        Waypoint::Stop(stop) => SnappedPlace::at_vertex(stop.into(), stops[stop].position),
+        Waypoint::Coordinate(position) => map.snap(position),
+    };
+    Ok(map.way(&snapped(raw.from), &snapped(raw.to)))
+}
+
+fn coordinates(mut points: Vec<Point>) -> Vec<[f64; 2]> {
+    points.dedup();
+    // A line needs two positions, even if it has no length.
+    if let [only] = points[..] {
+        points.push(only);
+    }
+    points.iter().map(|point| [point.lon(), point.lat()]).collect()
+}
+
+/// A feature collection with a multipolygon for each cut-off, the longest first.
+#[derive(Debug, Serialize)]
+#[cfg_attr(feature = "cli", derive(schemars::JsonSchema), schemars(rename = "Isochrones"))]
+pub struct IsochronesJson<'a> {
+    r#type: &'static str,
+    notes: &'a [String],
+    features: Vec<Feature<&'a [Polygon], Cutoff>>,
+}
+
+#[derive(Debug, Serialize)]
+#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
+struct Cutoff {
+    cutoff_seconds: i32,
+}
+
+impl Isochrones {
+    /// A GeoJSON feature collection with a multipolygon for each cut-off, the longest first, and
+    /// the property `cutoff_seconds`.
+    pub fn to_geojson(&self) -> String {
+        encode(self)
+    }
+}
+
+impl Serialize for Isochrones {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        let features = self.areas.iter().map(|Area { cutoff, polygons }| {
+            Feature::new("MultiPolygon", &polygons[..], Cutoff { cutoff_seconds: *cutoff })
+        });
+        IsochronesJson {
+            r#type: "FeatureCollection",
+            notes: self.notes(),
+            features: features.collect(),
+        }
+        .serialize(serializer)
+    }
+}

@@ -1,0 +1,160 @@
+//! Answers as itineraries that a person can follow.
+
+use std::fmt::{self, Display, Formatter};
+
+use jiff::civil::Date;
+use jiff::tz::TimeZone;
+use jiff::{ToSpan, ZonedDateTime};
+use stoop_model::text::{Printable, counted, duration};
+use stoop_model::time::{Seconds, days_between};
+
+use super::journey::Journey;
+use super::leg::{Leg, Location, Ride};
+use super::set::Answer;
+use crate::request::TransferMode;
+
+/// A time to the minute, with the days from `date` if there are any.
+fn clock(time: &ZonedDateTime, date: Date) -> String {
+    let clock = time.strftime("%H:%M");
+    match days_between(date, time.date()) {
+        0 => clock.to_string(),
+        days => format!("{clock}{days:+}"),
+    }
+}
+
+/// Whole minutes, unless that would hide the duration altogether.
+fn roughly(seconds: Seconds) -> String {
+    duration(if seconds < 60 { seconds } else { (seconds + 30) / 60 * 60 })
+}
+
+fn named(location: &Location) -> String {
+    match (location.stop_id, location.platform) {
+        (None, _) => format!("{:.5},{:.5}", location.lat, location.lon),
+        (_, Some(platform)) => {
+            format!("{}, platform {}", Printable(location.name), Printable(platform))
+        }
+        (_, None) => Printable(location.name).to_string(),
+    }
+}
+
+/// A time at a place, on that place's clocks.
+struct Local<'a> {
+    time: ZonedDateTime,
+    place: Location<'a>,
+    /// The place's zone, if its clocks then differ from the network's.
+    other_zone: Option<&'a str>,
+}
+
+impl<'a> Local<'a> {
+    /// The start and the end of a leg. A coordinate is taken to be in the zone of the other end.
+    fn ends(leg: &Leg<'a>) -> [Self; 2] {
+        [(&leg.departure, leg.from, leg.to), (&leg.arrival, leg.to, leg.from)].map(
+            |(stated, place, other)| {
+                let name = place.time_zone.or(other.time_zone);
+                let zone = name.and_then(|name| TimeZone::get(name).ok());
+                let time = zone.map_or(stated.clone(), |zone| stated.with_time_zone(zone));
+                Self { other_zone: name.filter(|_| time.offset() != stated.offset()), time, place }
+            },
+        )
+    }
+
+    fn line(&self, date: Date) -> String {
+        let zone = self.other_zone.map_or(String::new(), |zone| format!(" ({zone})"));
+        format!("{:7} {}{zone}", clock(&self.time, date), named(&self.place))
+    }
+}
+
+/// The kind of vehicle and the line, with the trip's own name unless that repeats another.
+fn vehicle(ride: &Ride) -> String {
+    let kind = ride.vehicle.name().replace('_', " ").replace("other", "line");
+    let trip = ride.trip_short_name.filter(|name| ![ride.route_name, ride.headsign].contains(name));
+    let trip = trip.map_or(String::new(), |name| format!(" ({})", Printable(name)));
+    format!("{kind} {}{trip}", Printable(ride.route_name))
+}
+
+/// The line's long name and who runs it, as far as they add to [`vehicle`].
+fn background(ride: &Ride) -> Option<String> {
+    let long_name = ride.route_long_name.filter(|&name| name != ride.route_name).map(String::from);
+    let parts: Vec<_> = long_name
+        .into_iter()
+        .chain(ride.agency_name.map(|name| format!("run by {name}")))
+        .collect();
+    (!parts.is_empty()).then(|| Printable(parts.join(", ")).to_string())
+}
+
+impl Journey {
+    /// The local date of the departure, and the local times of both ends. They have their zones if
+    /// either is not on the network's clock.
+    fn heading(&self) -> (Date, [String; 2]) {
+        let (Some(first), Some(last)) = (self.legs().next(), self.legs().next_back()) else {
+            let date = self.departure().date();
+            return (date, [self.departure(), self.arrival()].map(|time| clock(&time, date)));
+        };
+        let ([start, _], [_, end]) = (Local::ends(&first), Local::ends(&last));
+        let (date, differs) = (start.time.date(), start.other_zone.or(end.other_zone).is_some());
+        let shown = |Local { time, .. }| match differs {
+            true => format!("{} {}", clock(&time, date), time.strftime("%Z")),
+            false => clock(&time, date),
+        };
+        (date, [start, end].map(shown))
+    }
+}
+
+impl Display for Journey {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let (date, [leaves, arrives]) = self.heading();
+        let mode = self.transfer_mode();
+        let walking = self.walk_seconds() as Seconds;
+        write!(
+            f,
+            "{} {leaves} to {arrives}: {}, {}, {} {}",
+            date.strftime("%a %Y-%m-%d"),
+            roughly(self.arrives() - self.leaves()),
+            counted(self.rides(), "ride"),
+            if walking == 0 && mode == TransferMode::Walk { "no".into() } else { roughly(walking) },
+            if mode == TransferMode::Walk { "walking".into() } else { format!("by {mode}") },
+        )?;
+        if self.raw_legs.is_empty() {
+            return write!(f, "\n  the origin is the destination");
+        }
+        let mut there_since: Option<ZonedDateTime> = None;
+        for (raw, leg) in self.raw_legs.iter().zip(self.legs()) {
+            let [start, end] = Local::ends(&leg);
+            match there_since.replace(leg.arrival.clone()) {
+                None => write!(f, "\n  {}", start.line(date))?,
+                Some(since) if since.saturating_add(1.minute()) <= leg.departure => {
+                    let wait = since.duration_until(&leg.departure).as_secs() as Seconds;
+                    write!(f, "\n  {:7}   wait {}", "", roughly(wait))?;
+                }
+                Some(_) => {}
+            }
+            let time = roughly(raw.arrival - raw.departure);
+            match leg.ride.zip(raw.seat) {
+                None => write!(f, "\n  {:7}   {mode} {time}", "")?,
+                Some((ride, seat)) => {
+                    write!(
+                        f,
+                        "\n  {:7}   {} towards {}, {}, {time}",
+                        clock(&start.time, date),
+                        vehicle(&ride),
+                        Printable(ride.headsign),
+                        counted(seat.alight - seat.board, "stop"),
+                    )?;
+                    background(&ride)
+                        .iter()
+                        .try_for_each(|line| write!(f, "\n  {:7}     {line}", ""))?;
+                }
+            }
+            write!(f, "\n  {}", end.line(date))?;
+        }
+        Ok(())
+    }
+}
+
+impl Display for Answer {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        write!(f, "{} by {}", counted(self.journeys().len(), "journey"), self.algorithm())?;
+        self.notes().iter().try_for_each(|note| write!(f, "\nnote: {note}"))?;
+        self.journeys().iter().try_for_each(|journey| write!(f, "\n\n{journey}"))
+    }
+}

@@ -1,0 +1,225 @@
+//! Why an answer is empty, and what would help.
+//!
+//! The next journey is looked for with no limit on its duration: one search finds its arrival, and one
+//! its departure. They run on the query's own date first, where they have its shortcuts, and then on a
+//! season of many dates. As in every search, times face the query's
+//! direction, so for an arrive-by query the "next" journey is the previous one.
+
+use jiff::civil::Date;
+use stoop_model::keyed::IdVec;
+use stoop_model::schedule::Schedule;
+use stoop_model::text::{counted, duration};
+use stoop_model::time::{Direction, HOUR, LONGEST_JOURNEY, NEVER, Seconds, Time};
+
+use super::ends::{Ends, WalkSource};
+use super::setup::{Setup, StopInputs, facing};
+use crate::error::Result;
+use crate::search::{Problem, Searches, Walks};
+
+/// How many journeys that take too long are passed over for one that does not, such as one that
+/// sits out a weekend on the way.
+const RETRIES: usize = 2;
+/// A journey that is too long by less than this is not passed over, as the next is likely no better.
+const LEAST_SKIP: Seconds = 3 * HOUR;
+
+/// What the search was limited to.
+pub fn why_empty(Setup { walks, query, algorithm, .. }: &Setup) -> String {
+    let limit = duration(walks.network.manifest.settings.max_duration);
+    let mut reason =
+        format!("no journey connects these places within {limit} of the requested time");
+    if let Some(rides) = query.max_rides {
+        reason += &format!(" with at most {}", counted(rides, "ride"));
+    }
+    if query.vehicles.is_some() {
+        reason += " on the chosen kinds of vehicle";
+    }
+    if walks.closure.is_some() {
+        let other = algorithm.by_street_search();
+        reason +=
+            &format!("; {algorithm} walks only within the closure, and {other} has no such limit");
+    }
+    reason
+}
+
+/// When a journey leaves and arrives, as the search goes, on the clock of the query's date.
+#[derive(Clone, Copy, Debug)]
+struct Found {
+    start: Time,
+    end: Time,
+}
+
+impl Found {
+    fn seconds(self) -> Seconds {
+        self.end - self.start
+    }
+}
+
+/// The time or the setting that would give a journey. There is no advice once the query's time
+/// limit has passed: the answer is whole without it.
+pub fn what_would_help(
+    setup: &Setup,
+    ends: &Ends,
+    searches: &mut Searches,
+) -> Result<Option<String>> {
+    let limit = setup.walks.network.manifest.settings.max_duration;
+    let [access, egress] = [setup.query.direction, setup.query.direction.reversed()].map(|side| {
+        let within_limit = |&walk: &Seconds| if walk <= limit { walk } else { NEVER };
+        ends.by_side[side].walks.iter().map(within_limit).collect::<IdVec<_, _>>()
+    });
+    let no_bounds = IdVec::from(vec![0; access.len()]);
+    let inputs =
+        StopInputs { access: access.view(), egress: egress.view(), lower_bounds: no_bounds.view() };
+    let problem = setup.problem(&setup.first, inputs)?;
+    let mut lookout = Lookout { setup, searches, problem, until: setup.first.day.clock.date };
+
+    let (mut start, mut journeys) = (setup.first.start, Vec::new());
+    while journeys.len() <= RETRIES
+        && let Some(journey) = lookout.first_from(start)?
+    {
+        journeys.push(journey);
+        // No journey arrives before this one, so any within the limit leaves at this time or later.
+        start = journey.end - limit;
+        if start < journey.start + LEAST_SKIP {
+            break;
+        }
+    }
+    let best = journeys.into_iter().min_by_key(|journey| journey.seconds().max(limit));
+    let (direct, wording) = (ends.direct(setup.walks)?, Wording { setup });
+    Ok(setup.check_time().is_ok().then(|| match best {
+        Some(journey) if journey.seconds() <= limit => wording.next(journey),
+        Some(journey) if journey.seconds() < direct => wording.too_long(journey),
+        _ if direct <= LONGEST_JOURNEY => wording.direct(direct),
+        _ => wording.none(lookout.until),
+    }))
+}
+
+struct Lookout<'a> {
+    setup: &'a Setup<'a>,
+    searches: &'a mut Searches,
+    /// The query's own, without lower bounds.
+    problem: Problem<'a>,
+    /// The furthest date that has been searched.
+    until: Date,
+}
+
+impl Lookout<'_> {
+    /// The journey that arrives first of those that leave at `start` or later. There is none once the
+    /// time limit has passed, which is looked at before each step that lays something out.
+    fn first_from(&mut self, start: Time) -> Result<Option<Found>> {
+        let (setup, day) = (self.setup, &self.setup.first.day);
+        let (WalkSource { network, mode, closure }, direction) =
+            (setup.walks, setup.query.direction);
+        let limit = network.manifest.settings.max_duration;
+
+        let laid_out = day.clock.window(direction, limit);
+        let end = facing(*laid_out.start(), direction).max(facing(*laid_out.end(), direction)) + 1;
+        let problem = Problem { start, end, ..self.problem };
+        let found = self.search(&problem, || day.schedule(direction.reversed()));
+        if found.is_some() || setup.check_time().is_err() {
+            return Ok(found);
+        }
+
+        let season = network.season(day)?;
+        if setup.check_time().is_err() {
+            return Ok(None);
+        }
+        self.until = season.until;
+        let shift = facing(season.clock.offset_of(&day.clock), direction);
+        let problem = Problem {
+            schedule: season.schedule(direction),
+            // Shortcuts hold only for their own dates.
+            walks: match closure {
+                Some(_) => problem.walks,
+                None => Walks::Streets(mode.cores()?.facing(direction)),
+            },
+            start: start + shift,
+            end: season.end(direction) + limit,
+            ..problem
+        };
+        let found = self.search(&problem, || season.schedule(direction.reversed()));
+        Ok(found.map(|Found { start, end }| Found { start: start - shift, end: end - shift }))
+    }
+
+    fn search<'s>(
+        &mut self,
+        problem: &Problem,
+        mirrored: impl FnOnce() -> &'s Schedule,
+    ) -> Option<Found> {
+        if problem.start >= problem.end || !is_served(problem) {
+            return None;
+        }
+        let end = self.searches.earliest_arrival(problem)?;
+        Some(Found { start: self.searches.latest_departure(problem, mirrored(), end)?, end })
+    }
+}
+
+/// Whether any vehicle leaves within a walk of the source, and any comes within one of the target.
+/// That settles most hopeless queries without a search.
+fn is_served(problem: &Problem) -> bool {
+    let Schedule { boardings, alightings, .. } = problem.schedule;
+    [(boardings, problem.access), (alightings, problem.egress)].iter().all(|(slots, walks)| {
+        problem.schedule.stop_ids().any(|stop| walks[stop] < NEVER && !slots[stop].is_empty())
+    })
+}
+
+struct Wording<'a> {
+    setup: &'a Setup<'a>,
+}
+
+impl Wording<'_> {
+    fn either<T>(&self, forward: T, backward: T) -> T {
+        if self.setup.query.direction == Direction::Forward { forward } else { backward }
+    }
+
+    /// Names the time that a query would have to ask for.
+    fn when(&self, journey: Found) -> String {
+        let instant =
+            self.setup.first.day.clock.instant(facing(journey.start, self.setup.query.direction));
+        let time = instant.to_zoned_datetime(self.setup.walks.network.zone.clone());
+        let clock = if time.second() == 0 { "%H:%M %Z" } else { "%H:%M:%S %Z" };
+        format!(
+            "the {} on {} at {}",
+            self.either("next journey leaves", "previous journey arrives"),
+            time.strftime("%a %Y-%m-%d"),
+            time.strftime(clock)
+        )
+    }
+
+    fn next(&self, journey: Found) -> String {
+        let when = self.when(journey);
+        match journey.end - self.setup.first.start {
+            all if all <= LONGEST_JOURNEY => {
+                format!("{when}; ask for that time, or build with {}", flag(all))
+            }
+            _ => when,
+        }
+    }
+
+    fn too_long(&self, journey: Found) -> String {
+        let remedy = match (journey.end - self.setup.first.start, journey.seconds()) {
+            (all, _) if all <= LONGEST_JOURNEY => format!("; build with {}", flag(all)),
+            (_, own) if own <= LONGEST_JOURNEY => {
+                format!("; ask for that time, and build with {}", flag(own))
+            }
+            _ => format!(", and {} is the most there is", flag(LONGEST_JOURNEY)),
+        };
+        format!("{} but takes {}{remedy}", self.when(journey), duration(journey.seconds()))
+    }
+
+    fn direct(&self, seconds: Seconds) -> String {
+        format!("the way without a ride takes {}; build with {}", duration(seconds), flag(seconds))
+    }
+
+    fn none(&self, until: Date) -> String {
+        let dates = self.setup.walks.network.manifest.dates;
+        match self.either(until > dates.last, until < dates.first) {
+            true => format!("the timetable has no {} one either", self.either("later", "earlier")),
+            false => format!("there is none {} {until} either", self.either("up to", "back to")),
+        }
+    }
+}
+
+/// The setting that allows a journey of `seconds`.
+fn flag(seconds: Seconds) -> String {
+    format!("--max-duration {}h", seconds.cast_unsigned().div_ceil(HOUR.cast_unsigned()))
+}

@@ -1,0 +1,76 @@
+//! The columns of a matrix.
+
+use std::fmt;
+use std::sync::Arc;
+
+use stoop_model::graph::Edge;
+use stoop_model::ids::{ModeId, NodeId};
+use stoop_model::keyed::IdVec;
+use stoop_model::rows::Rows;
+use stoop_model::time::Direction;
+
+use super::ends::{Located, WalkSource, locate};
+use crate::error::{ErrorKind, Result};
+use crate::network::{Lazy, Network};
+use crate::request::Place;
+use crate::street::{Seed, SnappedPlace, TargetSweep};
+
+/// Places that [`Router::travel_times`](crate::Router::travel_times) finds the times to.
+///
+/// Make them once and share them between threads: they keep the way down to them through the streets.
+pub struct Destinations {
+    pub(super) network: Network,
+    places: Vec<Place>,
+    approaches: IdVec<ModeId, Lazy<Approach>>,
+}
+
+/// How one transfer mode gets to the places.
+#[derive(Debug)]
+pub(super) struct Approach {
+    pub sweep: TargetSweep,
+    /// For each place, the nodes that lead to it by the sweep's numbers, with the rest of the way.
+    pub last_walks: Rows<Edge<NodeId>>,
+    pub snapped: Vec<Option<SnappedPlace>>,
+    pub notes: Arc<[Option<String>]>,
+}
+
+impl Destinations {
+    /// Takes places of `network`. One that is too far from it has no travel time, and a
+    /// [note](crate::TravelTimes::note_on) that says so.
+    pub fn new(network: &Network, places: impl IntoIterator<Item = Place>) -> Self {
+        let approaches = network.data().modes.iter().map(|_| Lazy::default()).collect();
+        Self { network: network.clone(), places: places.into_iter().collect(), approaches }
+    }
+
+    pub(super) fn approach(&self, source: WalkSource, mode: ModeId) -> Result<&Approach> {
+        self.approaches[mode].get(|| {
+            let hierarchy = source.mode.hierarchy.get()?;
+            let (mut seeds, mut snapped, mut notes) =
+                (Rows::<Seed>::default(), Vec::new(), Vec::new());
+            for place in &self.places {
+                let mut own = Vec::new();
+                let located = match locate(source, place, Direction::Backward, &mut own) {
+                    Err(error) if error.kind() == ErrorKind::UnknownPlace => {
+                        Located { snapped: None, note: Some(error.to_string()) }
+                    }
+                    located => located?,
+                };
+                seeds.push(own);
+                snapped.push(located.snapped);
+                notes.push(located.note);
+            }
+            let node = |seed: &Seed| hierarchy.nodes[seed.vertex];
+            let sweep = TargetSweep::new(hierarchy, seeds.items().iter().map(node));
+            let last_walk =
+                |seed: &Seed| Some(Edge { seconds: seed.seconds, to: sweep.number(node(seed))? });
+            let last_walks = seeds.iter().map(|row| row.iter().filter_map(last_walk)).collect();
+            Ok(Approach { sweep, last_walks, snapped, notes: notes.into() })
+        })
+    }
+}
+
+impl fmt::Debug for Destinations {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Destinations").field("places", &self.places).finish_non_exhaustive()
+    }
+}

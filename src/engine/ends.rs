@@ -1,0 +1,229 @@
+//! The walks at the two ends of a journey.
+
+use stoop_model::direction::ByDirection;
+use stoop_model::graph::Edge;
+use stoop_model::ids::StopId;
+use stoop_model::keyed::IdVec;
+use stoop_model::simd::padded;
+use stoop_model::time::{Direction, NEVER, Seconds};
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::network::{ModeData, NetworkData};
+use crate::request::{Place, Spot};
+use crate::search::TransferGraph;
+use crate::street::{FURTHEST_METRES, Seed, SnappedPlace, SweepEnd, SweepLabels, UpwardSearch};
+
+/// A coordinate this far from every street gets a note.
+const NOTED_METRES: f64 = 200.0;
+
+/// One end of a query, with its walks to or from every stop.
+#[derive(Debug, Default)]
+pub struct End {
+    /// Padded to whole vectors.
+    pub walks: IdVec<StopId, Seconds>,
+    /// The stops that the end consists of, if it is no coordinate.
+    pub stops: Vec<StopId>,
+    pub snapped: Option<SnappedPlace>,
+    seeds: Vec<Seed>,
+    pub upward: UpwardSearch,
+    /// Whether its walks come from the streets, and not from the closure.
+    uses_streets: bool,
+}
+
+/// The origin is the end from which walks lead forward, the destination the backward one.
+#[derive(Debug, Default)]
+pub struct Ends {
+    pub by_side: ByDirection<End>,
+    probe: UpwardSearch,
+    labels: SweepLabels,
+}
+
+/// Where the walks of one query come from.
+#[derive(Clone, Copy, Debug)]
+pub struct WalkSource<'a> {
+    pub network: &'a NetworkData,
+    pub mode: &'a ModeData,
+    /// If given, every walk between two stops must be one of its edges.
+    pub closure: Option<&'a ByDirection<TransferGraph>>,
+}
+
+fn seed(stop: StopId) -> Seed {
+    Seed { vertex: stop.into(), seconds: 0 }
+}
+
+#[derive(Debug, Default)]
+pub struct Located {
+    /// If the place is a coordinate.
+    pub snapped: Option<SnappedPlace>,
+    /// If that is far from the streets.
+    pub note: Option<String>,
+}
+
+/// Adds to `seeds` where the walks of `place` meet the streets.
+pub fn locate(
+    source: WalkSource,
+    place: &Place,
+    direction: Direction,
+    seeds: &mut Vec<Seed>,
+) -> Result<Located> {
+    match &place.0 {
+        Spot::Stops { of, .. } if *of != source.network.manifest.stops => {
+            Err(Error::invalid("the place was looked up in a network with other stops"))
+        }
+        Spot::Stops { stops, .. } => {
+            seeds.extend(stops.iter().copied().map(seed));
+            Ok(Located::default())
+        }
+        Spot::Coordinate(position) => {
+            let map = source.mode.map()?;
+            let snapped = map.snap(*position);
+            let note = distance_note(&snapped)?;
+            seeds.extend(map.seeds(&snapped, direction));
+            Ok(Located { snapped: Some(snapped), note })
+        }
+    }
+}
+
+impl End {
+    /// Takes the walks of `place` from the closure, or else searches upward. Returns any note on it.
+    fn set(
+        &mut self,
+        source: WalkSource,
+        place: &Place,
+        direction: Direction,
+    ) -> Result<Option<String>> {
+        self.walks.refill(padded(source.network.stops.stops.len()), NEVER);
+        self.stops.clear();
+        self.seeds.clear();
+        let Located { snapped, note } = locate(source, place, direction, &mut self.seeds)?;
+        self.snapped = snapped;
+        if let Spot::Stops { stops, .. } = &place.0 {
+            self.stops.extend(stops.iter());
+        }
+        let closure = source.closure.filter(|_| self.snapped.is_none());
+        self.uses_streets = closure.is_none();
+        match closure {
+            Some(closure) => {
+                for Edge { seconds, to } in
+                    self.stops.iter().flat_map(|&stop| closure[direction].walks(stop))
+                {
+                    self.walks[to] = self.walks[to].min(seconds);
+                }
+            }
+            None => {
+                self.upward.run(source.mode.hierarchy.get()?, direction, self.seeds.iter().copied())
+            }
+        }
+        Ok(note)
+    }
+
+    /// Finds the walks of a query's only place, without a closure. Returns any note on it.
+    pub fn set_alone(
+        &mut self,
+        source: WalkSource,
+        place: &Place,
+        direction: Direction,
+        labels: &mut SweepLabels,
+    ) -> Result<Option<String>> {
+        let (note, mut ends) = (self.set(source, place, direction)?, ByDirection::default());
+        ends[direction] = self.for_sweep();
+        source.mode.stop_sweep()?.run(ends, labels);
+        Ok(note)
+    }
+
+    fn for_sweep(&mut self) -> Option<SweepEnd<'_>> {
+        self.uses_streets.then_some(SweepEnd { upward: &self.upward, walks: &mut self.walks })
+    }
+
+    /// The shortest walk between `other` and a stop of this end.
+    fn nearest_to(&self, other: &Self) -> Option<Edge<StopId>> {
+        self.stops.iter().map(|&stop| Edge { seconds: other.walks[stop], to: stop }).min()
+    }
+}
+
+fn distance_note(snapped: &SnappedPlace) -> Result<Option<String>> {
+    let (lat, lon, metres) = (snapped.position.lat(), snapped.position.lon(), snapped.metres);
+    if metres > FURTHEST_METRES {
+        let distance =
+            if metres.is_finite() { format!("{:.0} km", metres / 1000.0) } else { "far".into() };
+        let message = format!(
+            "{lat},{lon} is {distance} from the network's streets and stops\n  check that the latitude comes first, and the signs"
+        );
+        return Err(Error::new(ErrorKind::UnknownPlace, message));
+    }
+    if snapped.is_cut_off() {
+        return Ok(Some(format!("{lat},{lon} is across water from every street near it")));
+    }
+    let metres = snapped.longest_approach();
+    Ok((metres > NOTED_METRES).then(|| {
+        format!("{lat},{lon} is {metres:.0} m from the network, which is walked in a straight line")
+    }))
+}
+
+impl Ends {
+    /// Finds the walks of the origin and the destination, and notes what is unusual about them.
+    pub fn set(
+        &mut self,
+        source: WalkSource,
+        places: ByDirection<&Place>,
+        notes: &mut Vec<String>,
+    ) -> Result<()> {
+        let ByDirection { forward: origin, backward: destination } = &mut self.by_side;
+        notes.extend(origin.set(source, places.forward, Direction::Forward)?);
+        notes.extend(destination.set(source, places.backward, Direction::Backward)?);
+        if origin.uses_streets || destination.uses_streets {
+            let ends =
+                ByDirection { forward: origin.for_sweep(), backward: destination.for_sweep() };
+            source.mode.stop_sweep()?.run(ends, &mut self.labels);
+        }
+        Ok(())
+    }
+
+    /// The walk from the origin to the destination, or [`NEVER`].
+    pub fn direct(&self, source: WalkSource) -> Result<Seconds> {
+        let ByDirection { forward: origin, backward: destination } = &self.by_side;
+        let nearest = destination.nearest_to(origin).or_else(|| origin.nearest_to(destination));
+        Ok(match (nearest, &origin.snapped, &destination.snapped) {
+            (Some(walk), ..) => walk.seconds,
+            (None, Some(from), Some(to)) => {
+                let met = origin.upward.meet(&destination.upward).map_or(NEVER, |met| met.seconds);
+                met.min(source.mode.map()?.direct_walk(from, to))
+            }
+            _ => NEVER,
+        })
+    }
+
+    /// The stop of each end that the direct walk uses, unless that end is a coordinate.
+    pub fn direct_stops(&mut self, source: WalkSource) -> Result<ByDirection<Option<StopId>>> {
+        let ByDirection { forward: origin, backward: destination } = &self.by_side;
+        let last = destination.nearest_to(origin).map(|walk| walk.to);
+        let first = match last {
+            Some(last) => self.stop_for(source, Direction::Forward, last)?,
+            None => origin.nearest_to(destination).map(|walk| walk.to),
+        };
+        Ok(ByDirection { forward: first, backward: last })
+    }
+
+    /// The stop of one end that its walk to or from `stop` uses, unless the end is a coordinate.
+    pub fn stop_for(
+        &mut self,
+        source: WalkSource,
+        direction: Direction,
+        stop: StopId,
+    ) -> Result<Option<StopId>> {
+        let end = &self.by_side[direction];
+        if end.stops.len() <= 1 || end.stops.contains(&stop) {
+            return Ok(end.stops.iter().find(|&&own| own == stop).or(end.stops.first()).copied());
+        }
+        Ok(match source.closure {
+            Some(closure) => {
+                let walks = closure[direction.reversed()].walks(stop);
+                walks.filter(|walk| end.stops.contains(&walk.to)).min().map(|walk| walk.to)
+            }
+            None => {
+                self.probe.run(source.mode.hierarchy.get()?, direction.reversed(), [seed(stop)]);
+                self.probe.meet(&end.upward).map(|met| StopId(met.other_seed.0))
+            }
+        })
+    }
+}

@@ -1,0 +1,19 @@
+//! From a query to its answer: set it up, find its ends, run a search, assemble the result.
+
+mod advice;
+mod assemble;
+mod contour;
+mod destinations;
+mod ends;
+mod isochrones;
+mod notes;
+mod one_to_all;
+mod route;
+mod router;
+mod setup;
+mod travel_times;
+
+pub use self::destinations::Destinations;
+#[cfg(feature = "tools")]
+pub(crate) use self::notes::on_days as notes_on_days;
+pub use self::router::Router;

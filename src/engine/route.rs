@@ -1,0 +1,103 @@
+//! A query for journeys, from its setup to its answer.
+
+use std::sync::Arc;
+
+use stoop_model::direction::ByDirection;
+
+use super::assemble::Assembly;
+use super::router::Router;
+use super::setup::{Purpose, Setup, StopInputs, facing};
+use super::{advice, notes};
+use crate::answer::{Answer, Context};
+use crate::error::{Error, Result};
+use crate::request::{Criteria, Query, TransferMethod};
+use crate::search::{Problem, Slack, Slacks};
+
+impl Router {
+    /// Finds every optimal journey. An answer without any says why in its notes, and what would
+    /// help: the time of the next journey, or a network with a longer `max_duration`.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the time is outside the timetable and no trip is within reach, a coordinate is far
+    /// from the network, the query's options do not fit together, the network lacks the shortcuts or
+    /// the transfer mode that it names, its time limit passes, or a part of the network is damaged.
+    pub fn route(&mut self, query: &Query) -> Result<Answer> {
+        if query.is_around {
+            return Err(Error::invalid("a journey needs two places: ask with Query::new"));
+        }
+        let slacks = Slacks {
+            arrival: slack("arrival", query.arrival_slack)?,
+            trip: slack("trip", query.trip_slack)?,
+        };
+        let Self { network, ends, lower_bounds, searches, .. } = self;
+        let (direction, mut notes) = (query.direction, Vec::new());
+        let purpose = if query.window.is_some() { Purpose::Window } else { Purpose::Journeys };
+        let setup = Setup::new(network.data(), query, purpose, &mut notes)?;
+        ends.set(
+            setup.walks,
+            ByDirection { forward: &query.from, backward: &query.to },
+            &mut notes,
+        )?;
+        let (direct, mut journeys) = (ends.direct(setup.walks)?, Vec::new());
+        let sweep = &setup.walks.mode.cores()?[direction.reversed()].sweep;
+
+        for stretch in setup.stretches() {
+            let (day, method) = (&*stretch.day, setup.algorithm.transfer_method());
+            let (schedule, mirrored) =
+                (day.schedule(direction), || day.schedule(direction.reversed()));
+            let (source, target) = (&ends.by_side[direction], &ends.by_side[direction.reversed()]);
+            day.lower_bounds(setup.mode).write(schedule, sweep, &target.stops, lower_bounds);
+            let inputs = StopInputs {
+                access: source.walks.view(),
+                egress: target.walks.view(),
+                lower_bounds: lower_bounds.view(),
+            };
+            let problem = Problem { direct, ..setup.problem(stretch, inputs)? };
+            let reduced = || day.reduced_transfers(setup.mode, method, &problem);
+            match setup.algorithm.criteria() {
+                _ if purpose == Purpose::Window => {
+                    searches.window(&problem, mirrored(), reduced(), stretch.last_start)
+                }
+                // Nearly all shortcuts survive the reduction, so it would not pay.
+                Criteria::Earliest if method != TransferMethod::Closure => {
+                    searches.earliest(&problem)
+                }
+                Criteria::Earliest => searches.earliest(&reduced().narrow(&problem)),
+                Criteria::Pareto => searches.pareto(&problem, mirrored(), reduced(), None),
+                Criteria::Restricted => {
+                    searches.pareto(&problem, mirrored(), reduced(), Some(slacks))
+                }
+            }
+            setup.check_time()?;
+
+            let requested = facing(stretch.start, direction);
+            let context = &Arc::new(Context::new(network, day, setup.mode, requested));
+            let mut assembly = Assembly { context, query, schedule, ends, walks: setup.walks };
+            // The direct walk is the same in every stretch.
+            let is_first = std::ptr::eq(stretch, &setup.first);
+            journeys.reserve(searches.paths.iter().len());
+            for path in searches.paths.iter().filter(|path| is_first || !path.hops.is_empty()) {
+                journeys.push(assembly.journey(path)?);
+            }
+        }
+        // Outside the timetable, only a ride shows that the time was not a mistake.
+        if journeys.iter().all(|journey| journey.rides() == 0) {
+            setup.check_covered()?;
+        }
+        // This also reads the details, which legs show and have no way to fail on.
+        notes.splice(..0, notes::on_journeys(&setup, &journeys)?);
+        if journeys.is_empty() {
+            notes.push(advice::why_empty(&setup));
+            if query.wants_advice {
+                notes.extend(advice::what_would_help(&setup, ends, searches)?);
+            }
+        }
+        Ok(Answer::new(setup.algorithm, notes, journeys, direction))
+    }
+}
+
+fn slack(name: &str, factor: f64) -> Result<Slack> {
+    Slack::new(factor)
+        .ok_or_else(|| Error::invalid(format!("the {name} slack must be at least 1, not {factor}")))
+}

@@ -1,0 +1,240 @@
+//! What a query comes to on one network: its dates, its transfer mode and its algorithm.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use jiff::Timestamp;
+use stoop_model::ids::ModeId;
+use stoop_model::manifest::ShortcutKind;
+use stoop_model::text::shell_word;
+use stoop_model::time::{DAY, Direction, NEVER, Seconds, Time};
+
+use super::ends::WalkSource;
+use crate::error::{Error, ErrorKind, Result};
+use crate::network::{Day, NetworkData, not_covered};
+use crate::request::{Algorithm, Criteria, Query, TransferMethod};
+use crate::search::{Problem, StopTimes, Walks};
+
+/// The part of a query's window that lies in one date, in the times of its searches.
+#[derive(Debug)]
+pub struct Stretch {
+    pub day: Arc<Day>,
+    pub start: Time,
+    pub last_start: Time,
+}
+
+/// What is asked for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Purpose {
+    Journeys,
+    Window,
+    Matrix,
+    Isochrone,
+}
+
+impl Purpose {
+    /// What to call it, if it has no use for walking as a criterion.
+    fn without_walking(self) -> Option<&'static str> {
+        match self {
+            Self::Journeys => None,
+            Self::Window => Some("a window"),
+            Self::Matrix => Some("a matrix"),
+            Self::Isochrone => Some("an isochrone"),
+        }
+    }
+}
+
+/// What a [`Problem`] knows of each stop.
+#[derive(Clone, Copy, Debug)]
+pub struct StopInputs<'a> {
+    pub access: StopTimes<'a>,
+    pub egress: StopTimes<'a>,
+    pub lower_bounds: StopTimes<'a>,
+}
+
+#[derive(Debug)]
+pub struct Setup<'a> {
+    pub walks: WalkSource<'a>,
+    pub query: &'a Query,
+    pub mode: ModeId,
+    /// Never [`Algorithm::Auto`].
+    pub algorithm: Algorithm,
+    pub first: Stretch,
+    others: Vec<Stretch>,
+    give_up: Option<Instant>,
+}
+
+/// A time of a date's clock as a search in `direction` has it, or the other way round.
+pub fn facing(time: Time, direction: Direction) -> Time {
+    if direction == Direction::Forward { time } else { -time }
+}
+
+impl<'a> Setup<'a> {
+    pub fn new(
+        network: &'a NetworkData,
+        query: &'a Query,
+        purpose: Purpose,
+        notes: &mut Vec<String>,
+    ) -> Result<Self> {
+        let give_up = query.time_limit.and_then(|limit| Instant::now().checked_add(limit));
+        if query.window.is_some_and(|window| window > Duration::from_secs(DAY as u64)) {
+            return Err(Error::invalid("a window can be at most 24 h long"));
+        }
+        let mode = network.mode_id(query.transfer_mode)?;
+        let (instant, clock_note) =
+            query.when.unwrap_or_else(|| Timestamp::now().into()).resolve(&network.zone);
+        let mut left = query.window.map_or(0, |window| window.as_secs() as Seconds);
+        let first = Stretch::new(network, query, instant, &mut left)?;
+        notes.extend(clock_note);
+        let mut others = Vec::new();
+        while left >= 0 {
+            let Stretch { day, last_start, .. } = others.last().unwrap_or(&first);
+            let next = day.clock.instant(facing(last_start + 1, query.direction));
+            match Stretch::new(network, query, next, &mut left) {
+                Err(error) if error.kind() == ErrorKind::DateNotCovered => {
+                    notes.push(
+                        "the window is cut at midnight, beyond which there is no timetable".into(),
+                    );
+                    break;
+                }
+                stretch => others.push(stretch?),
+            }
+        }
+        let walks = WalkSource { network, mode: &network.modes[mode], closure: None };
+        let mut setup =
+            Self { walks, query, mode, algorithm: query.algorithm, first, others, give_up };
+        setup.choose_algorithm(purpose).map(|()| setup)
+    }
+
+    fn choose_algorithm(&mut self, purpose: Purpose) -> Result<()> {
+        let (chosen, purpose) = (self.algorithm, purpose.without_walking());
+        if chosen == Algorithm::Auto {
+            self.algorithm =
+                if purpose.is_some() { Algorithm::UltraRaptor } else { Algorithm::UbmRaptor };
+        }
+        let algorithm = self.algorithm;
+        if let Some(purpose) = purpose.filter(|_| algorithm.criteria() != Criteria::Earliest) {
+            return Err(Error::invalid(format!(
+                "{algorithm} compares walking, which {purpose} does not\n  use auto, ultra-raptor or mr"
+            )));
+        }
+        match algorithm.transfer_method() {
+            TransferMethod::Closure => self.walks.closure = Some(self.walks.mode.closure_graphs()?),
+            TransferMethod::Streets => {}
+            TransferMethod::Shortcuts(kind) => {
+                let lacking = self
+                    .stretches()
+                    .find(|stretch| stretch.day.shortcuts(self.mode, kind).is_none());
+                match lacking {
+                    Some(stretch) if chosen != Algorithm::Auto => {
+                        return Err(self.no_shortcuts(&stretch.day, kind));
+                    }
+                    Some(_) => self.algorithm = algorithm.by_street_search(),
+                    None => {}
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn no_shortcuts(&self, day: &Day, kind: ShortcutKind) -> Error {
+        let (algorithm, other) = (self.algorithm, self.algorithm.by_street_search());
+        if !day.shortcuts_hold() {
+            return Error::invalid(format!(
+                "{algorithm} cannot leave out kinds of vehicle, since shortcuts hold only for the whole timetable\n  use auto or {other}"
+            ));
+        }
+        let (network, date) = (self.walks.network, day.clock.date);
+        let message = format!(
+            "{algorithm} needs {} shortcuts, and {date} has none\n  use {other}, which gives the same answers",
+            kind.name(),
+        );
+        let (error, dates) = (Error::new(ErrorKind::NotBuilt, message), network.manifest.dates);
+        if !dates.range().contains(&date) {
+            return error;
+        }
+        let folder = shell_word(&network.folder);
+        error.with_command(format!(
+            "stoop shortcuts {folder} --shortcuts all --first-date {date} --days 1"
+        ))
+    }
+
+    /// In the order of the search.
+    pub fn stretches(&self) -> impl DoubleEndedIterator<Item = &Stretch> + Clone {
+        std::iter::once(&self.first).chain(&self.others)
+    }
+
+    /// The date of each stretch.
+    pub fn days(&self) -> impl Iterator<Item = &Day> + Clone {
+        self.stretches().map(|stretch| &*stretch.day)
+    }
+
+    /// The problem at the start of `stretch`, without a direct walk.
+    pub fn problem<'b>(
+        &'b self,
+        stretch: &'b Stretch,
+        inputs: StopInputs<'b>,
+    ) -> Result<Problem<'b>> {
+        let (WalkSource { network, mode, .. }, direction) = (self.walks, self.query.direction);
+        let walks = match self.algorithm.transfer_method() {
+            TransferMethod::Closure => Walks::Listed(mode.closure_graphs()?.facing(direction)),
+            TransferMethod::Shortcuts(kind) => {
+                let shortcuts =
+                    stretch.day.shortcuts(self.mode, kind).expect("the setup has seen them");
+                Walks::Listed(shortcuts.graphs(mode)?.facing(direction))
+            }
+            TransferMethod::Streets => Walks::Streets(mode.cores()?.facing(direction)),
+        };
+        Ok(Problem {
+            schedule: stretch.day.schedule(direction),
+            walks,
+            rules: mode.rules()?.facing(direction),
+            access: inputs.access,
+            egress: inputs.egress,
+            lower_bounds: inputs.lower_bounds,
+            direct: NEVER,
+            start: stretch.start,
+            end: stretch.start + network.manifest.settings.max_duration + 1,
+            max_rides: self.query.max_rides.unwrap_or(usize::MAX),
+            early_pruning: self.query.early_pruning,
+            give_up: self.give_up,
+        })
+    }
+
+    /// Fails if the requested time itself lies outside the timetable.
+    pub fn check_covered(&self) -> Result<()> {
+        let (network, direction) = (self.walks.network, self.query.direction);
+        let clock = &self.first.day.clock;
+        let instant = clock.instant(facing(self.first.start, direction));
+        match network.coverage()?.meets(instant, 0, direction) {
+            true => Ok(()),
+            false => Err(not_covered(&network.manifest, clock.date)),
+        }
+    }
+
+    /// Fails once the time limit has passed, since searches are incomplete from then on.
+    pub fn check_time(&self) -> Result<()> {
+        Error::check_time(self.give_up)
+    }
+}
+
+impl Stretch {
+    /// Begins at `instant`, and takes what its date has room for of the `left` seconds after it.
+    /// Those are negative once the window is used up.
+    fn new(
+        network: &NetworkData,
+        query: &Query,
+        instant: Timestamp,
+        left: &mut Seconds,
+    ) -> Result<Self> {
+        let day = network.day_at(instant, *left, query.direction, query.vehicles)?;
+        let start = facing(day.clock.time(instant), query.direction);
+        let last_of_day = match query.direction {
+            Direction::Forward => day.clock.day.end - 1,
+            Direction::Backward => -day.clock.day.start,
+        };
+        let last_start = last_of_day.clamp(start, start + *left);
+        *left -= last_start - start + 1;
+        Ok(Self { day, start, last_start })
+    }
+}

@@ -1,0 +1,137 @@
+//! What to ask.
+
+use std::time::Duration;
+
+use stoop_model::time::Direction;
+
+use super::algorithm::Algorithm;
+use super::place::Place;
+use super::transfer_mode::TransferMode;
+use super::vehicle::{Vehicle, Vehicles};
+use super::when::When;
+
+/// A request for journeys. It leaves now and uses [`Algorithm::Auto`] unless told otherwise.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Query {
+    pub(crate) from: Place,
+    pub(crate) to: Place,
+    /// Whether it asks about all places, and not about `to`.
+    pub(crate) is_around: bool,
+    pub(crate) when: Option<When>,
+    pub(crate) direction: Direction,
+    pub(crate) algorithm: Algorithm,
+    pub(crate) early_pruning: bool,
+    pub(crate) arrival_slack: f64,
+    pub(crate) trip_slack: f64,
+    pub(crate) max_rides: Option<usize>,
+    pub(crate) window: Option<Duration>,
+    pub(crate) vehicles: Option<Vehicles>,
+    pub(crate) transfer_mode: Option<TransferMode>,
+    pub(crate) time_limit: Option<Duration>,
+    /// Whether an empty answer looks for the next journey, which only a reader has a use for.
+    pub(crate) wants_advice: bool,
+}
+
+impl Query {
+    /// The slacks of the restricted set unless a query sets them.
+    pub(crate) const DEFAULT_SLACK: f64 = 1.25;
+
+    /// Asks for journeys between two places.
+    pub fn new(from: Place, to: Place) -> Self {
+        Self {
+            from,
+            to,
+            is_around: false,
+            when: None,
+            direction: Direction::Forward,
+            algorithm: Algorithm::Auto,
+            early_pruning: true,
+            arrival_slack: Self::DEFAULT_SLACK,
+            trip_slack: Self::DEFAULT_SLACK,
+            max_rides: None,
+            window: None,
+            vehicles: None,
+            transfer_mode: None,
+            time_limit: None,
+            wants_advice: true,
+        }
+    }
+
+    /// Asks about one place and all others, for [`Router::travel_times`](crate::Router::travel_times)
+    /// and [`Router::isochrones`](crate::Router::isochrones).
+    pub fn around(place: Place) -> Self {
+        Self { is_around: true, ..Self::new(place.clone(), place) }
+    }
+
+    /// Leaves at `when` or later, and arrives as early as possible.
+    pub fn depart_at(self, when: When) -> Self {
+        Self { when: Some(when), direction: Direction::Forward, ..self }
+    }
+
+    /// Arrives at `when` or earlier, and leaves as late as possible.
+    pub fn arrive_by(self, when: When) -> Self {
+        Self { when: Some(when), direction: Direction::Backward, ..self }
+    }
+
+    /// Chooses the criteria and the way to transfer.
+    pub fn algorithm(self, algorithm: Algorithm) -> Self {
+        Self { algorithm, ..self }
+    }
+
+    /// Switches Early Pruning, which is on by default. It changes the speed and never the answer.
+    pub fn early_pruning(self, early_pruning: bool) -> Self {
+        Self { early_pruning, ..self }
+    }
+
+    /// How many times as long as its anchor a journey of the restricted set may take: at least 1,
+    /// and 1.25 by default.
+    pub fn arrival_slack(self, arrival_slack: f64) -> Self {
+        Self { arrival_slack, ..self }
+    }
+
+    /// How many times as many rides as its anchor a journey of the restricted set may have,
+    /// rounded up: at least 1, and 1.25 by default.
+    pub fn trip_slack(self, trip_slack: f64) -> Self {
+        Self { trip_slack, ..self }
+    }
+
+    /// Considers only journeys with at most this many rides.
+    pub fn max_rides(self, rides: usize) -> Self {
+        Self { max_rides: Some(rides), ..self }
+    }
+
+    /// Asks about every departure up to `window` later, or every arrival up to that much earlier.
+    /// It is at most 24 hours. The criteria are departure, arrival and rides, so the algorithm must
+    /// be `Auto`, `Raptor`, `UltraRaptor` or `Mr`.
+    pub fn window(self, window: Duration) -> Self {
+        Self { window: Some(window), ..self }
+    }
+
+    /// Rides only these kinds of vehicle, as the flag `--modes` does. If that leaves out any trip,
+    /// shortcuts do not hold: `Auto` searches the streets, and naming a shortcut algorithm is an
+    /// error.
+    #[doc(alias = "modes")]
+    pub fn vehicles(self, kinds: impl IntoIterator<Item = Vehicle>) -> Self {
+        Self { vehicles: Some(Vehicles::new(kinds)), ..self }
+    }
+
+    /// Chooses among the transfer modes that the network was built with. The default is its first.
+    pub fn transfer_mode(self, mode: TransferMode) -> Self {
+        Self { transfer_mode: Some(mode), ..self }
+    }
+
+    /// Fails with [`ErrorKind::TimedOut`](crate::ErrorKind::TimedOut) if the search takes longer.
+    pub fn time_limit(self, limit: Duration) -> Self {
+        Self { time_limit: Some(limit), ..self }
+    }
+
+    /// Calls `set` if there is a `value`, as for a flag or a parameter that may be left out.
+    #[cfg(feature = "cli")]
+    pub(crate) fn maybe<T>(self, value: Option<T>, set: impl FnOnce(Self, T) -> Self) -> Self {
+        match value {
+            Some(value) => set(self, value),
+            None => self,
+        }
+    }
+}

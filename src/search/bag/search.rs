@@ -1,0 +1,93 @@
+//! The bag search's main loop: take a bucket, ride, walk on.
+
+use fearless_simd::{Simd, dispatch};
+use stoop_model::schedule::Schedule;
+use stoop_model::simd::level;
+use stoop_model::time::NEVER;
+
+use super::label::{Label, LabelId, SOURCE};
+use super::queue::Order;
+use super::state::{BagSearch, Scope};
+use crate::search::deadlines::{ArrivalId, Found};
+use crate::search::fence::Fence;
+use crate::search::problem::{Problem, Walks};
+
+impl BagSearch {
+    pub(super) fn reset(&mut self, problem: &Problem, order: Order) {
+        let Problem { schedule, walks, start, end, .. } = *problem;
+        self.queue.reset(end - start, order);
+        dispatch!(level(), simd => {
+            self.ready.clear(schedule.stops + 1);
+            self.arrived.clear(schedule.stops + 1);
+            self.arrived.layer(simd, 0).add(schedule.nowhere(), -NEVER);
+            self.passed.reset(schedule.last_departures.iter().copied());
+        });
+        if let Walks::Streets(cores) = walks {
+            self.walking.clear(2 * cores.along.sweep.nodes);
+            self.seen.clear();
+        }
+        self.rides.clear();
+        self.arrivals.clear();
+    }
+
+    /// Takes the direct walk and the access walks.
+    pub fn begin(&mut self, scope: &mut Scope, fence: Option<Fence>) {
+        let Problem { schedule, start, direct, access, .. } = *scope.problem;
+        self.reset(scope.problem, Order::ByWalking);
+        if let Some(fence) = fence {
+            self.fence_in(schedule, fence);
+        }
+        let on_foot = Found { time: start + direct, rides: 0, walk: direct, arrival: SOURCE };
+        scope.deadlines.admit(on_foot);
+        let (cutoff, ready) = (direct.min(scope.too_late(1) - start), self.ready.glance());
+        self.bucket.clear();
+        let (room, mut count) = (self.bucket.room(schedule.stops), 0);
+        for (stop, &walk) in schedule.stop_ids().zip(access.iter()) {
+            let label = Label::first(stop, start, walk);
+            room[count] = label;
+            count += usize::from((walk < cutoff) & (label.time < ready(label.key)));
+        }
+        self.queue.extend(&room[..count]);
+    }
+
+    /// Rules out the times and the runs that are too late for `fence`.
+    pub fn fence_in(&mut self, schedule: &Schedule, fence: Fence) {
+        dispatch!(level(), simd => {
+            self.ready.cap_by_rides(simd, |rides| *fence.ready(rides));
+            self.arrived.cap_by_rides(simd, |rides| *fence.arrived(rides));
+            for pattern in &schedule.patterns {
+                self.passed.cap(simd, pattern.first_slot, fence.departures(pattern));
+            }
+        });
+    }
+
+    /// Goes on until about `labels` more have been made. Returns whether the search has ended.
+    pub fn advance(&mut self, scope: &mut Scope, labels: usize) -> bool {
+        let pause = self.queue.added.saturating_add(labels);
+        dispatch!(level(), simd => self.take_buckets(simd, scope, pause))
+    }
+
+    #[inline(always)]
+    fn take_buckets<S: Simd>(&mut self, simd: S, scope: &mut Scope, pause: usize) -> bool {
+        while self.queue.added < pause {
+            let has_bucket = match (scope.problem.walks, self.ready.glance()) {
+                (Walks::Listed(_), ready) => {
+                    self.queue.pop(&mut self.bucket, |label| label.time < ready(label.key))
+                }
+                (Walks::Streets(_), _) => self.queue.pop(&mut self.bucket, |_| true),
+            };
+            if !has_bucket || !scope.deadlines.reach(self.bucket[LabelId(0)].walked) {
+                return true;
+            }
+            let first = ArrivalId::new(self.arrivals.len());
+            if let Walks::Streets(cores) = scope.problem.walks {
+                self.pass_nodes(simd, scope, cores.along);
+            }
+            self.board(simd, scope);
+            if first.index() < self.arrivals.len() {
+                self.alight(scope, first);
+            }
+        }
+        false
+    }
+}

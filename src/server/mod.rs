@@ -1,0 +1,16 @@
+//! The HTTP API, and a page to try it on.
+
+mod api;
+mod edition;
+mod http;
+mod metrics;
+mod openapi;
+mod page;
+mod parameters;
+mod pool;
+mod response;
+mod start;
+mod state;
+
+pub use self::page::Page;
+pub use self::start::{Config, Listening};

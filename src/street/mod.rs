@@ -1,0 +1,16 @@
+//! Walks that begin or end at a place: how it joins the streets, how long they take to every stop or
+//! other place, and which way they go.
+
+mod foot;
+mod map;
+mod snapped;
+mod stop_sweep;
+mod target_sweep;
+mod upward;
+mod way;
+
+pub use self::map::{FURTHEST_METRES, StreetMap};
+pub use self::snapped::SnappedPlace;
+pub use self::stop_sweep::{StopSweep, SweepEnd, SweepLabels};
+pub use self::target_sweep::{TargetSweep, sweep_all};
+pub use self::upward::{Seed, UpwardSearch};

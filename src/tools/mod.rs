@@ -1,0 +1,61 @@
+//! Whole jobs that are done with a network: what the commands do, callable from Rust.
+
+mod columns;
+mod info;
+mod info_text;
+mod stops;
+
+#[cfg(feature = "build")]
+mod building;
+
+#[cfg(feature = "tools")]
+mod batch;
+#[cfg(feature = "tools")]
+mod cell;
+#[cfg(feature = "tools")]
+mod export;
+#[cfg(feature = "tools")]
+mod files;
+#[cfg(feature = "tools")]
+mod format;
+#[cfg(feature = "tools")]
+mod matrix;
+#[cfg(feature = "tools")]
+mod ordered;
+#[cfg(feature = "tools")]
+mod points;
+#[cfg(feature = "tools")]
+mod query_file;
+#[cfg(feature = "tools")]
+mod reorder;
+#[cfg(feature = "tools")]
+mod sample;
+#[cfg(feature = "tools")]
+mod summary;
+#[cfg(feature = "tools")]
+mod verify;
+
+#[cfg(feature = "cli")]
+pub(crate) mod bench;
+#[cfg(feature = "cli")]
+mod log;
+#[cfg(feature = "cli")]
+pub(crate) mod parse;
+#[cfg(feature = "cli")]
+pub(crate) mod serving;
+#[cfg(feature = "cli")]
+pub(crate) mod tiles;
+
+#[cfg(feature = "build")]
+pub use self::building::Build;
+#[cfg(feature = "tools")]
+pub use self::{
+    batch::Batch, export::Export, format::Format, matrix::Matrix, points::Points, summary::Summary,
+    verify::Verify,
+};
+#[cfg(feature = "cli")]
+pub(crate) use self::{
+    columns::columns, files::write_file, info::InfoJson, info_text::shortcut_lines, log::warn,
+    stops::StopJson,
+};
+pub use self::{info::Info, stops::StopMatch};

@@ -1,0 +1,109 @@
+//! What a server needs of a network beside answers.
+
+use std::path::Path;
+
+use jiff::civil::Date;
+use serde::Serialize;
+use stoop_model::geo::Point;
+use stoop_model::ids::StopId;
+use stoop_model::manifest::{DateSpan, Manifest};
+use stoop_model::part::Digest;
+use stoop_model::time::{add_days, dates};
+
+use super::sample;
+use crate::engine::Router;
+use crate::error::Result;
+use crate::network::Network;
+
+/// The hash of its manifest.
+pub fn version(network: &Network) -> Digest {
+    Digest::of(&network.data().manifest)
+}
+
+/// The version that `folder` holds now, if its manifest can be read.
+pub fn published_version(folder: &Path) -> Option<Digest> {
+    Manifest::read(folder).ok().map(|manifest| Digest::of(&manifest))
+}
+
+/// Reads every part, so that no request can meet a damaged one, and lays out the [`example_date`], so
+/// that none waits for that. Returns the router that did it.
+pub fn preload(network: &Network) -> Result<Router> {
+    let (data, mut router) = (network.data(), network.router());
+    data.gazetteer();
+    data.timetable.get()?;
+    data.details()?;
+    for mode in &data.modes {
+        mode.closure_graphs()?;
+        mode.cores()?;
+        mode.stop_sweep()?;
+        mode.map()?;
+        mode.shortcuts.values().try_for_each(|part| part.read().map(drop))?;
+    }
+    // Whatever its answer, a query lays out its date.
+    for query in sample::queries(network, &[example_date(network)], 1, 0) {
+        drop(router.route(&query));
+    }
+    Ok(router)
+}
+
+/// The first date with service in the week from today, or else from the build's first date.
+pub fn example_date(network: &Network) -> Date {
+    let first = network.data().manifest.statistics.date;
+    let Ok(timetable) = network.data().timetable.get() else { return first };
+    let mut near =
+        [timetable.today(), first].into_iter().flat_map(|from| dates(from..=add_days(from, 6)));
+    near.find(|&date| timetable.services.iter().any(|service| service.runs_on(date)))
+        .unwrap_or(first)
+}
+
+/// Values of parameters with which a request succeeds.
+#[derive(Debug, Serialize)]
+pub struct Examples {
+    from: String,
+    to: String,
+    depart: String,
+    q: String,
+}
+
+impl Examples {
+    pub fn of(network: &Network) -> Self {
+        let all = &network.data().stops;
+        let [first, middle] = [0, all.stops.len() / 2].map(|index| &all.stops[StopId::new(index)]);
+        let [from, to] =
+            [first, middle].map(|stop| format!("stop:{}:{}", all.feeds[stop.feed], stop.id));
+        Self { from, to, depart: format!("{}T08:00", example_date(network)), q: first.name.clone() }
+    }
+}
+
+/// What a map of the network begins with.
+#[derive(Debug, Serialize)]
+pub struct Overview<'a> {
+    /// The south-western and the north-eastern corner, each as latitude and longitude.
+    bounds: [[f64; 2]; 2],
+    dates: DateSpan,
+    timezone: &'a str,
+    feeds: &'a [String],
+    transfer_modes: Vec<&'static str>,
+    has_streets: bool,
+}
+
+impl<'a> Overview<'a> {
+    pub fn of(network: &'a Network) -> Self {
+        let (manifest, stops) = (&network.data().manifest, &network.data().stops);
+        // A few stray stops should not push the rest into a corner.
+        let extent = |degrees: fn(Point) -> f64| {
+            let mut all: Vec<f64> = stops.stops.iter().map(|stop| degrees(stop.position)).collect();
+            all.sort_by(f64::total_cmp);
+            [all[all.len() / 100], all[all.len() - 1 - all.len() / 100]]
+        };
+        let ([south, north], [west, east]) = (extent(Point::lat), extent(Point::lon));
+        Self {
+            bounds: [[south, west], [north, east]],
+            dates: manifest.dates,
+            timezone: &manifest.timezone,
+            feeds: &stops.feeds,
+            transfer_modes: manifest.modes.iter().map(|mode| mode.kind.name()).collect(),
+            has_streets: manifest.osm.is_some(),
+        }
+    }
+}
