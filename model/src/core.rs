@@ -58,14 +58,30 @@ impl CoreDijkstra {
         &mut self,
         core: &Core,
         stop: StopId,
+        visit: impl FnMut(NodeId, Seconds) -> bool,
+    ) {
+        self.explore_within(core, stop, |_, _| true, visit);
+    }
+
+    /// The same, but only by the walks to each node that `is_wanted`. Nodes high in the hierarchy have
+    /// hundreds of edges, and this keeps them out of the queue.
+    pub fn explore_within(
+        &mut self,
+        core: &Core,
+        stop: StopId,
+        is_wanted: impl Fn(NodeId, Seconds) -> bool,
         mut visit: impl FnMut(NodeId, Seconds) -> bool,
     ) {
         self.walks.resize(core.sweep.nodes, NEVER);
         self.reach(Edge { seconds: 0, to: core.node(stop) });
         while let Some(Reverse(Edge { seconds, to: node })) = self.queue.pop() {
             if seconds == self.walks[node] && visit(node, seconds) {
-                for edge in core.rising[node].iter().chain(&core.falling[node]) {
-                    self.reach(Edge { seconds: seconds + edge.seconds, to: edge.to });
+                for edges in [&core.rising[node], &core.falling[node]] {
+                    for edge in edges {
+                        if is_wanted(edge.to, seconds + edge.seconds) {
+                            self.reach(Edge { seconds: seconds + edge.seconds, to: edge.to });
+                        }
+                    }
                 }
             }
         }

@@ -160,6 +160,14 @@ pub fn write(value: &impl Serialize, file: impl Write) -> io::Result<Digest> {
     Ok(Digest::of_bytes(&bytes))
 }
 
+/// The same in memory, for what is soon thrown away: it takes little time and more room.
+pub fn pack_quickly(value: &impl Serialize) -> Vec<u8> {
+    let bytes = postcard::to_stdvec(value).expect("plain data always encodes");
+    let mut packed = zstd::bulk::compress(&bytes, 1).expect("memory can always be written");
+    packed.shrink_to_fit();
+    packed
+}
+
 /// The value that [`write()`] packed into `bytes`, unless they are damaged.
 pub fn unpack<T: DeserializeOwned>(bytes: &[u8]) -> Option<T> {
     postcard::from_bytes(&zstd::decode_all(bytes).ok()?).ok()

@@ -401,6 +401,15 @@ impl Schedule {
         run
     }
 
+    /// [`Self::earliest_run`], by steps back from a `run` that leaves `position` at `time` or later.
+    #[inline(always)]
+    pub fn earliest_from(&self, mut run: RunId, position: usize, time: Time) -> RunId {
+        while self.departure(run.previous(), position) >= time {
+            run = run.previous();
+        }
+        run
+    }
+
     /// The last run that reaches `position` by `time`.
     pub fn latest_run(&self, pattern: &Pattern, position: usize, time: Time) -> Option<RunId> {
         let mut run = self.earliest_run(pattern, position, time);

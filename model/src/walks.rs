@@ -45,6 +45,11 @@ impl LaneWalks {
         &mut self.0[sweep.stop_nodes[stop].index()].0
     }
 
+    /// Each lane's walk to one node after the other.
+    pub fn by_node(&self) -> impl Iterator<Item = &[Seconds; LANES]> {
+        self.0.iter().map(|Lanes(walks)| walks)
+    }
+
     /// Each lane's walk to `stop`.
     #[inline(always)]
     pub fn at(&self, sweep: &Sweep, stop: StopId) -> &[Seconds; LANES] {

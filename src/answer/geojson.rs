@@ -61,7 +61,7 @@ struct DrawnLeg<'a> {
 
 impl<'a> AnswerMap<'a> {
     pub fn new(answer: &'a Answer, give_up: Option<Instant>) -> Result<Self> {
-        let mut features = Vec::new();
+        let (mut features, mut walks) = (Vec::new(), Walks::default());
         for (index, journey) in answer.journeys().iter().enumerate() {
             let (context, stops) = (&*journey.context, journey.context.stops());
             for (leg, (raw, fields)) in journey.raw_legs.iter().zip(journey.legs()).enumerate() {
@@ -69,7 +69,7 @@ impl<'a> AnswerMap<'a> {
                 let calls = calls(context, raw);
                 let points = match raw.seat {
                     Some(_) => calls.clone().map(|stop| stops.stops[stop].position).collect(),
-                    None => way(context, raw)?,
+                    None => walks.draw(context, raw)?,
                 };
                 let stops = calls
                     .map(|stop| Location::new(context, Waypoint::Stop(stop), "").into())
@@ -106,13 +106,32 @@ fn calls<'a>(context: &'a Context, raw: &RawLeg) -> impl Iterator<Item = StopId>
     ridden.iter().map(|call| call.stop)
 }
 
-fn way(context: &Context, raw: &RawLeg) -> Result<Vec<Point>> {
-    let (stops, map) = (&context.stops().stops, context.mode().map()?);
-    let snapped = |waypoint| match waypoint {
-        Waypoint::Stop(stop) => SnappedPlace::at_vertex(stop.into(), stops[stop].position),
-        Waypoint::Coordinate(position) => map.snap(position),
-    };
-    Ok(map.way(&snapped(raw.from), &snapped(raw.to)))
+/// Draws the walks of one answer, whose journeys share their ends and many of their walks.
+#[derive(Default)]
+struct Walks {
+    snapped: Vec<SnappedPlace>,
+    drawn: Vec<([Waypoint; 2], Vec<Point>)>,
+}
+
+impl Walks {
+    fn draw(&mut self, context: &Context, raw: &RawLeg) -> Result<Vec<Point>> {
+        let ends = [raw.from, raw.to];
+        if let Some((_, points)) = self.drawn.iter().find(|(known, _)| *known == ends) {
+            return Ok(points.clone());
+        }
+        let (stops, mode) = (&context.stops().stops, context.mode());
+        let map = mode.map()?;
+        let [from, to] = ends.map(|waypoint| match waypoint {
+            Waypoint::Stop(stop) => SnappedPlace::at_vertex(stop.into(), stops[stop].position),
+            Waypoint::Coordinate(position) => {
+                let known = self.snapped.iter().find(|place| place.position == position).cloned();
+                known.unwrap_or_else(|| self.snapped.push_mut(map.snap(position)).clone())
+            }
+        });
+        let points = map.way(mode.unpacker()?, &from, &to, raw.arrival - raw.departure);
+        self.drawn.push((ends, points.clone()));
+        Ok(points)
+    }
 }
 
 fn coordinates(mut points: Vec<Point>) -> Vec<[f64; 2]> {

@@ -34,6 +34,9 @@ pub struct Arguments {
     /// Run the closure algorithms at each of these thresholds, such as 2min,4min,6min
     #[arg(long, value_name = "DURATIONS", value_delimiter = ',', value_parser = threshold)]
     closure_sweep: Vec<Seconds>,
+    /// Search with only what the Early Pruning paper has, to repeat its experiment
+    #[arg(long)]
+    plain: bool,
     /// Take the queries from a batch file
     #[arg(long, value_name = "FILE", conflicts_with_all = ["queries", "seed", "date"])]
     read_queries: Option<PathBuf>,
@@ -71,6 +74,7 @@ impl Arguments {
             queries: self.read_queries.map_or(random, Queries::File),
             algorithms: self.algorithms,
             closure_sweep: self.closure_sweep,
+            is_plain: self.plain,
             write_queries: self.write_queries,
         };
         let report = bench.run(&self.networks)?;

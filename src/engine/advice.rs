@@ -14,7 +14,7 @@ use stoop_model::time::{Direction, HOUR, LONGEST_JOURNEY, NEVER, Seconds, Time};
 use super::ends::{Ends, WalkSource};
 use super::setup::{Setup, StopInputs, facing};
 use crate::error::Result;
-use crate::search::{Problem, Searches, Walks};
+use crate::search::{Bounds, Problem, Searches, Walks};
 
 /// How many journeys that take too long are passed over for one that does not, such as one that
 /// sits out a weekend on the way.
@@ -66,7 +66,10 @@ pub fn what_would_help(
         let within_limit = |&walk: &Seconds| if walk <= limit { walk } else { NEVER };
         ends.by_side[side].walks.iter().map(within_limit).collect::<IdVec<_, _>>()
     });
-    let no_bounds = IdVec::from(vec![0; access.len()]);
+    let mut no_bounds = Bounds::default();
+    // A season is searched on the streets, even where the first date has shortcuts.
+    let streets = Walks::Streets(setup.walks.mode.cores()?.facing(setup.query.direction));
+    no_bounds.fill(setup.walks.network.stops.stops.len(), streets, 0);
     let inputs =
         StopInputs { access: access.view(), egress: egress.view(), lower_bounds: no_bounds.view() };
     let problem = setup.problem(&setup.first, inputs)?;
@@ -107,7 +110,7 @@ impl Lookout<'_> {
     /// time limit has passed, which is looked at before each step that lays something out.
     fn first_from(&mut self, start: Time) -> Result<Option<Found>> {
         let (setup, day) = (self.setup, &self.setup.first.day);
-        let (WalkSource { network, mode, closure }, direction) =
+        let (WalkSource { network, mode, closure, .. }, direction) =
             (setup.walks, setup.query.direction);
         let limit = network.manifest.settings.max_duration;
 

@@ -11,7 +11,9 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::network::{ModeData, NetworkData};
 use crate::request::{Place, Spot};
 use crate::search::TransferGraph;
-use crate::street::{FURTHEST_METRES, Seed, SnappedPlace, SweepEnd, SweepLabels, UpwardSearch};
+use crate::street::{
+    FURTHEST_METRES, Seed, SnappedPlace, SweepEnd, SweepLabels, UpwardSearch, WalkTable,
+};
 
 /// A coordinate this far from every street gets a note.
 const NOTED_METRES: f64 = 200.0;
@@ -26,7 +28,7 @@ pub struct End {
     pub snapped: Option<SnappedPlace>,
     seeds: Vec<Seed>,
     pub upward: UpwardSearch,
-    /// Whether its walks come from the streets, and not from the closure.
+    /// Whether its walks come from the streets, and not from the closure or the table.
     uses_streets: bool,
 }
 
@@ -45,6 +47,8 @@ pub struct WalkSource<'a> {
     pub mode: &'a ModeData,
     /// If given, every walk between two stops must be one of its edges.
     pub closure: Option<&'a ByDirection<TransferGraph>>,
+    /// Without a closure, the walks between stops are taken from this, if it is given.
+    pub table: Option<&'a WalkTable>,
 }
 
 fn seed(stop: StopId) -> Seed {
@@ -85,7 +89,8 @@ pub fn locate(
 }
 
 impl End {
-    /// Takes the walks of `place` from the closure, or else searches upward. Returns any note on it.
+    /// Takes the walks of `place` from the closure or the table, or else searches upward. Returns any
+    /// note on it.
     fn set(
         &mut self,
         source: WalkSource,
@@ -100,18 +105,22 @@ impl End {
         if let Spot::Stops { stops, .. } = &place.0 {
             self.stops.extend(stops.iter());
         }
-        let closure = source.closure.filter(|_| self.snapped.is_none());
-        self.uses_streets = closure.is_none();
-        match closure {
-            Some(closure) => {
-                for Edge { seconds, to } in
-                    self.stops.iter().flat_map(|&stop| closure[direction].walks(stop))
-                {
-                    self.walks[to] = self.walks[to].min(seconds);
-                }
+        self.uses_streets =
+            self.snapped.is_some() || source.closure.is_none() && source.table.is_none();
+        if self.uses_streets {
+            self.upward.run(source.mode.hierarchy.get()?, direction, self.seeds.iter().copied());
+        } else if let Some(closure) = source.closure {
+            for Edge { seconds, to } in
+                self.stops.iter().flat_map(|&stop| closure[direction].walks(stop))
+            {
+                self.walks[to] = self.walks[to].min(seconds);
             }
-            None => {
-                self.upward.run(source.mode.hierarchy.get()?, direction, self.seeds.iter().copied())
+        } else if let Some(table) = source.table {
+            for row in self.stops.iter().map(|&stop| table.of(stop, direction)) {
+                self.walks
+                    .iter_mut()
+                    .zip(row.iter())
+                    .for_each(|(walk, &own)| *walk = own.min(*walk));
             }
         }
         Ok(note)
@@ -215,12 +224,20 @@ impl Ends {
         if end.stops.len() <= 1 || end.stops.contains(&stop) {
             return Ok(end.stops.iter().find(|&&own| own == stop).or(end.stops.first()).copied());
         }
-        Ok(match source.closure {
-            Some(closure) => {
+        Ok(match (source.closure, source.table) {
+            (None, Some(table)) => {
+                let walks = table.of(stop, direction.reversed());
+                end.stops
+                    .iter()
+                    .map(|&to| Edge { seconds: walks[to], to })
+                    .min()
+                    .map(|walk| walk.to)
+            }
+            (Some(closure), _) => {
                 let walks = closure[direction.reversed()].walks(stop);
                 walks.filter(|walk| end.stops.contains(&walk.to)).min().map(|walk| walk.to)
             }
-            None => {
+            (None, None) => {
                 self.probe.run(source.mode.hierarchy.get()?, direction.reversed(), [seed(stop)]);
                 self.probe.meet(&end.upward).map(|met| StopId(met.other_seed.0))
             }

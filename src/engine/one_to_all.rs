@@ -10,7 +10,7 @@ use super::ends::End;
 use super::notes::on_days;
 use super::setup::{Setup, StopInputs, Stretch};
 use crate::error::{Error, Result};
-use crate::search::{Problem, Searches};
+use crate::search::{Bounds, Problem, Searches};
 use crate::street::{SweepLabels, TargetSweep, sweep_all};
 
 /// The memory of searches without a target.
@@ -18,7 +18,7 @@ use crate::street::{SweepLabels, TargetSweep, sweep_all};
 pub struct OneToAll {
     pub source: End,
     no_egress: IdVec<StopId, Seconds>,
-    no_bounds: IdVec<StopId, Seconds>,
+    no_bounds: Bounds,
     labels: SweepLabels,
     /// The travel time to each node. With a [`TargetSweep`], nodes have its numbers.
     pub times: IdVec<NodeId, Seconds>,
@@ -54,7 +54,7 @@ impl OneToAll {
         )?);
         let len = padded(walks.network.stops.stops.len());
         self.no_egress.resize(len, NEVER);
-        self.no_bounds.resize(len, 0);
+        self.no_bounds.fill(walks.network.stops.stops.len(), setup.transfers(&setup.first)?, 0);
         Ok(())
     }
 

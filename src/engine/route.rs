@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use stoop_model::direction::ByDirection;
+use stoop_model::time::NEVER;
 
 use super::assemble::Assembly;
 use super::router::Router;
@@ -47,14 +48,18 @@ impl Router {
             let (schedule, mirrored) =
                 (day.schedule(direction), || day.schedule(direction.reversed()));
             let (source, target) = (&ends.by_side[direction], &ends.by_side[direction.reversed()]);
-            day.lower_bounds(setup.mode).write(schedule, sweep, &target.stops, lower_bounds);
+            let loosest = if query.is_plain { 0 } else { NEVER };
+            lower_bounds.fill(schedule.stops, setup.transfers(stretch)?, loosest);
+            day.lower_bounds(setup.mode).write(schedule, sweep, target.walks.view(), lower_bounds);
             let inputs = StopInputs {
                 access: source.walks.view(),
                 egress: target.walks.view(),
                 lower_bounds: lower_bounds.view(),
             };
             let problem = Problem { direct, ..setup.problem(stretch, inputs)? };
-            let reduced = || day.reduced_transfers(setup.mode, method, &problem);
+            let reduced = || {
+                (!query.is_plain).then(|| day.reduced_transfers(setup.mode, method, &problem))?
+            };
             match setup.algorithm.criteria() {
                 _ if purpose == Purpose::Window => {
                     searches.window(&problem, mirrored(), reduced(), stretch.last_start)
@@ -63,7 +68,8 @@ impl Router {
                 Criteria::Earliest if method != TransferMethod::Closure => {
                     searches.earliest(&problem)
                 }
-                Criteria::Earliest => searches.earliest(&reduced().narrow(&problem)),
+                Criteria::Earliest => searches
+                    .earliest(&reduced().map_or(problem, |reduced| reduced.narrow(&problem))),
                 Criteria::Pareto => searches.pareto(&problem, mirrored(), reduced(), None),
                 Criteria::Restricted => {
                     searches.pareto(&problem, mirrored(), reduced(), Some(slacks))

@@ -2,20 +2,16 @@
 
 use std::fmt;
 
-use stoop_model::ids::StopId;
-use stoop_model::keyed::IdVec;
-use stoop_model::time::Seconds;
-
 use super::ends::Ends;
 use super::one_to_all::OneToAll;
 use crate::network::Network;
-use crate::search::Searches;
+use crate::search::{Bounds, Searches};
 
 /// Answers queries on one [`Network`], in memory that it reuses from one to the next.
 pub struct Router {
     pub(super) network: Network,
     pub(super) ends: Ends,
-    pub(super) lower_bounds: IdVec<StopId, Seconds>,
+    pub(super) lower_bounds: Bounds,
     pub(super) one_to_all: OneToAll,
     pub(super) searches: Searches,
 }
@@ -26,7 +22,7 @@ impl Network {
         Router {
             network: self.clone(),
             ends: Ends::default(),
-            lower_bounds: IdVec::default(),
+            lower_bounds: Bounds::default(),
             one_to_all: OneToAll::default(),
             searches: Searches::default(),
         }

@@ -13,7 +13,7 @@ use super::ends::WalkSource;
 use crate::error::{Error, ErrorKind, Result};
 use crate::network::{Day, NetworkData, not_covered};
 use crate::request::{Algorithm, Criteria, Query, TransferMethod};
-use crate::search::{Problem, StopTimes, Walks};
+use crate::search::{Ahead, Problem, StopTimes, Walks};
 
 /// The part of a query's window that lies in one date, in the times of its searches.
 #[derive(Debug)]
@@ -49,7 +49,7 @@ impl Purpose {
 pub struct StopInputs<'a> {
     pub access: StopTimes<'a>,
     pub egress: StopTimes<'a>,
-    pub lower_bounds: StopTimes<'a>,
+    pub lower_bounds: Ahead<'a>,
 }
 
 #[derive(Debug)]
@@ -100,10 +100,15 @@ impl<'a> Setup<'a> {
                 stretch => others.push(stretch?),
             }
         }
-        let walks = WalkSource { network, mode: &network.modes[mode], closure: None };
+        let walks = WalkSource { network, mode: &network.modes[mode], closure: None, table: None };
         let mut setup =
             Self { walks, query, mode, algorithm: query.algorithm, first, others, give_up };
-        setup.choose_algorithm(purpose).map(|()| setup)
+        setup.choose_algorithm(purpose)?;
+        let has_two_ends = matches!(purpose, Purpose::Journeys | Purpose::Window);
+        if has_two_ends && setup.walks.closure.is_none() && !query.is_plain {
+            setup.walks.table = setup.walks.mode.walk_table()?;
+        }
+        Ok(setup)
     }
 
     fn choose_algorithm(&mut self, purpose: Purpose) -> Result<()> {
@@ -169,14 +174,10 @@ impl<'a> Setup<'a> {
         self.stretches().map(|stretch| &*stretch.day)
     }
 
-    /// The problem at the start of `stretch`, without a direct walk.
-    pub fn problem<'b>(
-        &'b self,
-        stretch: &'b Stretch,
-        inputs: StopInputs<'b>,
-    ) -> Result<Problem<'b>> {
-        let (WalkSource { network, mode, .. }, direction) = (self.walks, self.query.direction);
-        let walks = match self.algorithm.transfer_method() {
+    /// How the searches of `stretch` get from ride to ride.
+    pub fn transfers<'b>(&'b self, stretch: &'b Stretch) -> Result<Walks<'b>> {
+        let (mode, direction) = (self.walks.mode, self.query.direction);
+        Ok(match self.algorithm.transfer_method() {
             TransferMethod::Closure => Walks::Listed(mode.closure_graphs()?.facing(direction)),
             TransferMethod::Shortcuts(kind) => {
                 let shortcuts =
@@ -184,10 +185,19 @@ impl<'a> Setup<'a> {
                 Walks::Listed(shortcuts.graphs(mode)?.facing(direction))
             }
             TransferMethod::Streets => Walks::Streets(mode.cores()?.facing(direction)),
-        };
+        })
+    }
+
+    /// The problem at the start of `stretch`, without a direct walk.
+    pub fn problem<'b>(
+        &'b self,
+        stretch: &'b Stretch,
+        inputs: StopInputs<'b>,
+    ) -> Result<Problem<'b>> {
+        let (WalkSource { network, mode, .. }, direction) = (self.walks, self.query.direction);
         Ok(Problem {
             schedule: stretch.day.schedule(direction),
-            walks,
+            walks: self.transfers(stretch)?,
             rules: mode.rules()?.facing(direction),
             access: inputs.access,
             egress: inputs.egress,
@@ -197,6 +207,7 @@ impl<'a> Setup<'a> {
             end: stretch.start + network.manifest.settings.max_duration + 1,
             max_rides: self.query.max_rides.unwrap_or(usize::MAX),
             early_pruning: self.query.early_pruning,
+            is_plain: self.query.is_plain,
             give_up: self.give_up,
         })
     }

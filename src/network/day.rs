@@ -21,7 +21,7 @@ use super::mode::ModeData;
 use super::stored::Lazy;
 use crate::error::{Error, ErrorKind, Result};
 use crate::request::{TransferMethod, Vehicle, Vehicles};
-use crate::search::{GraphKind, LowerBounds, Problem, ReducedTransfers, TransferGraph};
+use crate::search::{GraphKind, LowerBounds, Problem, ReducedTransfers, TransferGraph, Walks};
 
 /// What tells one layout from another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -175,14 +175,16 @@ impl Day {
         &self.modes[mode].lower_bounds
     }
 
-    /// What an optimal journey may need of the problem's walks, which are those of `method`.
+    /// What an optimal journey may need of the problem's stored transfers, which are those of `method`.
     pub fn reduced_transfers(
         &self,
         mode: ModeId,
         method: TransferMethod,
         problem: &Problem,
-    ) -> &ReducedTransfers {
-        self.modes[mode].reduced[&method].get_or_init(|| ReducedTransfers::new(problem))
+    ) -> Option<&ReducedTransfers> {
+        let Walks::Listed(graphs) = problem.walks else { return None };
+        let reduce = || ReducedTransfers::new(problem.schedule, graphs, problem.rules);
+        Some(self.modes[mode].reduced[&method].get_or_init(reduce))
     }
 }
 

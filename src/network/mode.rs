@@ -16,7 +16,7 @@ use stoop_model::streets::Streets;
 use super::stored::{Lazy, Stored};
 use crate::error::{Error, ErrorKind, Result};
 use crate::search::{GraphKind, TransferGraph};
-use crate::street::{StopSweep, StreetMap};
+use crate::street::{StopSweep, StreetMap, UnpackIndex, Unpacker, WalkTable};
 
 /// Everything about getting to, from and between stops in one way.
 #[derive(Debug)]
@@ -33,7 +33,9 @@ pub struct ModeData {
     closure_graphs: Lazy<ByDirection<TransferGraph>>,
     cores: Lazy<ByDirection<Core>>,
     stop_sweep: Lazy<StopSweep>,
+    walk_table: Lazy<WalkTable>,
     map: Lazy<StreetMap>,
+    unpack_index: Lazy<UnpackIndex>,
 }
 
 impl ModeData {
@@ -59,7 +61,9 @@ impl ModeData {
             closure_graphs: Lazy::default(),
             cores: Lazy::default(),
             stop_sweep: Lazy::default(),
+            walk_table: Lazy::default(),
             map: Lazy::default(),
+            unpack_index: Lazy::default(),
         })
     }
 
@@ -99,10 +103,24 @@ impl ModeData {
         self.stop_sweep.get(|| Ok(StopSweep::new(self.hierarchy.get()?, self.stops)))
     }
 
+    /// Only a small network has one.
+    pub fn walk_table(&self) -> Result<Option<&WalkTable>> {
+        let make = || Ok(WalkTable::new(&self.cores()?.forward.sweep));
+        (self.stops <= WalkTable::MOST_STOPS).then(|| self.walk_table.get(make)).transpose()
+    }
+
     pub fn map(&self) -> Result<&StreetMap> {
         self.map.get(|| {
             let (streets, surroundings) = self.read_streets()?;
             Ok(StreetMap::new(streets, surroundings, self.stops, self.about.speed))
+        })
+    }
+
+    pub fn unpacker(&self) -> Result<Unpacker<'_>> {
+        let (hierarchy, streets) = (self.hierarchy.get()?, &self.map()?.streets);
+        Ok(Unpacker {
+            hierarchy,
+            index: self.unpack_index.get(|| Ok(UnpackIndex::new(hierarchy, streets)))?,
         })
     }
 

@@ -31,6 +31,8 @@ pub struct Query {
     pub(crate) time_limit: Option<Duration>,
     /// Whether an empty answer looks for the next journey, which only a reader has a use for.
     pub(crate) wants_advice: bool,
+    /// Whether the searches use only what the papers have, for a benchmark.
+    pub(crate) is_plain: bool,
 }
 
 impl Query {
@@ -54,6 +56,7 @@ impl Query {
             vehicles: None,
             transfer_mode: None,
             time_limit: None,
+            is_plain: false,
             wants_advice: true,
         }
     }

@@ -4,6 +4,9 @@
 //! 2. The backward search turns the deadlines into a [fence](super::fence).
 //! 3. The bag search runs within the fence.
 //!
+//! BM-RAPTOR's forward search goes on to the end of the slack, so that its times can prune the backward
+//! one. Ours stops at the anchors and takes lower bounds for the rest, which saves more than it costs.
+//!
 //! The journeys that step 3 finds tighten the deadlines, so step 2 is repeated now and then. That is
 //! how the full Pareto set gets a fence too, though it has no slack to begin with.
 
@@ -18,39 +21,46 @@ use super::slack::{Slack, Slacks};
 
 impl Searches {
     /// Finds the Pareto set of arrival time, rides and walking time, or with `slacks` the restricted
-    /// part of it. `mirrored` is the problem's schedule in the other direction.
+    /// part of it. `mirrored` is the problem's schedule in the other direction, and `transfers` take
+    /// the place of its stored ones.
     pub fn pareto(
         &mut self,
         problem: &Problem,
         mirrored: &Schedule,
-        transfers: &ReducedTransfers,
+        transfers: Option<&ReducedTransfers>,
         slacks: Option<Slacks>,
     ) {
         let Self { forward, backward, bag, deadlines, paths, .. } = self;
-        let problem = &transfers.narrow(problem);
-        forward.run(problem, slacks.map_or(Slack::NONE, |slacks| slacks.arrival));
+        let problem = &transfers.map_or(*problem, |transfers| transfers.narrow(problem));
         paths.clear();
-        if forward.anchors.is_empty() {
-            return;
+        forward.anchors.clear();
+        let slack = match (problem.is_plain, slacks) {
+            (false, _) => Some(Slack::NONE),
+            (true, slacks) => slacks.map(|slacks| slacks.arrival),
+        };
+        if let Some(slack) = slack {
+            forward.run(problem, slack);
+            if forward.anchors.is_empty() {
+                return;
+            }
         }
-        if slacks.is_none() {
+        if !problem.is_plain {
             forward.loosen(problem);
         }
         deadlines.set(problem, &forward.anchors, slacks);
         let mirror = problem.mirror(mirrored);
-        let fence = slacks.map(|_| Fence::new(&mirror, deadlines, forward, backward));
+        let mut fence = slacks.map(|_| Fence::new(&mirror, deadlines, forward, backward));
         if problem.is_overdue() {
             return;
         }
-        let mut scope = Scope { problem, deadlines, transfers };
-        bag.begin(&mut scope, fence);
+        bag.begin(&mut Scope { problem, deadlines, transfers, fence });
         // A backward search costs a fraction of this many labels, and each gains less than the last.
         let mut labels = 2 * problem.schedule.slots.len().max(1);
-        while !bag.advance(&mut scope, labels) {
-            if !scope.deadlines.found.is_empty() {
-                let fence = Fence::new(&mirror, scope.deadlines, forward, backward);
-                bag.fence_in(problem.schedule, fence);
-                labels *= 2;
+        while !bag.advance(&mut Scope { problem, deadlines, transfers, fence }, labels) {
+            if !deadlines.found.is_empty() && !problem.is_plain {
+                let closer = Fence::new(&mirror, deadlines, forward, backward);
+                bag.fence_in(problem.schedule, closer);
+                (fence, labels) = (Some(closer), 2 * labels);
             }
             if problem.is_overdue() {
                 return;

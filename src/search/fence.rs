@@ -7,35 +7,48 @@
 //!   run 1     0           100         200    the anchor
 //!   run 2     50          150         250    just in time
 //!   ═══════════════════════════════════════  the fence
-//!   run 3     400         500         600
+//!   run 3     100         200         300
 //! ```
 //!
 //! Whoever is ready at A after 50, or at B after 150, cannot be at C by 250. The bag search drops such
-//! a label at once, where the deadline alone would let it ride on until 250.
+//! a label at once, where the deadline alone would let it board run 3 and get off at B.
 //!
 //! # Why no journey is lost
 //!
 //! The times come from a [backward scalar search](super::scalar::ScalarSearch::run_back), which for
 //! each number of rides behind the passenger finds the latest time from which *some* way on meets its
 //! deadline, however much it walks. Take a label on a journey that belongs to the answer. The rest of
-//! that journey is one such way on, so the label is not later than the fence. Deadlines only fall, so
-//! a fence stays true while the search goes on, and a new one is only closer.
+//! that journey is one such way on, so the label is not later than the fence.
+//!
+//! - The backward search does not go on from a stop that it reaches earlier than the forward search
+//!   could. The journey in question passes no such stop, since it comes from the source.
+//! - For runs the fence does not count rides: it has the last that is of use with any number, which is
+//!   never stricter than the true one.
+//! - Deadlines fall when the bag search finds a journey, and never rise. So a fence stays true while
+//!   the search goes on, and a new one is only closer.
 //!
 //! # Reading it
 //!
 //! The backward search runs on the mirror image, where times are negated and boarding and alighting
 //! swap. So its `ready` times are when to *get off*, and its `arrived` times are when to be *ready*.
-//! Its first round is for the last ride that is allowed, and its last round for no ride at all:
+//! Its round 0 is for a passenger who has used up all rides, and its last round for one who has not
+//! boarded yet.
+//!
+//! Above some number of rides, `level_from`, nothing that it is given changes, and it skips the rounds
+//! that would repeat. Say that 6 rides are allowed, `level_from` is 2, and its last round is 4:
 //!
 //! ```text
-//!   rides behind the passenger   most_rides   most_rides - 1   ...   level_from   ...   1   0
-//!   round of the search          0            1                ...                ...       last
-//!                                └── counted from the start ─────┘   └── counted from the end ──┘
+//!   rides behind the passenger   6   5   4   3   2   1   0
+//!   round of the search          0   1   2   2   2   3   4
+//!                                └───────┘       └───────┘
+//!                        counted from round 0    counted from the last round
 //! ```
 //!
-//! Above `level_from` it skips the rounds that would repeat. Any later round is safe in place of a
-//! skipped one, since it allows more rides ahead and so no earlier times.
+//! Any later round is safe in place of a skipped one, since it allows more rides ahead and so no
+//! earlier times.
 
+use stoop_model::ids::NodeId;
+use stoop_model::keyed::IdSlice;
 use stoop_model::schedule::Pattern;
 use stoop_model::time::Time;
 
@@ -45,6 +58,7 @@ use super::scalar::{Round, ScalarSearch};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Fence<'a> {
+    forward: &'a ScalarSearch,
     backward: &'a ScalarSearch,
     most_rides: usize,
     /// From these rides on, neither the deadlines nor the forward search's times change.
@@ -56,7 +70,7 @@ impl<'a> Fence<'a> {
     pub fn new(
         mirror: &Problem,
         deadlines: &Deadlines,
-        forward: &ScalarSearch,
+        forward: &'a ScalarSearch,
         backward: &'a mut ScalarSearch,
     ) -> Self {
         let level_from = forward.rounds().max(deadlines.level_from());
@@ -66,7 +80,7 @@ impl<'a> Fence<'a> {
             mirror.is_overdue() || backward.rounds() > level_from.min(deadlines.most_rides),
             "only rounds above the level are skipped"
         );
-        Self { backward, most_rides: deadlines.most_rides, level_from }
+        Self { forward, backward, most_rides: deadlines.most_rides, level_from }
     }
 
     /// The round for a passenger with `rides` rides behind them.
@@ -87,6 +101,18 @@ impl<'a> Fence<'a> {
     #[inline(always)]
     pub fn arrived(&self, rides: usize) -> StopTimes<'a> {
         self.round(rides).ready.view()
+    }
+
+    /// The negated latest times to pass each street node after ride number `rides`, less the change time.
+    #[inline(always)]
+    pub fn walked(&self, rides: usize) -> IdSlice<'a, NodeId, Time> {
+        self.round(rides).walked.view()
+    }
+
+    /// No transfer that is of use passes a street node before this.
+    #[inline(always)]
+    pub fn earliest_at(&self, node: NodeId) -> Time {
+        self.forward.round(usize::MAX).walked[node]
     }
 
     /// The negated latest times to be ready to board after `rides` rides.
@@ -118,7 +144,7 @@ mod tests {
     }
 
     fn three_runs() -> Toy {
-        Toy::new().run("A 0, B 100, C 200").run("A 50, B 150, C 250").run("A 400, B 500, C 600")
+        Toy::new().run("A 0, B 100, C 200").run("A 50, B 150, C 250").run("A 100, B 200, C 300")
     }
 
     #[test]
@@ -130,7 +156,7 @@ mod tests {
     #[test]
     fn it_closes_in_as_the_rides_are_used_up() {
         // With two rides to go, one can leave A at 90 and change to an express at B.
-        let toy = three_runs().run("A 90, B 190").run("B 200, C 240");
-        assert_eq!(fence(&toy, 1.25, 2.0), [[90, 200], [50, 200], [-NEVER; 2]]);
+        let toy = three_runs().run("A 90, B 190").run("B 195, C 240");
+        assert_eq!(fence(&toy, 1.25, 2.0), [[90, 195], [50, 195], [-NEVER; 2]]);
     }
 }

@@ -172,8 +172,8 @@ fn pack<S: Simd>(values: i32x16<S>, chosen: mask32x16<S>, room: &mut [i32]) -> u
     first + second
 }
 
-/// The stops at which a time is worth going on from: those where it is before `bound` after adding
-/// the stop's `ahead`.
+/// The stops or nodes at which a time is worth going on from: those where it is before `bound` after
+/// adding their `ahead`.
 #[derive(Clone, Copy, Debug)]
 pub struct Pruning<'a> {
     pub ahead: &'a [Seconds],

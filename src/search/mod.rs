@@ -22,10 +22,10 @@ mod trace;
 mod transfer_graph;
 mod window;
 
-pub use self::lower_bounds::LowerBounds;
+pub use self::lower_bounds::{Bounds, LowerBounds};
 pub use self::marks::Marks;
 pub use self::paths::{Hop, Path};
-pub use self::problem::{Problem, StopTimes, Walks};
+pub use self::problem::{Ahead, Problem, StopTimes, Walks};
 pub use self::reduced_transfers::ReducedTransfers;
 pub use self::searches::Searches;
 pub use self::slack::{Slack, Slacks};

@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use stoop_model::core::Core;
 use stoop_model::direction::Facing;
-use stoop_model::ids::StopId;
+use stoop_model::ids::{NodeId, StopId};
 use stoop_model::keyed::IdSlice;
 use stoop_model::rules::TransferTimes;
 use stoop_model::schedule::Schedule;
@@ -15,6 +15,14 @@ use super::transfer_graph::TransferGraph;
 /// A time or a duration for each stop, padded to whole vectors.
 pub type StopTimes<'a> = IdSlice<'a, StopId, Seconds>;
 
+/// For each place, a time that is sure to pass between being there and the end of the search.
+#[derive(Clone, Copy, Debug)]
+pub struct Ahead<'a> {
+    pub stops: StopTimes<'a>,
+    /// For each of [`Walks::nodes`].
+    pub nodes: IdSlice<'a, NodeId, Seconds>,
+}
+
 /// How a search gets from one ride to the next.
 #[derive(Clone, Copy, Debug)]
 pub enum Walks<'a> {
@@ -22,6 +30,16 @@ pub enum Walks<'a> {
     Listed(Facing<'a, TransferGraph>),
     /// By a search of the streets.
     Streets(Facing<'a, Core>),
+}
+
+impl Walks<'_> {
+    /// The number of street nodes at which a search has labels.
+    pub fn nodes(&self) -> usize {
+        match self {
+            Self::Listed(_) => 0,
+            Self::Streets(cores) => cores.along.sweep.nodes,
+        }
+    }
 }
 
 /// The search goes from the *source* to the *target*. For an arrive-by query those are the
@@ -35,8 +53,8 @@ pub struct Problem<'a> {
     pub access: StopTimes<'a>,
     /// The walk from each stop to the target.
     pub egress: StopTimes<'a>,
-    /// No journey from a stop to the target takes less than this.
-    pub lower_bounds: StopTimes<'a>,
+    /// No journey from a place to the target takes less than this.
+    pub lower_bounds: Ahead<'a>,
     /// The walk from the source to the target.
     pub direct: Seconds,
     /// The requested time.
@@ -45,6 +63,9 @@ pub struct Problem<'a> {
     pub end: Time,
     pub max_rides: usize,
     pub early_pruning: bool,
+    /// Whether to use only what the papers have: no reduced transfers, no vectors of edges, and no
+    /// fence but that of the restricted set. The lower bounds should be zeros then.
+    pub is_plain: bool,
     /// When to give up. The result is incomplete from then on.
     pub give_up: Option<Instant>,
 }

@@ -14,30 +14,43 @@
 //! Whoever gets off at C and walks to X could have got off at B, 100 s earlier, and walked 30 s less.
 //! That catches the same run at X, whichever runs they are. So C keeps no transfer to X.
 //!
+//! What is stored is an edge from a slot to a *stop*, where a change without a walk is an edge of no
+//! length. It is kept unless the transfer to every slot of that stop can be dropped.
+//!
 //! # Moves
 //!
 //! A *move* shifts one end of a transfer, or both, by one stop along its ride, and keeps both runs.
-//! Each shifted end has a *gain*: the time that it leaves to spare, at the least, over all runs of its
-//! pattern. Getting off earlier or on later gains the least time between the two stops. Getting off
-//! later or on earlier loses the most. A transfer *loses* to a move if
+//! Each shifted end has a *gain*: the time that it is sure to leave to spare, on all runs of its pattern.
 //!
-//! 1. the new walk exceeds the old one by no more than the two gains, so the second run is caught; and
+//! - Getting off earlier or on later gains the least time from leaving the one stop to reaching the
+//!   other. A wait at either stop can only add to that.
+//! - Getting off later or on earlier costs the longest time from arrival to arrival, or from departure
+//!   to departure. That is a negative gain.
+//!
+//! A transfer *loses* to a move if
+//!
+//! 1. the new walk exceeds the old one by no more than the two gains, so the second run is caught (the
+//!    change time is the same for both); and
 //! 2. the new walk is shorter, or it is as long and boards further along the second ride.
 //!
 //! One more move serves lines that share stops, where the gains are too cautious. A change without a
-//! walk goes one stop further on both rides if the timetable shows that no connection is lost there.
+//! walk goes one stop further on both rides. That meets 2, and in place of 1 the timetable is checked
+//! run by run: the second run must not reach that stop before the passenger is ready there.
 //!
 //! # Why no optimal journey is lost
 //!
-//! Take an optimal journey with a transfer that was dropped, and make the move that it lost to. By 1
-//! the result is a journey with the same departure, arrival and rides, and by 2 it walks no more.
-//! Repeat that. Each move shortens the walking, or keeps it and boards later, and neither can go on
-//! for ever. So the moves end at an equally good journey whose transfers were all kept.
+//! Take a journey that is optimal in arrival, rides and walking, with a transfer that was dropped, and
+//! make the move that it lost to. By 1 the result is a journey with the same departure, arrival and
+//! rides, and by 2 it walks no more. Its new transfer is a stored one. Repeat that. Each move shortens
+//! the walking, or keeps it and boards later, and neither can go on for ever. So the moves end at an
+//! equally good journey whose transfers were all kept.
 //!
-//! A move may leave nothing of a ride, by getting off where it was boarded. The walks before and after
-//! that ride then join into one, which makes a journey that is as good with a ride less. So the first
-//! journey was not optimal, and nothing is lost either. But the joined walk is a new transfer, which a
-//! rule might lengthen or forbid. Such a move therefore counts only if no rule can bind that walk.
+//! A move may leave nothing of a ride, by getting off where it was boarded or on where it is left. The
+//! walks before and after that ride then join into one. A closure has that walk, being transitive, and
+//! shortcuts stand for unlimited walking, which has it too. So there is a journey that is as good with a
+//! ride less, the first was not optimal, and nothing is lost either. But the joined walk is a new
+//! transfer, which a rule might lengthen or forbid. Such a move therefore counts only if no rule can bind
+//! that walk.
 //!
 //! Transfers that a rule binds are neither dropped nor moved to. They stay in
 //! [`TransferGraph::bound`].
@@ -61,17 +74,17 @@ pub struct ReducedTransfers {
     /// After getting off at each slot, which the bag search knows.
     pub(super) by_slot: Edges<SlotId>,
     /// After getting off at any slot of each stop, for the scalar search. Forward is the way that the
-    /// problem goes. Street search has none.
-    by_stop: Option<ByDirection<TransferGraph>>,
+    /// problem goes.
+    by_stop: ByDirection<TransferGraph>,
 }
 
 impl ReducedTransfers {
-    pub fn new(problem: &Problem) -> Self {
-        let Walks::Listed(graphs) = problem.walks else {
-            return Self { by_slot: Edges::new(0), by_stop: None };
-        };
-        let schedule = problem.schedule;
-        let by_slot = Reduction::new(schedule, graphs.along, problem.rules).run();
+    pub fn new(
+        schedule: &Schedule,
+        graphs: Facing<TransferGraph>,
+        rules: Facing<TransferTimes>,
+    ) -> Self {
+        let by_slot = Reduction::new(schedule, graphs.along, rules).run();
         let of_stop = |stop: StopId| {
             let slots = schedule.alightings[stop].iter();
             slots.flat_map(|&slot| by_slot.view().of(slot)).collect::<BTreeSet<_>>()
@@ -81,18 +94,17 @@ impl ReducedTransfers {
             forward: graphs.along.with_edges(&all),
             backward: graphs.against.with_edges(&all.reversed()),
         };
-        Self { by_slot, by_stop: Some(by_stop) }
+        Self { by_slot, by_stop }
     }
 
     /// `problem` with no other transfers than these.
     pub fn narrow<'a>(&'a self, problem: &Problem<'a>) -> Problem<'a> {
-        let listed = |both: &'a ByDirection<_>| Walks::Listed(both.facing(Direction::Forward));
-        Problem { walks: self.by_stop.as_ref().map_or(problem.walks, listed), ..*problem }
+        Problem { walks: Walks::Listed(self.by_stop.facing(Direction::Forward)), ..*problem }
     }
 
     /// The memory that they take.
     pub fn bytes(&self) -> usize {
-        let by_stop = self.by_stop.iter().flat_map(ByDirection::both).map(TransferGraph::bytes);
+        let by_stop = self.by_stop.both().into_iter().map(TransferGraph::bytes);
         self.by_slot.bytes() + by_stop.sum::<usize>()
     }
 }
@@ -290,7 +302,10 @@ mod tests {
     /// The transfers that are kept from the first pattern, as `BX` for one from B to X.
     fn kept(toy: &Toy) -> Vec<String> {
         let case = Case::new(toy, 'A', 'Y');
-        let (schedule, reduced) = (&case.schedules.forward, ReducedTransfers::new(&case.problem()));
+        let Problem { schedule, walks: Walks::Listed(graphs), rules, .. } = case.problem() else {
+            panic!("a toy has a closure")
+        };
+        let reduced = ReducedTransfers::new(schedule, graphs, rules);
         let from = |slot: SlotId| {
             let from = letter(schedule.slots[slot].stop);
             reduced.by_slot.view().of(slot).map(move |edge| format!("{from}{}", letter(edge.to)))

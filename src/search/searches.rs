@@ -1,12 +1,11 @@
 //! The memory of all searches, and those drivers that need only the scalar search.
 
-use stoop_model::ids::StopId;
-use stoop_model::keyed::IdVec;
 use stoop_model::schedule::Schedule;
-use stoop_model::time::{Seconds, Time};
+use stoop_model::time::Time;
 
 use super::bag::BagSearch;
 use super::deadlines::Deadlines;
+use super::lower_bounds::Bounds;
 use super::paths::Paths;
 use super::problem::{Problem, StopTimes};
 use super::scalar::ScalarSearch;
@@ -23,7 +22,7 @@ pub struct Searches {
     /// The journeys of the last search.
     pub paths: Paths,
     pub(super) mirrored_paths: Paths,
-    pub(super) no_bounds: IdVec<StopId, Seconds>,
+    pub(super) no_bounds: Bounds,
 }
 
 impl Searches {

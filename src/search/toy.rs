@@ -1,6 +1,6 @@
 //! A [`Toy`] as a [`Problem`], for the unit tests.
 
-use stoop_fixtures::toy::Toy;
+use stoop_fixtures::toy::{STOPS, Toy};
 use stoop_model::direction::ByDirection;
 use stoop_model::ids::StopId;
 use stoop_model::keyed::IdVec;
@@ -8,6 +8,7 @@ use stoop_model::rules::TransferTimes;
 use stoop_model::schedule::Schedule;
 use stoop_model::time::{DAY, Direction, NEVER, Seconds};
 
+use super::lower_bounds::Bounds;
 use super::problem::{Problem, Walks};
 use super::slack::{Slack, Slacks};
 use super::transfer_graph::{GraphKind, TransferGraph};
@@ -18,17 +19,20 @@ pub struct Case {
     graphs: ByDirection<TransferGraph>,
     rules: ByDirection<TransferTimes>,
     walks: ByDirection<IdVec<StopId, Seconds>>,
-    no_bounds: IdVec<StopId, Seconds>,
+    no_bounds: Bounds,
 }
 
 impl Case {
     pub fn new(toy: &Toy, from: char, to: char) -> Self {
         let rules = ByDirection { forward: toy.rules(), backward: toy.rules().reversed() };
         let walks = ByDirection { forward: toy.walks_from(from), backward: toy.walks_from(to) };
+        let graphs = TransferGraph::both(&toy.closure(), &rules, GraphKind::Closure);
+        let mut no_bounds = Bounds::default();
+        no_bounds.fill(STOPS, Walks::Listed(graphs.facing(Direction::Forward)), 0);
         Self {
             schedules: ByDirection::new(|direction| toy.schedule(direction)),
-            graphs: TransferGraph::both(&toy.closure(), &rules, GraphKind::Closure),
-            no_bounds: vec![0; walks.forward.len()].into(),
+            graphs,
+            no_bounds,
             rules,
             walks,
         }
@@ -47,6 +51,7 @@ impl Case {
             end: DAY,
             max_rides: usize::MAX,
             early_pruning: true,
+            is_plain: false,
             give_up: None,
         }
     }

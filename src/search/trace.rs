@@ -7,7 +7,7 @@ use fearless_simd::prelude::*;
 use stoop_model::core::CoreDijkstra;
 use stoop_model::direction::Facing;
 use stoop_model::graph::Edge;
-use stoop_model::ids::StopId;
+use stoop_model::ids::{NodeId, StopId};
 use stoop_model::simd::{LANES, level};
 use stoop_model::time::{NEVER, Seconds, Time};
 
@@ -25,7 +25,7 @@ struct Goal {
 
 /// Adds a journey for each anchor of `search`.
 pub fn journeys(search: &mut ScalarSearch, problem: &Problem, paths: &mut Paths) {
-    let mut dijkstra = std::mem::take(&mut search.dijkstra);
+    let mut dijkstra = std::mem::take(&mut search.streets.dijkstra);
     for anchor in &search.anchors {
         if anchor.rides == 0 {
             paths.push(problem, std::iter::empty(), problem.direct);
@@ -43,7 +43,7 @@ pub fn journeys(search: &mut ScalarSearch, problem: &Problem, paths: &mut Paths)
         });
         paths.push(problem, hops, egress);
     }
-    search.dijkstra = dijkstra;
+    search.streets.dijkstra = dijkstra;
 }
 
 /// The shortest walk that reaches the target by `arrival`, and the stop where it begins.
@@ -130,7 +130,10 @@ fn transfer_to(
             }
         }
         Walks::Streets(Facing { against: into, .. }) => {
-            dijkstra.explore(into, boarding.stop, |node, walk| consider(into.stop_at[node], walk));
+            let is_in_time = |node: NodeId, walk: Seconds| round.walked[node] + walk <= boarding.by;
+            dijkstra.explore_within(into, boarding.stop, is_in_time, |node, walk| {
+                consider(into.stop_at[node], walk)
+            });
         }
     }
     best

@@ -17,7 +17,7 @@ impl Searches {
         &mut self,
         problem: &Problem,
         mirrored: &Schedule,
-        transfers: &ReducedTransfers,
+        transfers: Option<&ReducedTransfers>,
         last_start: Time,
     ) {
         let Self { backward, bag, deadlines, paths, mirrored_paths, no_bounds, .. } = self;
@@ -27,8 +27,8 @@ impl Searches {
         if problem.start + problem.direct < problem.end {
             paths.push(problem, std::iter::empty(), problem.direct);
         }
-        no_bounds.resize(problem.lower_bounds.len(), 0);
-        let scope = &mut Scope { problem, deadlines, transfers };
+        no_bounds.fill(problem.schedule.stops, problem.walks, 0);
+        let scope = &mut Scope { problem, deadlines, transfers, fence: None };
         bag.run_range(scope, last_start, &mut |bag, found, departure| {
             if departure < last_start {
                 return bag.trace(problem, found, paths);

@@ -1,13 +1,10 @@
 //! The street graph as a map: where a coordinate joins it.
 
-use std::sync::OnceLock;
-
 use stoop_model::geo::Point;
 use stoop_model::ids::VertexId;
 use stoop_model::land::{
     Footing, GAP_METRES, Land, Level, ObstacleIndex, Role, SNAP_METRES, SquareIndex, Surroundings,
 };
-use stoop_model::rows::Rows;
 use stoop_model::snap::{PointIndex, SegmentIndex};
 use stoop_model::streets::{DETOUR_FACTOR, LinkKind, STRAIGHT_LINE_METRES, Streets, travel_time};
 use stoop_model::time::{Direction, NEVER, Seconds};
@@ -37,8 +34,6 @@ pub struct StreetMap {
     doors: PointIndex,
     /// The stops and entrances that have no street.
     off_street: PointIndex,
-    /// The links that leave each vertex, with the vertex that they lead to.
-    pub(super) exits: OnceLock<Rows<(u32, VertexId), VertexId>>,
 }
 
 impl StreetMap {
@@ -68,7 +63,6 @@ impl StreetMap {
             stops: PointIndex::new((0..stops).map(located)),
             doors: index(&around.doors),
             off_street: index(&streets.off_street),
-            exits: OnceLock::new(),
             streets,
         }
     }

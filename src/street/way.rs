@@ -1,16 +1,13 @@
 //! Which way a walk goes, for drawing it.
 
-use std::cmp::Reverse;
-use std::collections::{BinaryHeap, HashMap};
-
+use stoop_model::direction::ByDirection;
 use stoop_model::geo::Point;
-use stoop_model::ids::VertexId;
-use stoop_model::rows::Rows;
 use stoop_model::time::{Direction, Seconds};
 
 use super::foot::LinkEnd;
 use super::map::StreetMap;
 use super::snapped::{SnappedPlace, walk_on_one_link};
+use super::unpack::{Step, Unpacker};
 use super::upward::Seed;
 
 impl StreetMap {
@@ -50,54 +47,32 @@ impl StreetMap {
         points
     }
 
-    /// The points of the shortest walk, by Dijkstra's algorithm.
-    pub fn way(&self, from: &SnappedPlace, to: &SnappedPlace) -> Vec<Point> {
-        let streets = &self.streets;
-        let exits = self.exits.get_or_init(|| {
-            let arcs = streets.arcs().map(|(link, from, to)| (from, (link as u32, to)));
-            Rows::grouped(streets.vertices.len(), arcs)
-        });
-        let goals: Vec<Seed> = self.seeds(to, Direction::Backward).collect();
-        let starts = self.seeds(from, Direction::Forward);
-        let mut queue: BinaryHeap<_> =
-            starts.map(|s| Reverse((s.seconds, s.vertex, None))).collect();
-        let mut settled: HashMap<VertexId, (Seconds, Option<(u32, VertexId)>)> = HashMap::new();
-        let (mut shortest, mut last) = (self.direct_walk(from, to), None);
-        while let Some(Reverse((seconds, vertex, came_by))) = queue.pop() {
-            if seconds >= shortest {
-                break;
-            }
-            if settled.contains_key(&vertex) {
-                continue;
-            }
-            settled.insert(vertex, (seconds, came_by));
-            for goal in goals.iter().filter(|goal| goal.vertex == vertex) {
-                if seconds + goal.seconds < shortest {
-                    (shortest, last) = (seconds + goal.seconds, Some(*goal));
-                }
-            }
-            for &(link, next) in &exits[vertex] {
-                let further = seconds + streets.links[link as usize].seconds;
-                queue.push(Reverse((further, next, Some((link, vertex)))));
-            }
-        }
-        let Some(goal) = last else { return self.way_of_direct_walk(from, to) };
-        // Collected from the far end, and turned round at last.
-        let (mut points, mut vertex) =
-            (self.way_to_seed(to, Direction::Backward, goal), goal.vertex);
-        while let (_, Some((link, before))) = settled[&vertex] {
-            let line = streets.line(link as usize);
-            let is_along = streets.links[link as usize].from == before;
-            if is_along {
-                points.extend(line.iter().rev())
+    /// The points of the shortest walk, which is known to take `seconds`.
+    pub fn way(
+        &self,
+        unpacker: Unpacker,
+        from: &SnappedPlace,
+        to: &SnappedPlace,
+        seconds: Seconds,
+    ) -> Vec<Point> {
+        let places = ByDirection { forward: from, backward: to };
+        let seeds = ByDirection::new(|side| Vec::from_iter(self.seeds(places[side], side)));
+        let longest = seconds.min(self.direct_walk(from, to) - 1);
+        let Some(way) = unpacker.way(&seeds, longest) else {
+            return self.way_of_direct_walk(from, to);
+        };
+        let mut points = self.way_to_seed(from, Direction::Forward, way.first);
+        for Step { link, to } in way.steps {
+            let (link, bends) =
+                (self.streets.links[link as usize], &self.streets.bends[link as usize]);
+            if link.to == to {
+                points.extend(bends)
             } else {
-                points.extend(line)
+                points.extend(bends.iter().rev())
             }
-            vertex = before;
+            points.push(self.streets.vertices[to.index()]);
         }
-        let start = Seed { vertex, seconds: settled[&vertex].0 };
-        points.extend(self.way_to_seed(from, Direction::Forward, start).iter().rev());
-        points.reverse();
+        points.extend(self.way_to_seed(to, Direction::Backward, way.last).iter().rev());
         points
     }
 }

@@ -36,7 +36,7 @@ pub fn preload(network: &Network) -> Result<Router> {
         mode.closure_graphs()?;
         mode.cores()?;
         mode.stop_sweep()?;
-        mode.map()?;
+        mode.unpacker()?;
         mode.shortcuts.values().try_for_each(|part| part.read().map(drop))?;
     }
     // Whatever its answer, a query lays out its date.

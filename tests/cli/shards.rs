@@ -20,7 +20,7 @@ fn shards_merge_into_the_parts_of_a_plain_build() {
         run_shards(&desk, &["1/3", "2/3", "3/3"]);
         assert!(desk.published("n") == before);
         let merged = desk.stoop(&format!("build {DEMO} --out n"));
-        assert_eq!(merged.err.matches("100% was done before").count(), 2, "{}", merged.err);
+        assert_eq!(merged.err.matches("100% was done before").count(), 1, "{}", merged.err);
         assert!(desk.published("n") == desk.published("demo"));
         assert!(files_in(&desk.path("n/shares")).is_empty());
     }

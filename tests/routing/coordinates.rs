@@ -3,8 +3,13 @@
 use serde_json::Value;
 use stoop::ErrorKind;
 
-use crate::support::assert_has;
+use crate::exactness::hardest;
+use crate::oracle::Oracle;
+use crate::random::Dice;
+use crate::support::{GRID, assert_has, scratch};
 use crate::town::{Metres, Town, coordinate, degrees};
+use crate::trial::{Coverage, for_seeds};
+use crate::world::{self, Spot};
 
 /// A street of 3 km with a bend, and a bus from one end to the other.
 fn bend() -> Town {
@@ -92,4 +97,38 @@ fn geojson_draws_a_walk_between_close_stops_along_its_streets() {
     let way = [(0, 0), (1500, 0), (1500, 100), (0, 100)];
     let town = Town::new().footway(&way, &[]).stop("A", way[0]).stop("B", way[3]);
     assert_eq!(drawn_walk_between(town.trip("1", "A 8:10, B 8:15"), "A", "B"), way);
+}
+
+/// Stops lie too far apart for a stop's coordinate to reach any other by itself. So it is as good as the
+/// stop, whose answers the oracle knows, though the search must bound the way to it otherwise.
+#[test]
+fn the_coordinate_of_a_stop_has_the_answers_of_the_stop() {
+    let coverage = for_seeds(150, |seed| {
+        let mut dice = Dice::new(40_000 + seed);
+        let (world, folder) = (dice.world(8..=22), scratch());
+        let (oracle, network) = (Oracle::new(&world), world.build(folder.path()).unwrap());
+        let (mut router, mut coverage) = (network.router(), Coverage::default());
+        for _ in 0..8 {
+            let question = hardest(&oracle, dice.question(&oracle));
+            let (Spot::Stop(from), Spot::Stop(to)) = (question.from, question.to) else { continue };
+            let [from, to] = [from, to].map(|stop| {
+                let (lat, lon) = world::degrees(world.stops[stop].position);
+                network.place(&format!("{lat},{lon}")).unwrap()
+            });
+            let query = question.between(from, to);
+            let rows = question.rows(question.full_set(&oracle, &oracle.walks));
+            for (row, name) in GRID[1..].iter().flat_map(|column| column.iter().enumerate()) {
+                let answer = router.route(&query.clone().algorithm(name.parse().unwrap())).unwrap();
+                let scores = Vec::from_iter(
+                    answer.journeys().iter().map(|journey| question.score(journey, row > 0)),
+                );
+                if scores != rows[row] {
+                    return Err(format!("{name}, {question:?}: {scores:?} is not {:?}", rows[row]));
+                }
+                coverage.count("answers with 2 rides", scores.iter().any(|score| score.rides > 1));
+            }
+        }
+        Ok(coverage)
+    });
+    coverage.assert_at_least(&[("answers with 2 rides", 1000)]);
 }

@@ -22,7 +22,7 @@ fn try_world(
 
 /// The question with its far end moved to the stop whose answer has the most rides in all. Between
 /// random stops, most journeys have one ride or none.
-fn hardest(oracle: &Oracle, question: Question) -> Question {
+pub fn hardest(oracle: &Oracle, question: Question) -> Question {
     let arrive_by = question.moment.arrive_by;
     let start = if arrive_by { question.to } else { question.from };
     let reach = oracle.reach(&oracle.walks, start, question.moment);
@@ -62,6 +62,22 @@ fn all_algorithms_equal_the_oracle() {
     ]);
 }
 
+/// Up to 1,024 stops, the walks from and to a stop come from a table.
+#[test]
+fn large_networks_equal_the_oracle_too() {
+    let coverage = for_seeds(60, |seed| {
+        let mut dice = Dice::new(5000 + seed);
+        let world =
+            World { idle_stops: 1030, closure: Some(dice.ticks(0..=6)), ..dice.world(8..=22) };
+        try_world(&world, |trial| {
+            (0..8).try_for_each(|_| {
+                trial.check_all(&hardest(trial.oracle, dice.question(trial.oracle)))
+            })
+        })
+    });
+    coverage.assert_at_least(&[("journeys of 3 or more rides", 100)]);
+}
+
 /// The moments at which the answers from `stop` can change: for each call, the last that catches
 /// it, or for arrive-by the first that allows for it.
 fn turning_points(oracle: &Oracle, stop: usize, arrive_by: bool) -> BTreeSet<Time> {
@@ -87,19 +103,21 @@ fn check_every_goal(trial: &mut Trial, start: Spot, moment: Moment) -> Result<()
     Ok(())
 }
 
+pub fn check_every_source_time_and_target(trial: &mut Trial) -> Result<(), String> {
+    for stop in 0..trial.oracle.world.stops.len() {
+        for arrive_by in [false, true] {
+            for time in turning_points(trial.oracle, stop, arrive_by) {
+                check_every_goal(trial, Spot::Stop(stop), Moment { time, arrive_by })?;
+            }
+        }
+    }
+    Ok(())
+}
+
 #[test]
 fn shortcuts_serve_every_source_time_and_target() {
     let coverage = for_seeds(24, |seed| {
-        try_world(&Dice::new(10_000 + seed).world(6..=10), |trial| {
-            for stop in 0..trial.oracle.world.stops.len() {
-                for arrive_by in [false, true] {
-                    for time in turning_points(trial.oracle, stop, arrive_by) {
-                        check_every_goal(trial, Spot::Stop(stop), Moment { time, arrive_by })?;
-                    }
-                }
-            }
-            Ok(())
-        })
+        try_world(&Dice::new(10_000 + seed).world(6..=10), check_every_source_time_and_target)
     });
     coverage.assert_at_least(&[
         ("answers", 400_000),

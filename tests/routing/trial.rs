@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::thread;
 
 use stoop::jiff::Timestamp;
-use stoop::{Algorithm, Answer, Network, Query, Router};
+use stoop::{Algorithm, Answer, Journey, Network, Place, Query, Router};
 
 use crate::oracle::{Moment, Oracle, Score, Table, anchors, restricted};
 use crate::replay::{Step, replay};
@@ -31,14 +31,30 @@ impl Question {
 
     pub fn query(&self, network: &Network) -> Query {
         let place = |spot: Spot| network.place(&format!("stop:{}", spot.id())).unwrap();
+        self.between(place(self.from), place(self.to))
+    }
+
+    /// The same query between other places.
+    pub fn between(&self, from: Place, to: Place) -> Query {
         let when = Timestamp::from_second(self.moment.time).unwrap().into();
-        let mut query = Query::new(place(self.from), place(self.to))
+        let mut query = Query::new(from, to)
             .arrival_slack(self.arrival_slack as f64 / 100.0)
             .trip_slack(self.trip_slack as f64 / 100.0);
         if let Some(rides) = self.max_rides {
             query = query.max_rides(rides);
         }
         if self.moment.arrive_by { query.arrive_by(when) } else { query.depart_at(when) }
+    }
+
+    /// A journey's criteria, as it states them.
+    pub fn score(&self, journey: &Journey, counts_walking: bool) -> Score {
+        let end = if self.moment.arrive_by { journey.departure() } else { journey.arrival() };
+        let walk = if counts_walking { journey.walk_seconds().into() } else { 0 };
+        Score {
+            duration: (end.timestamp().as_second() - self.moment.time).abs(),
+            rides: journey.rides(),
+            walk,
+        }
     }
 
     /// The oracle's Pareto set of all three criteria.

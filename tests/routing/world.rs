@@ -99,6 +99,8 @@ pub struct Rule {
 pub struct World {
     pub query_date: Date,
     pub stops: Vec<Stop>,
+    /// Further stops, far away and of no use, which only make the network a large one.
+    pub idle_stops: usize,
     pub junctions: usize,
     pub streets: Vec<Street>,
     pub trips: Vec<Trip>,
@@ -125,6 +127,7 @@ impl World {
         Self {
             query_date: date(2030, 1, 9),
             stops: (0..count).map(|s| Stop { position: position(s), station: None }).collect(),
+            idle_stops: 0,
             junctions: 0,
             streets: Vec::new(),
             trips: Vec::new(),
@@ -215,6 +218,11 @@ impl World {
             if stop.station.is_some_and(|s| self.stops_of(Spot::Station(s))[0] == index) {
                 feed.row("stops", format!("{parent},{parent},{position},1,"));
             }
+        }
+        for index in 0..self.idle_stops {
+            let position =
+                degrees(((index % 40) as f64 * 1000.0, (100 + index / 40) as f64 * 1000.0));
+            feed.row("stops", format!("idle{index},idle{index},{position},0,"));
         }
         for junction in self.stops.len()..self.stops.len() + self.junctions {
             feed.row("stops", format!("{},,{},3,", Spot::Stop(junction).id(), degrees((0.0, 0.0))));

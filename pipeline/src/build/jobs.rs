@@ -6,20 +6,22 @@ use std::time::Instant;
 use jiff::civil::Date;
 use serde::{Deserialize, Serialize};
 use stoop_model::coverage::Coverage;
-use stoop_model::graph::Graph;
-use stoop_model::ids::StopId;
 use stoop_model::manifest::{Manifest, ShortcutKind};
 use stoop_model::part::Digest;
 use stoop_model::time::{Direction, add_days, dates};
 use stoop_model::timetable::Timetable;
 
 use super::mode::Sorted;
+use super::proofs::Proofs;
 use super::publish::Draft;
 use super::shares::Shares;
 use super::stages::{Stage, Stages};
 use crate::error::Result;
 use crate::halt::Halt;
-use crate::shortcuts::{RideDay, Search, Shard, Share};
+use crate::shortcuts::{Found, RideDay, Search, Shard, Share};
+
+/// Raise it whenever the same inputs come to give other shortcuts, or proofs get another meaning.
+const VERSION: u32 = 2;
 
 /// The query dates that get shortcuts, and the kinds that they get.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -29,14 +31,20 @@ pub struct Plan {
     pub kinds: Vec<ShortcutKind>,
 }
 
-/// One kind of shortcut for all dates that have the same service.
+/// One search: the kinds of shortcut that are missing for the dates that have one service.
 #[derive(Debug)]
 pub struct Job {
-    pub stage: Stage,
+    sets: Vec<Set>,
     /// An index into the manifest's modes.
     mode: usize,
-    kind: ShortcutKind,
     dates: Vec<Date>,
+}
+
+/// The shortcuts of one kind.
+#[derive(Debug)]
+struct Set {
+    kind: ShortcutKind,
+    stage: Stage,
 }
 
 impl Plan {
@@ -49,8 +57,9 @@ impl Plan {
         let mut days: Vec<(Digest, Vec<Date>)> = Vec::new();
         for date in forward.chain(manifest.ride_dates(self.first_date, Direction::Backward)) {
             if !self.kinds.is_empty() && days.iter().all(|(_, dates)| !dates.contains(&date)) {
-                let service =
-                    RideDay::new(timetable, date, manifest.settings.max_duration).digest();
+                let service = Digest::of(
+                    &RideDay::new(timetable, date, manifest.settings.max_duration).service(),
+                );
                 match days.iter_mut().find(|(known, _)| *known == service) {
                     Some((_, dates)) => dates.push(date),
                     None => days.push((service, vec![date])),
@@ -64,33 +73,56 @@ impl Plan {
     pub fn jobs(&self, stages: &mut Stages, draft: &mut Draft, timetable: &Timetable) -> Vec<Job> {
         let mut jobs = Vec::new();
         for (service, dates) in self.kinds_of_day(&draft.manifest, timetable) {
-            for (mode, about) in draft.manifest.modes.iter().enumerate() {
+            let more = if dates.len() > 1 {
+                format!(" and {} more", dates.len() - 1)
+            } else {
+                String::new()
+            };
+            for mode in 0..draft.manifest.modes.len() {
+                let mut job = Job { sets: Vec::new(), mode, dates: dates.clone() };
                 for &kind in &self.kinds {
+                    let about = &draft.manifest.modes[mode];
                     let inputs = [
                         ("service", service),
                         ("hierarchy", about.hierarchy),
                         ("rules", about.transfer_times),
                     ];
                     let mut stage =
-                        Stage::new(super::mode::named(kind.name(), about.kind), 1, &inputs);
-                    stage.label += &format!(" for {}", dates[0]);
-                    if dates.len() > 1 {
-                        stage.label += &format!(" and {} more", dates.len() - 1);
+                        Stage::new(super::mode::named(kind.name(), about.kind), VERSION, &inputs);
+                    stage.label += &format!(" for {}{more}", dates[0]);
+                    match stages.reuse(&stage) {
+                        Some(result) => job.enter(draft, kind, result),
+                        None => job.sets.push(Set { kind, stage }),
                     }
-                    jobs.push(Job { stage, mode, kind, dates: dates.clone() });
                 }
+                jobs.extend((!job.sets.is_empty()).then_some(job));
             }
         }
-        jobs.retain(|job| {
-            stages.reuse(&job.stage).map(|result| job.enter(draft, result)).is_none()
-        });
         jobs
     }
 }
 
 impl Job {
-    fn enter(&self, draft: &mut Draft, result: Sorted) {
-        let built = draft.manifest.modes[self.mode].shortcuts.entry(self.kind).or_default();
+    pub fn stages(&self) -> impl Iterator<Item = &Stage> {
+        self.sets.iter().map(|set| &set.stage)
+    }
+
+    fn key(&self) -> Digest {
+        Digest::of(&Vec::from_iter(self.stages().map(|stage| stage.key)))
+    }
+
+    /// Such as `ULTRA and McULTRA for 2030-01-09`.
+    fn label(&self) -> String {
+        let (last, others) = self.sets.split_last().expect("a job has something to do");
+        others
+            .iter()
+            .map(|set| format!("{} and ", set.kind.name()))
+            .chain([last.stage.label.clone()])
+            .collect()
+    }
+
+    fn enter(&self, draft: &mut Draft, kind: ShortcutKind, result: Sorted) {
+        let built = draft.manifest.modes[self.mode].shortcuts.entry(kind).or_default();
         built.extend(self.dates.iter().map(|&date| (date, result.stored)));
         draft.note_timing(result);
     }
@@ -111,34 +143,34 @@ impl Shift<'_> {
         self.halt.signal().is_some() || self.end.is_some_and(|end| Instant::now() >= end)
     }
 
-    /// Works until the jobs are done or the shift is over. Returns how many are left.
+    /// Works until the jobs are done or the shift is over. Returns how many sets of shortcuts are left.
     pub fn work(&self, stages: &mut Stages, draft: &mut Draft, jobs: &[Job]) -> Result<usize> {
         let (store, progress) = (stages.store, stages.progress);
-        let keys: BTreeSet<Digest> = jobs.iter().map(|job| job.stage.key).collect();
-        let (mut shares, mut left) = (Shares::read(store, &keys, self.shard, progress), jobs.len());
-        for job @ Job { stage, .. } in jobs {
+        let keys: BTreeSet<Digest> = jobs.iter().map(Job::key).collect();
+        let mut shares = Shares::read(store, &keys, self.shard, progress);
+        let mut left = jobs.iter().flat_map(Job::stages).count();
+        for job in jobs {
             if self.is_over() {
                 break;
             }
-            let started = Instant::now();
+            let mut started = Instant::now();
             let Some(found) = self.search(stages, &draft.manifest, job, &mut shares)? else {
                 break;
             };
-            match self.shard {
-                Some(shard) => {
-                    let seconds = started.elapsed().as_secs_f64();
-                    progress
-                        .say(format_args!("{}: shard {shard} ran in {seconds:.1} s", stage.label));
+            if let Some(shard) = self.shard {
+                let seconds = started.elapsed().as_secs_f64();
+                progress.say(format_args!("{}: shard {shard} ran in {seconds:.1} s", job.label()));
+            } else {
+                // The time of the search goes to the first kind.
+                for Set { kind, stage } in &job.sets {
+                    let sorted = stages
+                        .finish(stage, started, |parts| Sorted::put(parts, found.graph(*kind)))?;
+                    job.enter(draft, *kind, sorted);
+                    started = Instant::now();
                 }
-                None => {
-                    job.enter(
-                        draft,
-                        stages.finish(stage, started, |parts| Sorted::put(parts, found))?,
-                    );
-                    draft.publish(store)?;
-                }
+                draft.publish(store)?;
             }
-            left -= 1;
+            left -= job.sets.len();
         }
         shares.close().map(|()| left)
     }
@@ -149,32 +181,37 @@ impl Shift<'_> {
         &self,
         &Stages { store, progress, .. }: &Stages,
         manifest: &Manifest,
-        job @ Job { stage, .. }: &Job,
+        job: &Job,
         shares: &mut Shares,
-    ) -> Result<Option<Graph<StopId>>> {
+    ) -> Result<Option<Found>> {
         let day = RideDay::new(self.timetable, job.dates[0], manifest.settings.max_duration);
+        let (key, label, mode) = (job.key(), job.label(), &manifest.modes[job.mode]);
         let say_resumed =
-            |percent| progress.say(format_args!("{}: {percent}% was done before", stage.label));
-        let mut before = Share::merged(shares.of(stage.key), &day, manifest.statistics.stops);
+            |percent| progress.say(format_args!("{label}: {percent}% was done before"));
+        let kinds = Found::in_order(&Vec::from_iter(job.sets.iter().map(|set| set.kind)));
+        let found = Found::new(manifest.statistics.stops, &kinds);
+        let done = Share::merge(shares.of(key), &day, &found);
         // Preparing a search sweeps the streets from every stop, which a mere merge can do without.
-        if let Some(complete) = before.take_if(|share| share.is_complete()) {
+        if done.as_ref().is_some_and(|done| done.iter().all(|&done| done)) {
             say_resumed(100);
-            return Ok(Some(complete.into_graph()));
+            return Ok(Some(found));
         }
-        let mode = &manifest.modes[job.mode];
-        let mut search = Search::new(
-            &day,
-            &store.get(mode.hierarchy)?,
-            store.get(mode.transfer_times)?,
-            job.kind,
-        );
-        if let Some(percent @ 1..) = before.map(|share| search.resume(share)) {
+        let basis = Digest::of(&(VERSION, kinds[0], mode.hierarchy, mode.transfer_times));
+        let (proofs, service) = (Proofs { store, basis }, day.service());
+        let (hierarchy, rules) = (store.get(mode.hierarchy)?, store.get(mode.transfer_times)?);
+        let mut search = Search::new(&day, &hierarchy, rules, &kinds, proofs.nearest(&service));
+        if let Some(percent @ 1..) = done.map(|done| search.resume(done, found)) {
             say_resumed(percent);
         }
         let is_done = self.halt.shield(|| {
-            let save = |share| shares.save(stage.key, share);
-            search.run(self.shard, progress, &stage.label, &|| self.is_over(), save)
+            let save = |share| shares.save(key, share);
+            search.run(self.shard, progress, &label, &|| self.is_over(), save)
         })?;
-        Ok(is_done.then(|| search.into_graph()))
+        let (found, proof) = search.finish();
+        if is_done && self.shard.is_none() {
+            let own = job.sets.iter().find(|set| set.kind == kinds[0]).expect("it is one of them");
+            proofs.keep(own.stage.key, &service, &proof)?;
+        }
+        Ok(is_done.then_some(found))
     }
 }

@@ -11,6 +11,7 @@ mod first_date;
 mod jobs;
 mod mode;
 mod optional;
+mod proofs;
 mod publish;
 mod report;
 mod service;
@@ -30,7 +31,7 @@ use stoop_model::time::add_days;
 use stoop_model::timetable::Timetable;
 
 use self::changes::{Changes, Edition};
-use self::jobs::{Plan, Shift};
+use self::jobs::{Job, Plan, Shift};
 use self::publish::Draft;
 pub use self::publish::rollback;
 use self::report::Report;
@@ -230,15 +231,11 @@ impl Pipeline<'_> {
         let jobs = plan.jobs(&mut stages, &mut draft, &timetable);
         let service = service::service_from(&timetable, dates, add_days(first_date, -7));
         let report = Report { stops: &stops, feeds: &transit.reports, service, modes: &modes };
-        let mut jobs_left = jobs.len();
+        let mut jobs_left = jobs.iter().flat_map(Job::stages).count();
         if settings.dry_run {
-            jobs.iter().for_each(|job| {
-                progress.say(format_args!(
-                    "{}: would run ({})",
-                    job.stage.label,
-                    stages.why(&job.stage)
-                ))
-            });
+            for stage in jobs.iter().flat_map(Job::stages) {
+                progress.say(format_args!("{}: would run ({})", stage.label, stages.why(stage)));
+            }
         } else {
             publish::replace(&store, changes.is_some(), || {
                 store.put_json(PLAN, &plan)?;
@@ -258,6 +255,7 @@ impl Pipeline<'_> {
             )?;
             if jobs_left == 0 {
                 shares::clear(&store)?;
+                proofs::tidy(&store, stages.used())?;
             }
             stages.tidy(publish::published_parts(&store), publish::previous_parts(&store))?;
         }

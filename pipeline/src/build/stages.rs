@@ -97,6 +97,11 @@ impl<'a> Stages<'a> {
         Self { store, progress, earlier, used: BTreeSet::new() }
     }
 
+    /// The keys and the parts of the stages that this build has run or reused.
+    pub fn used(&self) -> &BTreeSet<Digest> {
+        &self.used
+    }
+
     /// The result of an earlier run with the same key, if it is whole.
     pub fn reuse<T: DeserializeOwned>(&mut self, stage: &Stage) -> Option<T> {
         let record: Record<T> = self.store.get_json(record_name(stage.key))?;

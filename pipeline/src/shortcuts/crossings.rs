@@ -40,12 +40,12 @@ use std::ops::Range;
 use fearless_simd::Simd;
 use stoop_model::ids::{PatternId, SlotId, StopId};
 use stoop_model::rows::Rows;
-use stoop_model::schedule::{Pattern, Schedule};
+use stoop_model::schedule::Pattern;
 use stoop_model::simd::LANES;
 use stoop_model::time::{NEVER, Seconds};
 use stoop_model::walks::LaneWalks;
 
-use super::Search;
+use super::setting::Setting;
 
 /// A walk from one pattern to another, with the ends that its candidates can have.
 #[derive(Clone, Debug)]
@@ -71,26 +71,6 @@ impl Crossing {
     }
 }
 
-/// For each position, a time such that no run takes longer between two positions than the
-/// difference of theirs, from arrival to arrival or from departure to departure.
-pub fn slowest(schedule: &Schedule, pattern: &Pattern) -> Vec<Seconds> {
-    let mut hops = vec![0; pattern.positions()];
-    for run in pattern.runs() {
-        let times = schedule.times(run);
-        for offsets in [times.arrivals, times.departures] {
-            for (hop, pair) in hops[1..].iter_mut().zip(offsets.windows(2)) {
-                *hop = (pair[1] - pair[0]).max(*hop);
-            }
-        }
-    }
-    // A sum that reaches NEVER is not used.
-    let sums = hops.into_iter().scan(0, |sum: &mut Seconds, hop| {
-        *sum = (*sum + hop).min(NEVER);
-        Some(*sum)
-    });
-    sums.collect()
-}
-
 /// What moves 1 and 2 leave of the walks to one stop: a position to get off at, and its sources.
 #[derive(Clone, Copy, Debug)]
 struct WayOff {
@@ -102,10 +82,11 @@ struct WayOff {
 #[derive(Debug, Default)]
 pub struct Crossings {
     first_slot: SlotId,
-    stops: usize,
     lanes: LaneWalks,
-    /// For each vector's worth of positions, the walks to each stop.
-    walks: Vec<[Seconds; LANES]>,
+    /// The number of positions, in whole vectors.
+    width: usize,
+    /// For each stop, the walk from each position.
+    walks: Vec<Seconds>,
     /// By the stop that is walked to. They do not depend on the second pattern.
     ways_off: Rows<WayOff, StopId>,
 }
@@ -114,26 +95,39 @@ impl Crossings {
     /// The walk from a position of the first pattern to a stop.
     #[inline(always)]
     pub fn walk(&self, position: usize, stop: StopId) -> Seconds {
-        self.walks[position / LANES * self.stops + stop.index()][position % LANES]
+        self.walks[stop.index() * self.width + position]
+    }
+
+    /// The same from every position.
+    #[inline(always)]
+    pub fn walks_to(&self, stop: StopId) -> &[Seconds] {
+        &self.walks[stop.index() * self.width..][..self.width]
     }
 
     #[inline(always)]
-    pub fn set_first<S: Simd>(&mut self, simd: S, search: &Search, first: PatternId) {
-        let (schedule, pattern) = (&search.schedule, &search.schedule.patterns[first]);
-        (self.first_slot, self.stops) = (pattern.first_slot, schedule.stops);
-        self.walks.clear();
-        for slots in schedule.slots[pattern.slots()].chunks(LANES) {
-            self.lanes.start(&search.sweep, slots.iter().map(|slot| slot.stop).zip(0..));
-            self.lanes.sweep(simd, &search.sweep);
-            self.walks.extend(schedule.stop_ids().map(|stop| *self.lanes.at(&search.sweep, stop)));
+    pub fn set_first<S: Simd>(&mut self, simd: S, setting: &Setting, first: PatternId) {
+        let (schedule, pattern) = (&setting.schedule, &setting.schedule.patterns[first]);
+        (self.first_slot, self.width) =
+            (pattern.first_slot, pattern.positions().next_multiple_of(LANES));
+        self.walks.resize(schedule.stops * self.width, NEVER);
+        for (vector, slots) in schedule.slots[pattern.slots()].chunks(LANES).enumerate() {
+            self.lanes.start(&setting.sweep, slots.iter().map(|slot| slot.stop).zip(0..));
+            self.lanes.sweep(simd, &setting.sweep);
+            for (stop, walks) in schedule.stop_ids().zip(self.walks.chunks_exact_mut(self.width)) {
+                walks.as_chunks_mut().0[vector] = *self.lanes.at(&setting.sweep, stop);
+            }
         }
         self.ways_off.clear();
-        let (mut walks, mut ways) = (Vec::new(), Vec::new());
+        let mut ways = Vec::new();
         for to in schedule.stop_ids() {
             if !schedule.boardings[to].is_empty() {
-                walks.clear();
-                walks.extend((0..pattern.positions()).map(|position| self.walk(position, to)));
-                find_ways_off(search, pattern, to, &walks, &mut ways);
+                find_ways_off(
+                    setting,
+                    pattern,
+                    to,
+                    &self.walks_to(to)[..pattern.positions()],
+                    &mut ways,
+                );
             }
             self.ways_off.push(ways.drain(..));
         }
@@ -143,14 +137,14 @@ impl Crossings {
     #[inline(always)]
     pub fn to<'a>(
         &'a self,
-        search: &'a Search,
+        setting: &'a Setting,
         second: PatternId,
     ) -> impl Iterator<Item = Crossing> {
-        let (schedule, second) = (&search.schedule, &search.schedule.patterns[second]);
+        let (schedule, second) = (&setting.schedule, &setting.schedule.patterns[second]);
         let stops = schedule.board_at[second.slots()].iter().enumerate();
         stops.filter(|&(_, &stop)| stop != schedule.nowhere()).flat_map(move |(board, &stop)| {
             let ways = self.ways_off[stop].iter();
-            ways.filter_map(move |&way| self.crossing(search, way, second, board))
+            ways.filter_map(move |&way| self.crossing(setting, way, second, board))
         })
     }
 
@@ -158,14 +152,14 @@ impl Crossings {
     #[inline(always)]
     fn crossing(
         &self,
-        search: &Search,
+        setting: &Setting,
         way: WayOff,
         second: &Pattern,
         board: usize,
     ) -> Option<Crossing> {
-        let Search { schedule, rules, excess, .. } = search;
+        let Setting { schedule, rules, excess, .. } = setting;
         let slots = &schedule.slots[second.slots()];
-        let slowest = &search.slowest[second.slots()];
+        let slowest = &setting.slowest[second.slots()];
         let board_at = &schedule.board_at[second.slots()];
         let alight_at = &schedule.alight_at[second.slots()];
         let alight = usize::from(way.alight);
@@ -203,15 +197,15 @@ impl Crossings {
 
 /// Adds to `ways` what moves 1 and 2 leave of the `walks` from each position of `first` to `to`.
 fn find_ways_off(
-    search: &Search,
+    setting: &Setting,
     first: &Pattern,
     to: StopId,
     walks: &[Seconds],
     ways: &mut Vec<WayOff>,
 ) {
-    let Search { schedule, rules, excess, .. } = search;
+    let Setting { schedule, rules, excess, .. } = setting;
     let slots = &schedule.slots[first.slots()];
-    let slowest = &search.slowest[first.slots()];
+    let slowest = &setting.slowest[first.slots()];
     let board_at = &schedule.board_at[first.slots()];
     let alight_at = &schedule.alight_at[first.slots()];
     // What the transfer from a position takes beyond the change time, if it can be made at all.
@@ -229,9 +223,9 @@ fn find_ways_off(
         // Move 1.
         let is_beaten = has_running_times && by_riding_on < slowest[alight] + walk;
         by_riding_on = by_riding_on.min(slowest[alight] + time);
-        // Searches always know the transfers at one stop and those that a rule binds.
+        // Settinges always know the transfers at one stop and those that a rule binds.
         let needs_no_shortcut = slots[alight].stop == to || time != walk;
-        if is_beaten || needs_no_shortcut || walk > search.longest_walk() {
+        if is_beaten || needs_no_shortcut || walk > setting.longest_walk() {
             continue;
         }
 
@@ -252,9 +246,9 @@ fn find_ways_off(
 mod tests {
     use fearless_simd::dispatch;
     use stoop_fixtures::toy::{Toy, letter};
-    use stoop_model::manifest::ShortcutKind;
 
     use super::*;
+    use crate::shortcuts::toy;
 
     /// The drawing above, with another walk from B.
     fn passing_lines(from_b: Seconds) -> Toy {
@@ -264,10 +258,9 @@ mod tests {
 
     /// The stops at which crossings from the first line to the second begin.
     fn crossings_from(toy: &Toy) -> String {
-        let (search, mut crossings) =
-            (Search::of_toy(toy, ShortcutKind::McUltra), Crossings::default());
-        dispatch!(search.level, simd => crossings.set_first(simd, &search, PatternId(0)));
-        crossings.to(&search, PatternId(1)).map(|crossing| letter(crossing.from)).collect()
+        let (setting, mut crossings) = (toy::setting(toy), Crossings::default());
+        dispatch!(stoop_model::simd::level(), simd => crossings.set_first(simd, &setting, PatternId(0)));
+        crossings.to(&setting, PatternId(1)).map(|crossing| letter(crossing.from)).collect()
     }
 
     #[test]

@@ -11,6 +11,8 @@ use stoop_model::schedule::Schedule;
 use stoop_model::time::{Clock, Direction, Seconds, Time};
 use stoop_model::timetable::Timetable;
 
+use super::service::{PatternPrint, RunPrint, Service};
+
 /// The rides that begin on one date, and all that runs until the longest journey after them ends.
 #[derive(Debug)]
 pub struct RideDay {
@@ -33,18 +35,23 @@ impl RideDay {
         Self { clock, window, runs }
     }
 
-    /// A hash of the stops and times, which is equal for dates with the same service. Ids and
-    /// names do not enter it.
-    pub fn digest(&self) -> Digest {
+    /// Its stops and times, without ids or names.
+    pub fn service(&self) -> Service {
         let mut profiles = IdVec::from(vec![None; self.runs.profiles()]);
         let patterns = self.runs.patterns().iter().map(|runs| {
             let times = runs.iter().map(|run| {
-                let digest = || Digest::of(&self.runs.timings(run));
-                (run.start, *profiles[run.profile].get_or_insert_with(digest))
+                let timings = self.runs.timings(run);
+                let profile = *profiles[run.profile].get_or_insert_with(|| Digest::of(&timings));
+                let end = run.start + timings.last().map_or(0, |timing| timing.departure);
+                RunPrint { start: run.start + timings[0].arrival, end, profile }
             });
-            Digest::of(&(self.runs.calls(&runs[0]), times.collect::<Vec<_>>()))
+            PatternPrint { calls: Digest::of(&self.runs.calls(&runs[0])), runs: times.collect() }
         });
-        Digest::of(&(&self.clock.day, &self.window, patterns.collect::<Vec<_>>()))
+        Service {
+            day: self.clock.day.clone(),
+            window: self.window.clone(),
+            patterns: patterns.collect(),
+        }
     }
 
     pub(super) fn patterns(&self) -> usize {

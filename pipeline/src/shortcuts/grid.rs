@@ -8,13 +8,22 @@ use stoop_model::schedule::Schedule;
 use stoop_model::simd::LANES;
 use stoop_model::time::{NEVER, Seconds, Time};
 
-use super::near::Reach;
+use super::reach::{POSITION_BITS, Reach};
 
-/// Where a walk meets the other pattern, and the time that it is charged.
+/// Where a walk meets the other pattern, below the time that it is charged.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Way {
-    pub position: u32,
-    pub time: Time,
+pub struct Way(u32);
+
+impl Way {
+    #[inline(always)]
+    pub fn position(self) -> usize {
+        self.0 as usize % (1 << POSITION_BITS)
+    }
+
+    #[inline(always)]
+    pub fn time(self) -> Time {
+        (self.0 >> POSITION_BITS) as Time
+    }
 }
 
 /// One other pattern's row, by position of the grid's own pattern.
@@ -26,53 +35,72 @@ pub struct Row<'a> {
     pub ways: &'a [Way],
 }
 
-#[derive(Debug, Default)]
+/// An empty row, and then one for each pattern that is near.
+#[derive(Debug)]
 pub struct Grid {
     width: usize,
-    /// Where each pattern's row begins. All that are nowhere near share the first.
-    starts: IdVec<PatternId, u32>,
     listed: Vec<PatternId>,
     walks: Vec<Seconds>,
     ways: Vec<Way>,
 }
 
 impl Grid {
-    #[inline(always)]
-    pub fn set(&mut self, schedule: &Schedule, own: PatternId, near: &Rows<Reach, StopId>) {
+    pub fn new(schedule: &Schedule, own: PatternId, near: &Rows<Reach, StopId>) -> Self {
         let slots = &schedule.slots[schedule.patterns[own].slots()];
-        self.width = slots.len();
-        self.listed.drain(..).for_each(|pattern| self.starts[pattern] = 0);
-        self.starts.resize(schedule.patterns.len(), 0);
-        self.walks.clear();
-        self.walks.resize(self.width + LANES, NEVER);
-        for (position, slot) in slots.iter().enumerate() {
-            for reach in &near[slot.stop] {
-                self.put(position, reach);
-            }
+        let cells = slots.iter().enumerate().flat_map(|(position, slot)| {
             // The list may have another call at the same stop, or have been cut before this one.
-            self.put(
-                position,
-                &Reach { walk: 0, pattern: own, position: position as u32, time: 0 },
-            );
-        }
+            let stay = Reach { walk: 0, pattern: own, position: position as u32, time: 0 };
+            near[slot.stop].iter().copied().chain([stay]).map(move |reach| (position, reach))
+        });
+        let (mut rows, mut listed) = (IdVec::from(vec![0; schedule.patterns.len()]), Vec::new());
+        cells.clone().for_each(|(_, Reach { pattern, .. })| {
+            if rows[pattern] == 0 {
+                listed.push(pattern);
+                rows[pattern] = listed.len();
+            }
+        });
+        let (width, len) = (slots.len(), (listed.len() + 1) * slots.len() + LANES);
+        let (mut walks, mut ways) = (vec![NEVER; len], vec![Way::default(); len]);
+        cells.for_each(|(position, reach)| {
+            let cell = rows[reach.pattern] * width + position;
+            walks[cell] = reach.walk;
+            ways[cell] = Way((reach.time as u32) << POSITION_BITS | reach.position);
+        });
+        Self { width, listed, walks, ways }
     }
 
-    #[inline(always)]
-    fn put(&mut self, position: usize, reach: &Reach) {
-        let start = &mut self.starts[reach.pattern];
-        if *start == 0 {
-            *start = (self.walks.len() - LANES) as u32;
-            self.listed.push(reach.pattern);
-            self.walks.resize(self.walks.len() + self.width, NEVER);
-            self.ways.resize(self.ways.len().max(self.walks.len()), Way::default());
-        }
-        self.walks[*start as usize + position] = reach.walk;
-        self.ways[*start as usize + position] = Way { position: reach.position, time: reach.time };
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.walks[..]) + size_of_val(&self.ways[..])
     }
+}
 
+/// Where each pattern's row begins in one grid at a time. All that are nowhere near share the first.
+#[derive(Debug, Default)]
+pub struct RowStarts(IdVec<PatternId, u32>);
+
+impl RowStarts {
     #[inline(always)]
-    pub fn row(&self, pattern: PatternId) -> Row<'_> {
-        let start = self.starts[pattern] as usize;
+    pub fn open<'a>(&'a mut self, grid: &'a Grid, patterns: usize) -> OpenGrid<'a> {
+        self.0.refill(patterns, 0);
+        for (row, &pattern) in (1..).zip(&grid.listed) {
+            self.0[pattern] = row * grid.width as u32;
+        }
+        OpenGrid { starts: &self.0, walks: &grid.walks, ways: &grid.ways }
+    }
+}
+
+/// A grid whose rows can be looked up.
+#[derive(Clone, Copy, Debug)]
+pub struct OpenGrid<'a> {
+    starts: &'a [u32],
+    walks: &'a [Seconds],
+    ways: &'a [Way],
+}
+
+impl<'a> OpenGrid<'a> {
+    #[inline(always)]
+    pub fn row(self, pattern: PatternId) -> Row<'a> {
+        let start = self.starts[pattern.index()] as usize;
         Row { walks: &self.walks[start..], ways: &self.ways[start..] }
     }
 }

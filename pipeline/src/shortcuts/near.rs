@@ -21,8 +21,13 @@
 //!
 //! Every item is a real walk between calls that allow getting on or off, with the time that the rules
 //! ask. So whatever is put together from them is a journey. The lists are far from complete: they
-//! have only the nearest positions, and are cut short. That can only hide a witness, and a hidden
+//! have only the nearest positions of the nearest patterns. That can only hide a witness, and a hidden
 //! witness costs a spare shortcut.
+//!
+//! A stop's lists reach as far as a fixed number of other stops, and not as far as a number of
+//! patterns. So whether a pattern is listed does not depend on which others run, and a witness of one
+//! day is in the lists of every other day that has its patterns. [Proofs](super::proof) rely on that.
+//! The exception is a list that is longer than memory allows; [`Near::is_cut`] tells of those.
 //!
 //! An entry moves the end of the transfer before the candidate to another stop, where a rule may bind
 //! it. So its time is its walk plus the most that a rule adds to any transfer to that stop, and a stop
@@ -31,49 +36,25 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, i32x16};
 use rayon::prelude::*;
-use stoop_model::direction::ByDirection;
-use stoop_model::hierarchy::Sweep;
+use stoop_model::hierarchy::{Hierarchy, Sweep};
 use stoop_model::ids::{PatternId, SlotId, StopId};
 use stoop_model::keyed::{IdRange, IdVec};
 use stoop_model::rows::Rows;
-use stoop_model::rules::TransferTimes;
-use stoop_model::schedule::{Pattern, Schedule};
-use stoop_model::simd::LANES;
-use stoop_model::time::{LONGEST_JOURNEY, NEVER, Seconds};
+use stoop_model::schedule::Schedule;
+use stoop_model::simd::{LANES, level};
+use stoop_model::time::{Direction, LONGEST_JOURNEY, NEVER, Seconds};
 use stoop_model::walks::LaneWalks;
 
-use super::Excess;
+use super::changes::Changes;
+use super::reach::{POSITION_BITS, Reach, keep_least};
+use super::setting::Setting;
 
-/// How many patterns are listed for a stop.
-const PATTERNS_NEAR: usize = 128;
-/// How many changes are listed for a pattern.
-const CHANGES: usize = 1024;
-/// A position fits below a walk in one number.
-const POSITION_BITS: u32 = 12;
+/// A stop lists the patterns that call at one of this many stops around it.
+const STOPS_NEAR: i32 = 512;
+/// The longest list of a stop, which bounds the memory where thousands of patterns meet.
+const MOST_PATTERNS: usize = 512;
 /// No journey has a walk of this length.
 const TOO_FAR: Seconds = LONGEST_JOURNEY + 1;
-
-/// The shortest walk between a stop and a pattern. Lists of them are in order of walk.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Reach {
-    pub walk: Seconds,
-    pub pattern: PatternId,
-    pub position: u32,
-    /// The walk with the excess that rules may add.
-    pub time: Seconds,
-}
-
-/// A transfer from one pattern to another.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Change {
-    pub walk: Seconds,
-    /// The other pattern.
-    pub pattern: PatternId,
-    pub alight: u16,
-    pub board: u16,
-    /// The time from getting off to being ready.
-    pub needed: Seconds,
-}
 
 #[derive(Debug)]
 pub struct Near {
@@ -81,28 +62,24 @@ pub struct Near {
     pub entries: Rows<Reach, StopId>,
     /// Where each stop can be walked to from.
     pub exits: Rows<Reach, StopId>,
-    /// Each pattern's changes, in order of walk.
-    pub changes: Rows<Change, PatternId>,
+    pub changes: Changes,
+    /// Whether a list of the pattern, or of one of its stops, may have lost items for its length.
+    pub is_cut: IdVec<PatternId, bool>,
 }
 
 impl Near {
-    pub fn new(
-        level: Level,
-        schedule: &Schedule,
-        sweeps: &ByDirection<Sweep>,
-        rules: &TransferTimes,
-        excess: &Excess,
-    ) -> Self {
+    pub fn new(setting: &Setting, hierarchy: &Hierarchy) -> Self {
+        let (Setting { schedule, sweep, rules, excess, .. }, level) = (setting, level());
         let way_in = Side {
             schedule,
-            sweep: &sweeps.forward,
+            sweep,
             usable: &schedule.board_at,
             excess: &excess.to,
             tie: Tie::FirstPosition,
         };
         let way_out = Side {
             schedule,
-            sweep: &sweeps.backward,
+            sweep: &Sweep::new(hierarchy, schedule.stops, Direction::Backward),
             usable: &schedule.alight_at,
             excess: &excess.from,
             tie: Tie::LastPosition,
@@ -113,9 +90,15 @@ impl Near {
         let uncharged =
             (excess.anywhere > 0).then(|| Side { excess: &no_excess, ..way_in }.nearest(level));
         let onward = uncharged.as_ref().unwrap_or(&entries);
-        let changes: Vec<_> =
-            schedule.patterns.par_iter().map(|p| changes(schedule, p, onward, rules)).collect();
-        Self { entries, exits, changes: changes.into_iter().collect() }
+        let changes = Changes::new(schedule, onward, rules);
+        let is_full = |stop| {
+            [&entries, &exits, onward].iter().any(|lists| lists[stop].len() == MOST_PATTERNS)
+        };
+        let is_cut = schedule.patterns.entries().map(|(id, pattern)| {
+            changes.is_full(id)
+                || schedule.slots[pattern.slots()].iter().any(|slot| is_full(slot.stop))
+        });
+        Self { is_cut: is_cut.collect(), entries, exits, changes }
     }
 }
 
@@ -138,6 +121,9 @@ struct Side<'a> {
 
 impl Side<'_> {
     fn nearest(&self, level: Level) -> Rows<Reach, StopId> {
+        if self.schedule.patterns.is_empty() {
+            return self.schedule.stop_ids().map(|_| []).collect();
+        }
         let firsts = (0..self.schedule.stops).into_par_iter().step_by(LANES);
         let batch =
             |walks: &mut LaneWalks, first| dispatch!(level, simd => self.batch(simd, walks, first));
@@ -161,7 +147,7 @@ impl Side<'_> {
             Tie::LastPosition => (1 << POSITION_BITS) - 1,
         };
         let no_key = i32x16::splat(simd, TOO_FAR << POSITION_BITS);
-        let mut lists = vec![Vec::new(); stops.len()];
+        let (mut lists, radii) = (vec![Vec::new(); stops.len()], self.radii(simd, walks));
         for (id, pattern) in schedule.patterns.entries() {
             let (usable, mut least) = (&self.usable[pattern.slots()], no_key);
             for (position, &stop) in usable.iter().enumerate() {
@@ -175,76 +161,60 @@ impl Side<'_> {
                     _ => key,
                 });
             }
-            for ((list, own), key) in lists.iter_mut().zip(stops.clone()).zip(least.to_array()) {
+            let is_near = (least >> POSITION_BITS).simd_le(radii);
+            if !is_near.any_true() {
+                continue;
+            }
+            let keys = is_near.select(least, no_key).to_array();
+            for ((list, own), key) in lists.iter_mut().zip(stops.clone()).zip(keys) {
                 let walk = key >> POSITION_BITS;
                 let position = (key ^ flip) as u32 % (1 << POSITION_BITS);
                 if walk < TOO_FAR {
                     let stop = usable[position as usize];
                     let time = walk + if stop == own { 0 } else { self.excess[stop] };
                     debug_assert!(time < NEVER, "no way leads through a stop with a ban");
-                    list.push(Reach { walk, pattern: id, position, time });
+                    list.extend((time < TOO_FAR).then_some(Reach {
+                        walk,
+                        pattern: id,
+                        position,
+                        time,
+                    }));
                 }
             }
         }
         for (list, stop) in lists.iter_mut().zip(stops) {
             let is_served = schedule.boardings[stop].len() + schedule.alightings[stop].len() > 0;
-            keep_least(list, if is_served { PATTERNS_NEAR } else { 0 });
+            keep_least(list, if is_served { MOST_PATTERNS } else { 0 });
         }
         lists
     }
-}
 
-fn keep_least<T: Ord>(list: &mut Vec<T>, most: usize) {
-    if list.len() > most {
-        list.select_nth_unstable(most);
-        list.truncate(most);
-    }
-    list.sort_unstable();
-    list.shrink_to_fit();
-}
-
-/// The places where `pattern` comes closest to each other pattern.
-fn changes(
-    schedule: &Schedule,
-    pattern: &Pattern,
-    entries: &Rows<Reach, StopId>,
-    rules: &TransferTimes,
-) -> Vec<Change> {
-    let mut all = Vec::new();
-    let ways_off = (0..).zip(&schedule.alight_at[pattern.slots()]);
-    for (alight, &from) in ways_off.filter(|&(_, &stop)| stop != schedule.nowhere()) {
-        for &Reach { walk, pattern, position, .. } in &entries[from] {
-            let to = schedule.slots[schedule.patterns[pattern].slot(position as usize)].stop;
-            let needed = rules.needed(from, to, walk);
-            debug_assert!(needed >= walk, "no rule shortens a walk");
-            let change = Change { walk, pattern, alight, board: position as u16, needed };
-            all.extend((needed < NEVER).then_some(change));
-        }
-    }
-    all.sort_unstable_by_key(|change| (change.pattern, change.alight));
-    let mut kept = Vec::new();
-    // The changes to one pattern from positions in a row.
-    for row in all.chunk_by(|a, b| a.pattern == b.pattern && a.alight + 1 == b.alight) {
-        for (index, change) in row.iter().enumerate() {
-            let walk_at = |index: usize| row.get(index).map_or(NEVER, |other| other.walk);
-            let (before, after) = (walk_at(index.wrapping_sub(1)), walk_at(index + 1));
-            // Of a stretch that two patterns share, the two ends will do.
-            if change.walk <= before.min(after) && change.walk < before.max(after) {
-                kept.push(*change);
+    /// For each lane, the least number of whole minutes within which [`STOPS_NEAR`] stops lie.
+    #[inline(always)]
+    fn radii<S: Simd>(&self, simd: S, walks: &LaneWalks) -> i32x16<S> {
+        const MINUTE: Seconds = 60;
+        let (none, one) = (i32x16::splat(simd, 0), i32x16::splat(simd, 1));
+        // Bit by bit, the most minutes that are still too few.
+        let mut too_few = none;
+        for bit in (0..=(TOO_FAR / MINUTE).ilog2()).rev() {
+            let (minutes, mut within) = (too_few | (1 << bit), none);
+            for stop in self.schedule.stop_ids() {
+                let walk = i32x16::load_array_ref(simd, walks.at(self.sweep, stop));
+                within += walk.simd_le(minutes * MINUTE).select(one, none);
             }
+            too_few = within.simd_lt(STOPS_NEAR).select(minutes, too_few);
         }
+        (too_few + 1) * MINUTE
     }
-    keep_least(&mut kept, CHANGES);
-    kept
 }
 
 #[cfg(test)]
 mod tests {
     use stoop_fixtures::toy::{Toy, stop};
-    use stoop_model::manifest::ShortcutKind;
 
     use super::*;
-    use crate::shortcuts::Search;
+    use crate::shortcuts::changes::Change;
+    use crate::shortcuts::toy;
 
     const FIRST: PatternId = PatternId(0);
     const SECOND: PatternId = PatternId(1);
@@ -257,7 +227,7 @@ mod tests {
     }
 
     fn near(toy: &Toy) -> Near {
-        Search::of_toy(toy, ShortcutKind::McUltra).near
+        Near::new(&toy::setting(toy), &toy::hierarchy(toy))
     }
 
     #[test]
@@ -266,9 +236,8 @@ mod tests {
         let reach = |walk, pattern, position| Reach { walk, pattern, position, time: walk };
         assert_eq!(near.entries[stop('S')], [reach(40, FIRST, 1)]);
         assert_eq!(near.exits[stop('T')], [reach(30, SECOND, 2)]);
-        let to_second = near.changes[FIRST].iter().filter(|change| change.pattern == SECOND);
         let change = Change { walk: 20, pattern: SECOND, alight: 2, board: 0, needed: 20 };
-        assert_eq!(to_second.collect::<Vec<_>>(), [&change]);
+        assert_eq!(near.changes.between(FIRST, SECOND), [change]);
     }
 
     #[test]

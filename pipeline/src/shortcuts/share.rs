@@ -3,7 +3,6 @@
 //! The unit of work is a first pattern. Every shortcut that is ever found belongs to the result, so
 //! shares merge by union, in any order.
 
-use std::collections::BTreeSet;
 use std::fmt;
 use std::str::FromStr;
 use std::sync::Mutex;
@@ -13,11 +12,13 @@ use std::time::{Duration, Instant};
 use fearless_simd::dispatch;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
-use stoop_model::graph::{Edge, Graph};
 use stoop_model::ids::{PatternId, StopId};
-use stoop_model::keyed::IdRange;
+use stoop_model::rows::Rows;
+use stoop_model::simd::level;
 
-use super::{RideDay, Search, Worker};
+use super::day::RideDay;
+use super::found::{Found, Shortcut};
+use super::search::{Search, Worker};
 use crate::error::Result;
 use crate::progress::Progress;
 
@@ -58,51 +59,49 @@ impl fmt::Display for Shard {
 pub struct Share {
     /// Whether each pattern has been searched from.
     done: Vec<bool>,
-    found: Graph<StopId>,
+    found: Rows<Shortcut, StopId>,
 }
 
 impl Share {
-    /// The union of those of `shares` that fit `day` and its `stops`, if there are any.
-    pub fn merged<'a>(
+    /// Adds to `found` the shortcuts of those of `shares` that fit `day`. Returns whether each pattern
+    /// has been searched from, if there are any.
+    pub fn merge<'a>(
         shares: impl Iterator<Item = &'a Self>,
         day: &RideDay,
-        stops: usize,
-    ) -> Option<Self> {
-        let fits =
-            |share: &&Self| share.done.len() == day.patterns() && share.found.is_graph_on(stops);
-        let shares: Vec<_> = shares.filter(fits).collect();
-        let is_done = |pattern: usize| shares.iter().any(|share| share.done[pattern]);
-        let row = |stop: StopId| -> BTreeSet<Edge<StopId>> {
-            shares.iter().flat_map(|share| &share.found[stop]).copied().collect()
+        found: &Found,
+    ) -> Option<Vec<bool>> {
+        let is_sound = |shortcut: &Shortcut| {
+            shortcut.edge.to.index() < found.stops() && shortcut.kinds <= found.kinds.len()
         };
-        (!shares.is_empty()).then(|| Self {
-            done: (0..day.patterns()).map(is_done).collect(),
-            found: IdRange::below(stops).map(row).collect(),
-        })
-    }
-
-    /// Whether nothing of the search is left.
-    pub fn is_complete(&self) -> bool {
-        self.done.iter().all(|&done| done)
-    }
-
-    /// The shortcuts found.
-    pub fn into_graph(self) -> Graph<StopId> {
-        self.found
+        let fits = |share: &&Self| {
+            share.done.len() == day.patterns()
+                && share.found.is_well_formed()
+                && share.found.len() == found.stops()
+                && share.found.items().iter().all(is_sound)
+        };
+        let shares: Vec<_> = shares.filter(fits).collect();
+        for (from, &shortcut) in shares.iter().flat_map(|share| share.found.entries()) {
+            found.add(from, shortcut);
+        }
+        let is_done = |pattern: usize| shares.iter().any(|share| share.done[pattern]);
+        (!shares.is_empty()).then(|| (0..day.patterns()).map(is_done).collect())
     }
 }
 
 impl Search {
+    /// About how long the search from `patterns` takes, beside the others.
     fn work_of(&self, patterns: impl Iterator<Item = PatternId>) -> u64 {
-        patterns.map(|pattern| self.work(&self.schedule.patterns[pattern])).sum()
+        let patterns = patterns.map(|pattern| &self.setting.schedule.patterns[pattern]);
+        patterns
+            .map(|pattern| (pattern.positions() * self.setting.first_runs(pattern).len()) as u64)
+            .sum()
     }
 
-    /// Takes over the work of a [merged](Share::merged) share. Returns the percentage of the search
-    /// that is done.
-    pub fn resume(&mut self, share: Share) -> u64 {
+    /// Takes over what was [merged](Share::merge). Returns the percentage of the search that is done.
+    pub fn resume(&mut self, done: Vec<bool>, found: Found) -> u64 {
         let patterns = self.done.ids();
-        self.done.iter_mut().zip(share.done).for_each(|(own, done)| *own.get_mut() |= done);
-        share.found.entries().for_each(|(from, &edge)| self.add(from, edge));
+        self.done.iter_mut().zip(done).for_each(|(own, done)| *own.get_mut() = done);
+        self.found = found;
         let done = patterns.clone().filter(|&pattern| self.done[pattern].load(Ordering::Relaxed));
         100 * self.work_of(done) / self.work_of(patterns).max(1)
     }
@@ -110,8 +109,7 @@ impl Search {
     fn share(&self) -> Share {
         // A pattern counts as done only after its shortcuts are in, so it is read before them.
         let done = self.done.iter().map(|done| done.load(Ordering::Acquire)).collect();
-        let row = |stop: StopId| self.row(stop).clone();
-        Share { done, found: self.schedule.stop_ids().map(row).collect() }
+        Share { done, found: self.found.all() }
     }
 
     /// Searches from the patterns of `shard`, or from all, until `is_over`, and returns whether it got through.
@@ -139,7 +137,7 @@ impl Search {
             let work = self.work_of([first].into_iter());
             if work == 0
                 || !is_over()
-                    && dispatch!(self.level, simd => self.search_from(simd, worker, first, is_over))
+                    && dispatch!(level(), simd => self.search_from(simd, worker, first, is_over))
             {
                 self.done[first].store(true, Ordering::Release);
                 task.advance(work);

@@ -65,8 +65,31 @@ impl<K: Id> Bags<K> {
     #[inline(always)]
     pub fn reset(&mut self, times: impl Iterator<Item = Time>) {
         self.rows.clear();
+        self.extend(times);
+    }
+
+    /// Adds more of those.
+    #[inline(always)]
+    pub fn extend(&mut self, times: impl Iterator<Item = Time>) {
         self.rows.extend(times.map(|time| Row([time; WIDTH])));
         self.len = self.rows.len();
+    }
+
+    /// Makes `len` bags that are empty, apart from what [`Self::cap_by_rides`] does.
+    #[inline(always)]
+    pub fn reset_by_rides<'a, S: Simd>(
+        &mut self,
+        simd: S,
+        len: usize,
+        latest: impl Fn(usize) -> &'a [Time],
+    ) {
+        self.rows.resize(len, Row([NEVER; WIDTH]));
+        self.len = len;
+        let lanes: [_; WIDTH] = std::array::from_fn(|lane| &latest(lane)[..len]);
+        for (bag, Row(times)) in self.rows.iter_mut().enumerate() {
+            (i32x8::splat(simd, 1) - i32x8::from_fn(simd, |lane| lanes[lane][bag]))
+                .store_array(times);
+        }
     }
 
     /// Makes `len` empty bags.

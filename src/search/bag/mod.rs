@@ -12,6 +12,7 @@ mod ride;
 mod search;
 mod state;
 mod streets;
+mod useful_edges;
 mod walk;
 
 pub use self::state::{BagSearch, Scope};

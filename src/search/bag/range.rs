@@ -31,7 +31,7 @@ impl BagSearch {
             Walks::Listed(_) => Order::AsAdded,
             Walks::Streets(_) => Order::ByWalking,
         };
-        self.reset(problem, order);
+        self.reset(problem, order, None);
         scope.deadlines.ignore_walking();
         let mut departures = std::mem::take(&mut self.departures);
         list_departures(problem, last_start, &mut departures);
@@ -65,7 +65,7 @@ fn list_departures(problem: &Problem, last_start: Time, departures: &mut Vec<Dep
     let (schedule, longest) = (problem.schedule, problem.direct.min(problem.end - problem.start));
     let access = |stop: StopId| {
         let walk = problem.access[stop];
-        if walk + problem.lower_bounds[stop] < longest { walk } else { NEVER }
+        if walk + problem.lower_bounds.stops[stop] < longest { walk } else { NEVER }
     };
     let is_near = |stop: &StopId| access(*stop) < NEVER;
     departures.clear();

@@ -53,7 +53,7 @@ impl BagSearch {
         self.catches.clear();
         for (id, label) in self.bucket.entries() {
             let (stop, rides, time) = (label.key.bag::<StopId>(), self.rides_of(label), label.time);
-            let too_late = scope.too_late(rides + 1) - scope.problem.lower_bounds[stop];
+            let too_late = scope.too_late(rides + 1) - scope.problem.lower_bounds.stops[stop];
             let until = self.ready.layer(simd, rides).earliest(stop).min(too_late);
             let slots =
                 if time < until { &scope.problem.schedule.boardings[stop] } else { &[][..] };

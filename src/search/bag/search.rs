@@ -2,7 +2,7 @@
 
 use fearless_simd::{Simd, dispatch};
 use stoop_model::schedule::Schedule;
-use stoop_model::simd::level;
+use stoop_model::simd::{LANES, level};
 use stoop_model::time::NEVER;
 
 use super::label::{Label, LabelId, SOURCE};
@@ -13,15 +13,31 @@ use crate::search::fence::Fence;
 use crate::search::problem::{Problem, Walks};
 
 impl BagSearch {
-    pub(super) fn reset(&mut self, problem: &Problem, order: Order) {
+    pub(super) fn reset(&mut self, problem: &Problem, order: Order, fence: Option<Fence>) {
         let Problem { schedule, walks, start, end, .. } = *problem;
         self.queue.reset(end - start, order);
         dispatch!(level(), simd => {
-            self.ready.clear(schedule.stops + 1);
-            self.arrived.clear(schedule.stops + 1);
+            match fence {
+                None => {
+                    self.ready.clear(schedule.stops + 1);
+                    self.arrived.clear(schedule.stops + 1);
+                    self.passed.reset(schedule.last_departures.iter().copied());
+                }
+                // Writing the bags is much of a small search, so they are written once.
+                Some(fence) => {
+                    self.ready.reset_by_rides(simd, schedule.stops + 1, |rides| *fence.ready(rides));
+                    self.arrived.reset_by_rides(simd, schedule.stops + 1, |rides| *fence.arrived(rides));
+                    self.passed.clear(0);
+                    for pattern in &schedule.patterns {
+                        let last_runs = &schedule.last_departures[pattern.slots()];
+                        self.passed.extend(fence.departures(pattern).zip(last_runs).map(|(a, &b)| a.min(b)));
+                    }
+                    self.passed.extend(std::iter::repeat_n(-NEVER, LANES));
+                }
+            }
             self.arrived.layer(simd, 0).add(schedule.nowhere(), -NEVER);
-            self.passed.reset(schedule.last_departures.iter().copied());
         });
+        self.useful_edges.forget(walks.nodes());
         if let Walks::Streets(cores) = walks {
             self.walking.clear(2 * cores.along.sweep.nodes);
             self.seen.clear();
@@ -31,12 +47,9 @@ impl BagSearch {
     }
 
     /// Takes the direct walk and the access walks.
-    pub fn begin(&mut self, scope: &mut Scope, fence: Option<Fence>) {
+    pub fn begin(&mut self, scope: &mut Scope) {
         let Problem { schedule, start, direct, access, .. } = *scope.problem;
-        self.reset(scope.problem, Order::ByWalking);
-        if let Some(fence) = fence {
-            self.fence_in(schedule, fence);
-        }
+        self.reset(scope.problem, Order::ByWalking, scope.fence);
         let on_foot = Found { time: start + direct, rides: 0, walk: direct, arrival: SOURCE };
         scope.deadlines.admit(on_foot);
         let (cutoff, ready) = (direct.min(scope.too_late(1) - start), self.ready.glance());
@@ -52,6 +65,7 @@ impl BagSearch {
 
     /// Rules out the times and the runs that are too late for `fence`.
     pub fn fence_in(&mut self, schedule: &Schedule, fence: Fence) {
+        self.useful_edges.forget(fence.walked(0).len());
         dispatch!(level(), simd => {
             self.ready.cap_by_rides(simd, |rides| *fence.ready(rides));
             self.arrived.cap_by_rides(simd, |rides| *fence.arrived(rides));

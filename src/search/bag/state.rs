@@ -8,7 +8,9 @@ use stoop_model::time::Time;
 use super::bags::Bags;
 use super::label::{Arrival, Catch, Departure, Label, LabelId, NodeBag, Ride, RideId, Wait};
 use super::queue::BucketQueue;
+use super::useful_edges::UsefulEdges;
 use crate::search::deadlines::{ArrivalId, Deadlines, Found};
+use crate::search::fence::Fence;
 use crate::search::lanes::Column;
 use crate::search::paths::{Hop, Paths};
 use crate::search::problem::Problem;
@@ -20,7 +22,9 @@ pub struct Scope<'a> {
     pub problem: &'a Problem<'a>,
     pub deadlines: &'a mut Deadlines,
     /// The stored transfers to take, in place of the problem's.
-    pub transfers: &'a ReducedTransfers,
+    pub transfers: Option<&'a ReducedTransfers>,
+    /// The latest that the bags were given. Street nodes look it up here.
+    pub fence: Option<Fence<'a>>,
 }
 
 impl Scope<'_> {
@@ -45,6 +49,7 @@ pub struct BagSearch {
     /// The arrivals at stops with rules, each with the street bags that it has passed. Their labels
     /// enter the bags too late to dominate themselves.
     pub(super) seen: HashSet<(ArrivalId, NodeBag)>,
+    pub(super) useful_edges: UsefulEdges,
     pub(super) rides: IdVec<RideId, Ride>,
     pub(super) arrivals: Keyed<ArrivalId, Column<Arrival>>,
     /// The labels at hand.

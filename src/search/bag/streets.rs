@@ -11,7 +11,9 @@ use stoop_model::time::NEVER;
 use super::bags::{Key, Layer};
 use super::label::{Label, LabelId, NodeBag, SOURCE};
 use super::state::{BagSearch, Scope};
+use super::useful_edges::NodeEdges;
 use crate::search::deadlines::ArrivalId;
+use crate::search::lanes::Pruning;
 
 impl NodeBag {
     #[inline(always)]
@@ -42,13 +44,32 @@ fn is_new<S: Simd>(bags: &Layer<S, NodeBag>, Label { key, time, .. }: Label) -> 
     (time < bags.earliest(bag)) & (time <= bags.earliest(NodeBag::falling(bag.node())))
 }
 
+impl<'a> Scope<'a> {
+    /// Where on the streets a label with `rides` rides is of use.
+    #[inline(always)]
+    fn at_nodes(&self, rides: usize) -> Pruning<'a> {
+        match self.fence {
+            // The label and the fence have both counted the change time.
+            Some(fence) => {
+                Pruning { ahead: *fence.walked(rides), bound: 1 + self.problem.change_time() }
+            }
+            None => {
+                Pruning { ahead: *self.problem.lower_bounds.nodes, bound: self.too_late(rides + 1) }
+            }
+        }
+    }
+}
+
 impl BagSearch {
     /// Sets out from the arrivals from `first` on.
     pub(super) fn enter_streets(&mut self, scope: &Scope, core: &Core, first: ArrivalId) {
         for (arrival, end) in Self::arrivals_from(&self.arrivals, first) {
             let (stop, ride) = (end.stop(), &self.rides[end.ride]);
             let (time, rides) = (end.time + scope.problem.change_time(), ride.rides as usize);
-            if time + scope.problem.lower_bounds[stop] < scope.too_late(rides + 1) {
+            let Pruning { ahead, bound } = scope.at_nodes(rides);
+            if time + scope.problem.lower_bounds.stops[stop] < scope.too_late(rides + 1)
+                && time + ahead[core.node(stop).index()] < bound
+            {
                 let key = Key::new(NodeBag::rising(core.node(stop)), rides);
                 self.queue.extend(&[Label { key, time, walked: ride.walked, arrival }]);
             }
@@ -94,16 +115,20 @@ impl BagSearch {
             return None;
         }
         let (node, cutoff) = (bag.node(), scope.too_late(rides + 1) - label.time);
+        let Pruning { ahead, bound } = scope.at_nodes(rides);
         for bag in [bag, NodeBag::falling(node)] {
             bags.add(bag, (label.time + excess).min(NEVER));
         }
-        let passes = [(&core.rising, true), (&core.falling, false)];
-        for (edges, rises) in passes.into_iter().skip(usize::from(!bag.is_rising())) {
-            for edge in edges[node].iter().take_while(|edge| edge.seconds < cutoff) {
+        let NodeEdges { rising, falling } =
+            self.useful_edges.of(node, core, scope.fence, scope.problem.change_time());
+        for (edges, rises) in
+            [(rising, true), (falling, false)].into_iter().skip(usize::from(!bag.is_rising()))
+        {
+            for edge in edges.iter().take_while(|edge| edge.seconds < cutoff) {
                 let bag = if rises { NodeBag::rising(edge.to) } else { NodeBag::falling(edge.to) };
                 let (time, walked) = (label.time + edge.seconds, label.walked + edge.seconds);
                 let next = Label { key: Key::new(bag, rides), time, walked, ..label };
-                if is_new(&bags, next) {
+                if time + ahead[edge.to.index()] < bound && is_new(&bags, next) {
                     self.queue.extend(&[next]);
                 }
                 self.relaxed += 1;

@@ -1,14 +1,15 @@
 //! The bag search's walks after a ride: to the target, and along stored transfers.
 
 use stoop_model::graph::Edge;
+use stoop_model::ids::Id;
 use stoop_model::time::NEVER;
 
 use super::bags::Key;
-use super::label::Label;
+use super::label::{Arrival, Label};
 use super::state::{BagSearch, Scope};
 use crate::search::deadlines::{ArrivalId, Found};
 use crate::search::problem::Walks;
-use crate::search::transfer_graph::TransferGraph;
+use crate::search::transfer_graph::{EdgeView, TransferGraph};
 
 impl BagSearch {
     /// Walks on from the arrivals from `first` on.
@@ -20,7 +21,14 @@ impl BagSearch {
         self.finish(scope, first);
         match scope.problem.walks {
             Walks::Listed(graphs) => {
-                self.relax_edges(scope, first);
+                match scope.transfers {
+                    Some(reduced) => {
+                        self.relax_edges(scope, reduced.by_slot.view(), |end| end.slot, first)
+                    }
+                    None => {
+                        self.relax_edges(scope, graphs.along.edges.view(), Arrival::stop, first)
+                    }
+                }
                 if graphs.along.has_rules() {
                     self.follow_rules(scope, graphs.along, first);
                 }
@@ -51,22 +59,27 @@ impl BagSearch {
 
     /// Takes the transfers that need only their walk and the change time.
     #[inline(always)]
-    fn relax_edges(&mut self, scope: &Scope, first: ArrivalId) {
-        let (problem, edges, ready) =
-            (scope.problem, scope.transfers.by_slot.view(), self.ready.glance());
+    fn relax_edges<K: Id>(
+        &mut self,
+        scope: &Scope,
+        edges: EdgeView<K>,
+        row: impl Fn(&Arrival) -> K,
+        first: ArrivalId,
+    ) {
+        let (problem, ready) = (scope.problem, self.ready.glance());
         let (arrivals, mut relaxed) = (Self::arrivals_from(&self.arrivals, first), 0);
-        let most = arrivals.clone().map(|(_, end)| edges.row(end.slot).len()).sum();
+        let most = arrivals.clone().map(|(_, end)| edges.row(row(end)).len()).sum();
         self.bucket.clear();
         let (room, mut count) = (self.bucket.room(most), 0);
         for (arrival, end) in arrivals {
             let (ride, time) = (&self.rides[end.ride], end.time + problem.change_time());
             let (rides, walked) = (ride.rides as usize, ride.walked);
             let left = scope.too_late(rides + 1) - time;
-            if left <= problem.lower_bounds[end.stop()] {
+            if left <= problem.lower_bounds.stops[end.stop()] {
                 continue;
             }
             relaxed += edges.relax_each(
-                end.slot,
+                row(end),
                 left,
                 problem.early_pruning,
                 #[inline(always)]

@@ -58,7 +58,7 @@ impl ScalarSearch {
         level_from: usize,
     ) {
         debug_assert!(level_from >= forward.rounds().max(deadlines.level_from()));
-        self.begin(mirror.schedule);
+        self.begin(mirror);
         dispatch!(level(), simd => self.rounds_back(simd, mirror, deadlines, forward, level_from));
     }
 
@@ -75,7 +75,10 @@ impl ScalarSearch {
         while ride > 0 && !mirror.is_overdue() {
             // When to get off: for the walk to the target, or for a transfer to the next ride.
             deadlines.lower_exits(simd, ride.min(level_from + 1), &mirror.access, &mut self.ready);
-            self.transfer(simd, mirror, mirror.end);
+            // On the streets both searches have counted the change time.
+            let at_nodes =
+                Pruning { ahead: &forward.round(ride).walked, bound: 1 + mirror.change_time() };
+            self.transfer(simd, mirror, mirror.end, at_nodes);
             self.settle(simd, mirror.end, not_before(&forward.round(ride).arrived));
             // When to get on.
             self.ride(simd, mirror.schedule, mirror.end);

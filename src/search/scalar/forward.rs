@@ -6,13 +6,13 @@ use stoop_model::time::Time;
 
 use super::rounds::ScalarSearch;
 use crate::search::lanes::{self, Pruning};
-use crate::search::problem::Problem;
+use crate::search::problem::{Ahead, Problem};
 use crate::search::slack::{Anchor, Slack};
 
 impl ScalarSearch {
     /// Finds the anchors, and all labels that are within `slack` of the best arrival.
     pub fn run(&mut self, problem: &Problem, slack: Slack) {
-        self.begin(problem.schedule);
+        self.begin(problem);
         self.forward_from_here(problem, slack);
     }
 
@@ -31,8 +31,14 @@ impl ScalarSearch {
         for (rides, round) in self.rounds[..self.len].iter_mut().enumerate() {
             let anchor = self.anchors.iter().rfind(|anchor| anchor.rides <= rides);
             let Some(anchor) = anchor else { continue };
-            for times in [&mut round.arrived, &mut round.ready] {
-                for (time, ahead) in times.iter_mut().zip(problem.lower_bounds.iter()) {
+            let Ahead { stops, nodes } = problem.lower_bounds;
+            let all: [(&mut [Time], &[Time]); 3] = [
+                (&mut round.arrived, &stops),
+                (&mut round.ready, &stops),
+                (&mut round.walked, &nodes),
+            ];
+            for (times, bounds) in all {
+                for (time, ahead) in times.iter_mut().zip(bounds) {
                     *time = (anchor.arrival - ahead).max(problem.start).min(*time);
                 }
             }
@@ -52,7 +58,7 @@ impl ScalarSearch {
             Slack::NONE => best,
             _ => (start + slack.floor(best - start) + 1).min(end),
         };
-        let pruning = |best| Pruning { ahead: &problem.lower_bounds, bound: bound_for(best) };
+        let pruning = |best| Pruning { ahead: &problem.lower_bounds.stops, bound: bound_for(best) };
         let mut best = (start + problem.direct).min(end);
         self.anchors.extend((best < end).then_some(Anchor { rides: 0, arrival: best }));
         lanes::lower(&mut self.ready, start, &problem.access);
@@ -69,7 +75,8 @@ impl ScalarSearch {
                 self.anchors.push(Anchor { rides: self.len - 1, arrival });
             }
             self.mark_arrivals(simd, pruning(best));
-            self.transfer(simd, problem, bound_for(best));
+            let at_nodes = Pruning { ahead: &problem.lower_bounds.nodes, ..pruning(best) };
+            self.transfer(simd, problem, bound_for(best), at_nodes);
         }
     }
 }

@@ -6,6 +6,7 @@ mod backward;
 mod forward;
 mod rounds;
 mod scan;
+mod streets;
 mod transfer;
 
 pub use self::rounds::{Round, ScalarSearch};

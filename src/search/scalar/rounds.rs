@@ -1,7 +1,6 @@
 //! The labels of the scalar search, and the steps of a round that both directions share.
 
 use fearless_simd::Simd;
-use stoop_model::core::CoreDijkstra;
 use stoop_model::ids::{NodeId, SlotId, StopId};
 use stoop_model::keyed::IdVec;
 use stoop_model::schedule::Schedule;
@@ -9,7 +8,9 @@ use stoop_model::simd::padded;
 use stoop_model::time::{NEVER, Time};
 
 use super::scan::PatternScan;
+use super::streets::StreetSearch;
 use crate::search::lanes::{self, Pruning, StopList};
+use crate::search::problem::Problem;
 use crate::search::slack::Anchor;
 
 /// The best times with at most some number of rides. Rules make the two differ by more than a
@@ -20,6 +21,8 @@ pub struct Round {
     pub arrived: IdVec<StopId, Time>,
     /// When the passenger can board at each stop.
     pub ready: IdVec<StopId, Time>,
+    /// For street search, when a transfer can pass each node, with the change time spent.
+    pub walked: IdVec<NodeId, Time>,
 }
 
 #[derive(Debug, Default)]
@@ -32,8 +35,7 @@ pub struct ScalarSearch {
     /// The stops that the last step improved.
     pub(super) marked: StopList,
     scan: PatternScan,
-    pub(super) swept: IdVec<NodeId, Time>,
-    pub dijkstra: CoreDijkstra,
+    pub streets: StreetSearch,
     pub anchors: Vec<Anchor>,
     pub relaxed: u64,
 }
@@ -55,12 +57,14 @@ impl ScalarSearch {
     }
 
     /// Starts afresh, with a round in which nothing is reached.
-    pub(super) fn begin(&mut self, schedule: &Schedule) {
-        let stops = padded(schedule.stops);
+    pub(super) fn begin(&mut self, problem: &Problem) {
+        let (schedule, stops) = (problem.schedule, padded(problem.schedule.stops));
         self.len = 0;
         self.add_round(stops);
         self.ready.refill(stops, NEVER);
         self.rounds[0].arrived.refill(stops, NEVER);
+        self.rounds[0].walked.refill(problem.walks.nodes(), NEVER);
+        self.streets.begin(stops);
         self.scan.begin(schedule);
         self.marked.clear();
         self.anchors.clear();
@@ -78,6 +82,7 @@ impl ScalarSearch {
         self.add_round(padded(schedule.stops));
         let [before, round] = &mut self.rounds[self.len - 2..self.len] else { return };
         before.arrived.as_slice().clone_into(&mut round.arrived);
+        before.walked.as_slice().clone_into(&mut round.walked);
     }
 
     /// Ends a round: fixes its ready times before `bound`, and marks those that improved.

@@ -132,7 +132,8 @@ impl PatternScan {
                         (is_inside & load(simd, ready, first).simd_le(limit)).to_bitmask();
                     if catches != 0 {
                         slot = first + catches.trailing_zeros() as usize;
-                        run = schedule.earliest_run(pattern, slot - slots.start, ready[slot]);
+                        run =
+                            schedule.earliest_from(run.previous(), slot - slots.start, ready[slot]);
                         continue 'boarding;
                     }
                     first += LANES;

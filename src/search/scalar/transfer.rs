@@ -1,24 +1,42 @@
-//! The scalar search's transfers: along stored edges, or by a sweep of the streets.
+//! The scalar search's transfers: along stored edges, or by [street search](super::streets).
 
 use fearless_simd::Simd;
-use stoop_model::core::Core;
-use stoop_model::direction::Facing;
-use stoop_model::hierarchy::relax;
 use stoop_model::simd::LANES;
 use stoop_model::time::{NEVER, Time};
 
-use super::rounds::ScalarSearch;
-use crate::search::lanes::Offers;
+use super::rounds::{Round, ScalarSearch};
+use super::streets::Labels;
+use crate::search::lanes::{Offers, Pruning};
 use crate::search::problem::{Problem, Walks};
 use crate::search::transfer_graph::TransferGraph;
 
 impl ScalarSearch {
-    /// Walks on from the marked arrivals, to be ready before `bound`.
+    /// Walks on from the marked arrivals, to be ready before `bound`. On the streets, `at_nodes` says
+    /// where that is of use.
     #[inline(always)]
-    pub(super) fn transfer<S: Simd>(&mut self, simd: S, problem: &Problem, bound: Time) {
+    pub(super) fn transfer<S: Simd>(
+        &mut self,
+        simd: S,
+        problem: &Problem,
+        bound: Time,
+        at_nodes: Pruning,
+    ) {
         match problem.walks {
+            Walks::Listed(graphs) if problem.is_plain => {
+                self.relax_edges_singly(problem, graphs.along, bound)
+            }
             Walks::Listed(graphs) => self.relax_edges(simd, problem, graphs.along, bound),
-            Walks::Streets(cores) => self.search_streets(problem, cores, bound),
+            Walks::Streets(_) if self.marked.is_empty() => {}
+            Walks::Streets(cores) => {
+                let Round { arrived, walked, .. } = &mut self.rounds[self.len - 1];
+                let labels = Labels {
+                    marked: &self.marked,
+                    arrived: arrived.view(),
+                    walked,
+                    ready: &mut self.ready,
+                };
+                self.relaxed += self.streets.run(problem, cores, labels, at_nodes);
+            }
         }
     }
 
@@ -58,37 +76,17 @@ impl ScalarSearch {
         self.relaxed += relaxed;
     }
 
-    fn search_streets(&mut self, problem: &Problem, cores: Facing<Core>, bound: Time) {
-        if self.marked.is_empty() {
-            return;
-        }
-        let (arrived, core) = (self.rounds[self.len - 1].arrived.view(), cores.along);
-        let change_time = problem.change_time();
-        self.swept.refill(core.sweep.nodes, NEVER);
+    /// The same as the papers do it.
+    fn relax_edges_singly(&mut self, problem: &Problem, graph: &TransferGraph, bound: Time) {
+        let (arrived, edges) = (self.rounds[self.len - 1].arrived.view(), graph.edges.view());
+        let mut ready = self.ready.view_mut();
         for stop in self.marked.iter() {
-            self.swept[core.node(stop)] = arrived[stop] + change_time;
-        }
-        for pass in core.sweep.passes() {
-            relax(pass, &mut self.swept);
-            self.relaxed += pass.len() as u64;
-        }
-        for (stop, ready) in problem.schedule.stop_ids().zip(self.ready.iter_mut()) {
-            let walked = self.swept[core.node(stop)];
-            let mut origins = problem.rules.against.bindings[stop].iter();
-            if origins.all(|from| arrived[from.to] + change_time + from.walk > walked) {
-                *ready = walked.min(*ready);
-                continue;
+            for binding in graph.bound[stop].iter().filter(|binding| binding.needed < NEVER) {
+                ready[binding.to] = ready[binding.to].min(arrived[stop] + binding.needed);
             }
-            // A rule may bind the best walk here, so look back for the best origin all told. The
-            // sweep's times say where no better one can be.
-            self.dijkstra.explore(cores.against, stop, |node, walk| {
-                if let Some(from) = core.stop_at[node] {
-                    let needed = problem.rules.along.needed(from, stop, walk);
-                    if needed < NEVER && arrived[from] < NEVER {
-                        *ready = (arrived[from] + needed).min(*ready);
-                    }
-                }
-                self.swept[node] + walk < bound.min(*ready)
+            let time = arrived[stop] + problem.change_time();
+            self.relaxed += edges.relax_each(stop, bound - time, problem.early_pruning, |edge| {
+                ready[edge.to] = ready[edge.to].min(time + edge.seconds);
             });
         }
     }

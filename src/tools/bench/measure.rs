@@ -38,11 +38,11 @@ pub fn measure(
     task: &Task,
 ) -> Result<Measured, Error> {
     let mut router = network.router();
-    let plain = |query: &Query| Query { wants_advice: false, ..query.clone() };
+    let terse = |query: &Query| Query { wants_advice: false, ..query.clone() };
     // Parts are read, and the date is laid out and indexed, when queries first need them.
     let mut ran = algorithm;
     for query in queries.iter().rev().take(WARM_UP) {
-        ran = router.route(&plain(query).algorithm(algorithm))?.algorithm();
+        ran = router.route(&terse(query).algorithm(algorithm))?.algorithm();
     }
     let algorithm = ran;
     router.take_edges_relaxed();
@@ -51,7 +51,7 @@ pub fn measure(
         for is_on in [index % 2 == 1, index % 2 == 0] {
             let sample = if is_on { &mut on } else { &mut off };
             for query in block {
-                let query = plain(query).algorithm(algorithm).early_pruning(is_on);
+                let query = terse(query).algorithm(algorithm).early_pruning(is_on);
                 let started = Instant::now();
                 let answer = router.route(&query)?;
                 sample.milliseconds.push(started.elapsed().as_secs_f64() * 1000.0);

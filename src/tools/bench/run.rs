@@ -24,6 +24,8 @@ pub struct Bench {
     pub algorithms: Vec<Algorithm>,
     /// The thresholds of the closures to compute and time, in place of the stored one.
     pub closure_sweep: Vec<Seconds>,
+    /// Whether the searches use only what the papers have.
+    pub is_plain: bool,
     /// Where to write the queries with their answers.
     pub write_queries: Option<PathBuf>,
 }
@@ -40,7 +42,8 @@ impl Bench {
         let mut lines = Vec::new();
         for folder in folders {
             let stored = Subject::open(folder)?;
-            let queries = self.queries.on(&stored.network)?;
+            let mut queries = self.queries.on(&stored.network)?;
+            queries.iter_mut().for_each(|query| query.is_plain = self.is_plain);
             if self.closure_sweep.is_empty() {
                 let measured = self.measure_all(&stored, &queries, &mut lines)?;
                 if let Some(path) = &self.write_queries {

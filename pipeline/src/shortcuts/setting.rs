@@ -1,0 +1,88 @@
+//! What every step of a search for shortcuts is given.
+
+use std::ops::Range;
+
+use stoop_model::hierarchy::{Hierarchy, Sweep};
+use stoop_model::ids::{RunId, SlotId, StopId};
+use stoop_model::keyed::{IdRange, IdVec};
+use stoop_model::rules::TransferTimes;
+use stoop_model::schedule::{Pattern, Schedule};
+use stoop_model::time::{Direction, NEVER, Seconds, Time};
+
+use super::day::RideDay;
+
+/// One date's timetable, with the streets and the rules.
+#[derive(Debug)]
+pub struct Setting {
+    pub schedule: Schedule,
+    /// When a candidate's first ride may begin.
+    pub first_rides: Range<Time>,
+    /// When a candidate must have arrived.
+    pub last_arrival: Time,
+    pub sweep: Sweep,
+    pub rules: TransferTimes,
+    pub excess: Excess,
+    /// The longest that any run takes from its pattern's first stop to each slot, hop by hop.
+    pub slowest: IdVec<SlotId, Seconds>,
+}
+
+/// The most that a rule adds to a transfer. A witness is charged it wherever it changes a stop of
+/// the transfer before or after its candidate, so that it holds whatever ride comes there.
+#[derive(Debug)]
+pub struct Excess {
+    pub from: IdVec<StopId, Seconds>,
+    pub to: IdVec<StopId, Seconds>,
+    pub anywhere: Seconds,
+}
+
+impl Setting {
+    pub fn new(day: &RideDay, hierarchy: &Hierarchy, rules: TransferTimes) -> Self {
+        let (stops, from, to) =
+            (rules.bindings.len(), rules.worst_excess(), rules.reversed().worst_excess());
+        let schedule = day.schedule(stops);
+        Self {
+            slowest: schedule
+                .patterns
+                .iter()
+                .flat_map(|pattern| slowest(&schedule, pattern))
+                .collect(),
+            schedule,
+            first_rides: day.clock.day.clone(),
+            last_arrival: *day.window.end(),
+            sweep: Sweep::new(hierarchy, stops, Direction::Forward),
+            rules,
+            excess: Excess { anywhere: from.iter().copied().max().unwrap_or(0), from, to },
+        }
+    }
+
+    /// The runs of `pattern` that can be a candidate's first ride.
+    pub fn first_runs(&self, pattern: &Pattern) -> IdRange<RunId> {
+        let first =
+            self.schedule.earliest_run(pattern, pattern.positions() - 2, self.first_rides.start);
+        IdRange::new(first, self.schedule.earliest_run(pattern, 0, self.first_rides.end))
+    }
+
+    pub fn longest_walk(&self) -> Seconds {
+        self.last_arrival + 1 - self.first_rides.end
+    }
+}
+
+/// For each position, a time such that no run takes longer between two positions than the
+/// difference of theirs, from arrival to arrival or from departure to departure.
+fn slowest(schedule: &Schedule, pattern: &Pattern) -> Vec<Seconds> {
+    let mut hops = vec![0; pattern.positions()];
+    for run in pattern.runs() {
+        let times = schedule.times(run);
+        for offsets in [times.arrivals, times.departures] {
+            for (hop, pair) in hops[1..].iter_mut().zip(offsets.windows(2)) {
+                *hop = (pair[1] - pair[0]).max(*hop);
+            }
+        }
+    }
+    // A sum that reaches NEVER is not used.
+    let sums = hops.into_iter().scan(0, |sum: &mut Seconds, hop| {
+        *sum = (*sum + hop).min(NEVER);
+        Some(*sum)
+    });
+    sums.collect()
+}
