@@ -143,3 +143,27 @@ fn a_dry_run_makes_no_folder() {
     );
     assert!(!desk.path("n").exists());
 }
+
+#[test]
+fn a_rebuild_keeps_a_number_to_its_last_digit() {
+    let desk = built();
+    // The quick way to parse it ends one step below.
+    let with_number = |text: String| {
+        let line = |line: &str| match line.split_once("\"milliseconds\": ") {
+            Some((key, rest)) => format!(
+                "{key}\"milliseconds\": 0.24025000000000002{}",
+                if rest.ends_with(',') { "," } else { "" }
+            ),
+            None => line.into(),
+        };
+        text.lines().map(line).collect::<Vec<_>>().join("\n")
+    };
+    for name in files_in(&desk.path("n/cache")).into_keys() {
+        if name.extension().is_some_and(|extension| extension == "json") {
+            let path = format!("n/cache/{}", name.display());
+            desk.write(&path, with_number(desk.text(&path)));
+        }
+    }
+    desk.stoop(&format!("build {WEEK} --out n")).ok();
+    assert_has(&desk.text("n/timings.json"), &["0.24025000000000002"]);
+}
