@@ -183,3 +183,51 @@ impl OldPage<'_> {
         doubts
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use stoop_fixtures::toy::Toy;
+    use stoop_model::manifest::ShortcutKind;
+
+    use super::*;
+    use crate::progress::Progress;
+    use crate::shortcuts::{Search, toy};
+
+    /// The line from Q covers the crossing from C to X. The one from M is far from all of it.
+    fn town(witness: &str, far: &str) -> Toy {
+        let lines =
+            Toy::new().run("A 0, B 100, C 200").run("X 400, Y 500, Z 600").run(witness).run(far);
+        lines.walk('C', 'X', 120).walk('A', 'Q', 30).walk('B', 'Q', 30)
+    }
+
+    const WITNESS: &str = "Q 130, Y 500, Z 600";
+    const FAR: &str = "M 0, N 100";
+
+    /// When the crossing must be looked at again in `today`.
+    fn doubts(today: &Toy) -> Bands {
+        let before = town(WITNESS, FAR);
+        let (day, hierarchy) = (toy::day(&before), toy::hierarchy(&before));
+        let search = Search::new(&day, &hierarchy, before.rules(), &ShortcutKind::ALL, None);
+        search.run(None, Progress::Silent, "", &|| false, |_| Ok(())).unwrap();
+        let precedent = Precedent { service: day.service(), proof: search.finish().1 };
+        let setting = toy::setting(today);
+        let is_cut = setting.schedule.patterns.iter().map(|_| false).collect();
+        let legacy =
+            Legacy::new(precedent, &toy::day(today).service(), &is_cut, BandClock::of(&setting));
+        let mut crossings = super::super::crossings::Crossings::default();
+        fearless_simd::dispatch!(stoop_model::simd::level(), simd => crossings.set_first(simd, &setting, PatternId(0)));
+        let crossing = crossings.to(&setting, PatternId(1)).next().unwrap();
+        legacy.page(PatternId(0)).unwrap().doubts(PatternId(1), &crossing, &mut Vec::new())
+    }
+
+    #[test]
+    fn a_line_that_no_witness_rode_casts_no_doubt() {
+        assert_eq!(doubts(&town(WITNESS, "M 50, N 150")), Bands::NONE);
+    }
+
+    #[test]
+    fn a_witness_with_other_times_casts_doubt_on_its_own_hours() {
+        let today = town("Q 129, Y 500, Z 600", FAR);
+        assert_eq!(doubts(&today), BandClock::of(&toy::setting(&today)).bands(129, 600));
+    }
+}

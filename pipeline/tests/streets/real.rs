@@ -1,5 +1,6 @@
 //! Real extracts, which are not part of the repository. `STOOP_DATA` names their folder.
 
+use std::collections::BTreeSet;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 
@@ -49,10 +50,15 @@ fn every_extract_reads_and_has_the_nodes_and_ways_of_a_plain_pass() {
                 (nodes.len() as u64, ways),
                 "{name}"
             );
-            assert!(
-                roads.junctions.iter().all(|point| nodes.binary_search(point).is_ok()),
-                "{name}"
-            );
+            // The only other junctions are those at which one square is passed into another.
+            let portals =
+                BTreeSet::from_iter(roads.squares.iter().flat_map(|square| &square.portals));
+            for (junction, point) in (0..).zip(&roads.junctions) {
+                assert!(
+                    nodes.binary_search(point).is_ok() || portals.contains(&junction),
+                    "{name}"
+                );
+            }
 
             let (_, report) = link(Some(&roads), &stops, &Passages::default(), mode, 5.0).unwrap();
             assert!(report.stops_on_street as usize > stops.len() / 2, "{name}");
