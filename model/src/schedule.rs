@@ -140,7 +140,7 @@ pub struct Schedule {
     pub board_at: IdVec<SlotId, StopId>,
     /// The same for where a ride can end.
     pub alight_at: IdVec<SlotId, StopId>,
-    /// The way to each slot. That to a pattern's first means nothing.
+    /// The way to each slot. That to a pattern's first has a `most` of 0, and its `least` means nothing.
     pub spans: IdVec<SlotId, Span>,
     /// When the last run leaves each slot. It goes on for one more vector.
     pub last_departures: IdVec<SlotId, Time>,

@@ -57,8 +57,9 @@ impl Router {
                 lower_bounds: lower_bounds.view(),
             };
             let problem = Problem { direct, ..setup.problem(stretch, inputs)? };
-            let reduced = || {
-                (!query.is_plain).then(|| day.reduced_transfers(setup.mode, method, &problem))?
+            let reduced = || match query.is_plain {
+                true => None,
+                false => day.reduced_transfers(setup.mode, method, &problem),
             };
             match setup.algorithm.criteria() {
                 _ if purpose == Purpose::Window => {

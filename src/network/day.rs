@@ -139,7 +139,7 @@ impl Day {
             ForMode {
                 shortcuts: ShortcutKind::ALL.into_iter().filter_map(built).collect(),
                 lower_bounds: LowerBounds::default(),
-                reduced: TransferMethod::ALL.map(|method| (method, OnceLock::new())).into(),
+                reduced: TransferMethod::STORED.map(|method| (method, OnceLock::new())).into(),
             }
         };
         Self {

@@ -60,11 +60,11 @@ pub(crate) enum TransferMethod {
 }
 
 impl TransferMethod {
-    pub const ALL: [Self; 4] = [
+    /// Those whose transfers are stored edges.
+    pub const STORED: [Self; 3] = [
         Self::Closure,
         Self::Shortcuts(ShortcutKind::Ultra),
         Self::Shortcuts(ShortcutKind::McUltra),
-        Self::Streets,
     ];
 }
 

@@ -44,10 +44,8 @@ impl Proofs<'_> {
     }
 
     fn write(self, key: Digest, extension: &str, content: &impl Serialize) -> Result<()> {
-        let mut file = self.store.temporary()?;
-        let written = part::write(&Filed { basis: self.basis, key, content }, file.as_file_mut());
-        written.map_err(|cause| self.store.failure(cause))?;
-        self.store.keep(file, name(key, extension))
+        let filed = Filed { basis: self.basis, key, content };
+        self.store.put_packed(&filed, |_| name(key, extension)).map(drop)
     }
 
     /// The one whose day was most like `service`.

@@ -78,10 +78,11 @@ impl Cover {
         kinds: &[ShortcutKind],
     ) -> usize {
         self.set_connections(pair, crossing, bands);
+        if self.connections.is_empty() {
+            return 0;
+        }
         let (schedule, mut in_need) = (&pair.setting.schedule, 0);
-        for first_target in
-            crossing.targets.clone().step_by(COLUMNS).take_while(|_| !self.connections.is_empty())
-        {
+        for first_target in crossing.targets.clone().step_by(COLUMNS) {
             let targets = first_target..crossing.targets.end.min(first_target + COLUMNS);
             set_possible(&mut self.possible, pair, crossing, targets.clone());
             for &Connection { first, second } in &self.connections {
@@ -201,7 +202,7 @@ mod tests {
             None,
         );
         search.run(None, Progress::Silent, "", &|| false, |_| Ok(())).unwrap();
-        search.found().graph(kind)[stop('C')].iter().any(|edge| edge.to == stop('X'))
+        search.finish().0.graph(kind)[stop('C')].iter().any(|edge| edge.to == stop('X'))
     }
 
     #[test]

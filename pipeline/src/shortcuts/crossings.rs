@@ -223,7 +223,7 @@ fn find_ways_off(
         // Move 1.
         let is_beaten = has_running_times && by_riding_on < slowest[alight] + walk;
         by_riding_on = by_riding_on.min(slowest[alight] + time);
-        // Settinges always know the transfers at one stop and those that a rule binds.
+        // Searches always know the transfers at one stop and those that a rule binds.
         let needs_no_shortcut = slots[alight].stop == to || time != walk;
         if is_beaten || needs_no_shortcut || walk > setting.longest_walk() {
             continue;

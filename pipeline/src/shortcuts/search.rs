@@ -81,11 +81,6 @@ impl Search {
         }
     }
 
-    /// The shortcuts so far.
-    pub fn found(&self) -> &Found {
-        &self.found
-    }
-
     /// The shortcuts, and what this process has shown on the way.
     pub fn finish(mut self) -> (Found, Proof) {
         let pages = self.pages.iter_mut().map(|page| page.take().unwrap_or_default()).collect();

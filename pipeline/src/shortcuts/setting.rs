@@ -69,20 +69,10 @@ impl Setting {
 
 /// For each position, a time such that no run takes longer between two positions than the
 /// difference of theirs, from arrival to arrival or from departure to departure.
-fn slowest(schedule: &Schedule, pattern: &Pattern) -> Vec<Seconds> {
-    let mut hops = vec![0; pattern.positions()];
-    for run in pattern.runs() {
-        let times = schedule.times(run);
-        for offsets in [times.arrivals, times.departures] {
-            for (hop, pair) in hops[1..].iter_mut().zip(offsets.windows(2)) {
-                *hop = (pair[1] - pair[0]).max(*hop);
-            }
-        }
-    }
+fn slowest(schedule: &Schedule, pattern: &Pattern) -> impl Iterator<Item = Seconds> {
     // A sum that reaches NEVER is not used.
-    let sums = hops.into_iter().scan(0, |sum: &mut Seconds, hop| {
-        *sum = (*sum + hop).min(NEVER);
+    schedule.spans[pattern.slots()].iter().scan(0, |sum: &mut Seconds, span| {
+        *sum = (*sum + span.most).min(NEVER);
         Some(*sum)
-    });
-    sums.collect()
+    })
 }

@@ -61,7 +61,7 @@ impl Memory {
     }
 
     #[inline(always)]
-    pub fn note(&mut self, pattern: PatternId) {
+    fn note(&mut self, pattern: PatternId) {
         if !self.ridden.contains(&pattern) {
             self.ridden.push(pattern);
         }

@@ -137,9 +137,18 @@ impl Store {
 
     /// Stores a value as a part.
     pub fn put(&self, value: &impl Serialize) -> Result<Digest> {
+        self.put_packed(value, |digest| digest.path_in(Path::new("")))
+    }
+
+    /// Stores a value as parts are, under the name that `name` makes of its digest.
+    pub fn put_packed(
+        &self,
+        value: &impl Serialize,
+        name: impl FnOnce(Digest) -> PathBuf,
+    ) -> Result<Digest> {
         let mut file = self.temporary()?;
         let digest = part::write(value, file.as_file_mut()).map_err(|cause| self.failure(cause))?;
-        self.keep(file, digest.path_in(Path::new(""))).map(|()| digest)
+        self.keep(file, name(digest)).map(|()| digest)
     }
 
     fn part(&self, digest: Digest) -> Result<PartFile> {
