@@ -56,7 +56,8 @@ pub struct Options {
     #[command(flatten)]
     pub limits: Limits,
     /// auto; with the closure raptor, mc-raptor, bm-raptor; with shortcuts ultra-raptor,
-    /// ultra-mc-raptor, ubm-raptor; by street search mr, mcr, bounded-mcr
+    /// ultra-mc-raptor, ubm-raptor; by street search mr, mcr, bounded-mcr; Trip-Based tb, ultra-tb,
+    /// ultra-mc-tb, ubm-tb
     #[arg(long, value_name = "NAME", default_value = "auto")]
     pub algorithm: Algorithm,
     /// Switch off Early Pruning, which changes the speed and never the answer

@@ -23,7 +23,7 @@ const RETRIES: usize = 2;
 const LEAST_SKIP: Seconds = 3 * HOUR;
 
 /// What the search was limited to.
-pub fn why_empty(Setup { walks, query, algorithm, .. }: &Setup) -> String {
+pub fn why_empty(setup @ Setup { walks, query, algorithm, .. }: &Setup) -> String {
     let limit = duration(walks.network.manifest.settings.max_duration);
     let mut reason =
         format!("no journey connects these places within {limit} of the requested time");
@@ -33,7 +33,7 @@ pub fn why_empty(Setup { walks, query, algorithm, .. }: &Setup) -> String {
     if query.vehicles.is_some() {
         reason += " on the chosen kinds of vehicle";
     }
-    if walks.closure.is_some() {
+    if setup.is_within_closure() {
         let other = algorithm.by_street_search();
         reason +=
             &format!("; {algorithm} walks only within the closure, and {other} has no such limit");
@@ -110,8 +110,7 @@ impl Lookout<'_> {
     /// time limit has passed, which is looked at before each step that lays something out.
     fn first_from(&mut self, start: Time) -> Result<Option<Found>> {
         let (setup, day) = (self.setup, &self.setup.first.day);
-        let (WalkSource { network, mode, closure, .. }, direction) =
-            (setup.walks, setup.query.direction);
+        let (WalkSource { network, mode, .. }, direction) = (setup.walks, setup.query.direction);
         let limit = network.manifest.settings.max_duration;
 
         let laid_out = day.clock.window(direction, limit);
@@ -131,9 +130,9 @@ impl Lookout<'_> {
         let problem = Problem {
             schedule: season.schedule(direction),
             // Shortcuts hold only for their own dates.
-            walks: match closure {
-                Some(_) => problem.walks,
-                None => Walks::Streets(mode.cores()?.facing(direction)),
+            walks: match setup.is_within_closure() {
+                true => problem.walks,
+                false => Walks::Streets(mode.cores()?.facing(direction)),
             },
             start: start + shift,
             end: season.end(direction) + limit,

@@ -45,10 +45,15 @@ pub struct Ends {
 pub struct WalkSource<'a> {
     pub network: &'a NetworkData,
     pub mode: &'a ModeData,
-    /// If given, every walk between two stops must be one of its edges.
-    pub closure: Option<&'a ByDirection<TransferGraph>>,
-    /// Without a closure, the walks between stops are taken from this, if it is given.
-    pub table: Option<&'a WalkTable>,
+    pub between_stops: StopWalks<'a>,
+}
+
+/// Where the walks of an end that consists of stops come from.
+#[derive(Clone, Copy, Debug)]
+pub enum StopWalks<'a> {
+    Closure(&'a ByDirection<TransferGraph>),
+    Table(&'a WalkTable),
+    Streets,
 }
 
 fn seed(stop: StopId) -> Seed {
@@ -105,22 +110,27 @@ impl End {
         if let Spot::Stops { stops, .. } = &place.0 {
             self.stops.extend(stops.iter());
         }
-        self.uses_streets =
-            self.snapped.is_some() || source.closure.is_none() && source.table.is_none();
-        if self.uses_streets {
-            self.upward.run(source.mode.hierarchy.get()?, direction, self.seeds.iter().copied());
-        } else if let Some(closure) = source.closure {
-            for Edge { seconds, to } in
-                self.stops.iter().flat_map(|&stop| closure[direction].walks(stop))
-            {
-                self.walks[to] = self.walks[to].min(seconds);
+        let walks = if self.snapped.is_some() { StopWalks::Streets } else { source.between_stops };
+        self.uses_streets = matches!(walks, StopWalks::Streets);
+        match walks {
+            StopWalks::Streets => {
+                self.upward.run(source.mode.hierarchy.get()?, direction, self.seeds.iter().copied())
             }
-        } else if let Some(table) = source.table {
-            for row in self.stops.iter().map(|&stop| table.of(stop, direction)) {
-                self.walks
-                    .iter_mut()
-                    .zip(row.iter())
-                    .for_each(|(walk, &own)| *walk = own.min(*walk));
+            StopWalks::Closure(closure) => {
+                for &stop in &self.stops {
+                    let walks = closure[direction].walks(stop);
+                    walks.for_each(|Edge { seconds, to }| {
+                        self.walks[to] = self.walks[to].min(seconds)
+                    });
+                }
+            }
+            StopWalks::Table(table) => {
+                for row in self.stops.iter().map(|&stop| table.of(stop, direction)) {
+                    self.walks
+                        .iter_mut()
+                        .zip(row.iter())
+                        .for_each(|(walk, &own)| *walk = own.min(*walk));
+                }
             }
         }
         Ok(note)
@@ -224,8 +234,8 @@ impl Ends {
         if end.stops.len() <= 1 || end.stops.contains(&stop) {
             return Ok(end.stops.iter().find(|&&own| own == stop).or(end.stops.first()).copied());
         }
-        Ok(match (source.closure, source.table) {
-            (None, Some(table)) => {
+        Ok(match source.between_stops {
+            StopWalks::Table(table) => {
                 let walks = table.of(stop, direction.reversed());
                 end.stops
                     .iter()
@@ -233,11 +243,11 @@ impl Ends {
                     .min()
                     .map(|walk| walk.to)
             }
-            (Some(closure), _) => {
+            StopWalks::Closure(closure) => {
                 let walks = closure[direction.reversed()].walks(stop);
                 walks.filter(|walk| end.stops.contains(&walk.to)).min().map(|walk| walk.to)
             }
-            (None, None) => {
+            StopWalks::Streets => {
                 self.probe.run(source.mode.hierarchy.get()?, direction.reversed(), [seed(stop)]);
                 self.probe.meet(&end.upward).map(|met| StopId(met.other_seed.0))
             }

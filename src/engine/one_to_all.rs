@@ -40,7 +40,7 @@ impl OneToAll {
         if !query.is_around {
             return Err(Error::invalid("this takes one place: ask with Query::around"));
         }
-        if walks.closure.is_some() {
+        if setup.is_within_closure() {
             return Err(Error::invalid(format!(
                 "{algorithm} walks between stops only, so it cannot reach every place\n  use auto, ultra-raptor or mr"
             )));

@@ -48,9 +48,17 @@ impl Router {
             let (schedule, mirrored) =
                 (day.schedule(direction), || day.schedule(direction.reversed()));
             let (source, target) = (&ends.by_side[direction], &ends.by_side[direction.reversed()]);
-            let loosest = if query.is_plain { 0 } else { NEVER };
-            lower_bounds.fill(schedule.stops, setup.transfers(stretch)?, loosest);
-            day.lower_bounds(setup.mode).write(schedule, sweep, target.walks.view(), lower_bounds);
+            // The Trip-Based search reads no lower bounds.
+            if !setup.algorithm.is_trip_based() {
+                let loosest = if query.is_plain { 0 } else { NEVER };
+                lower_bounds.fill(schedule.stops, setup.transfers(stretch)?, loosest);
+                day.lower_bounds(setup.mode).write(
+                    schedule,
+                    sweep,
+                    target.walks.view(),
+                    lower_bounds,
+                );
+            }
             let inputs = StopInputs {
                 access: source.walks.view(),
                 egress: target.walks.view(),
@@ -61,20 +69,29 @@ impl Router {
                 true => None,
                 false => day.reduced_transfers(setup.mode, method, &problem),
             };
-            match setup.algorithm.criteria() {
+            let events = match setup.algorithm.is_trip_based() {
+                true => day.event_graph(setup.mode, method, &problem, sweep),
+                false => None,
+            };
+            let criteria = setup.algorithm.criteria();
+            let slacks = (criteria == Criteria::Restricted).then_some(slacks);
+            match (criteria, events) {
                 _ if purpose == Purpose::Window => {
                     searches.window(&problem, mirrored(), reduced(), stretch.last_start)
                 }
+                (Criteria::Earliest, Some(graph)) => {
+                    searches.earliest_by_trips(&problem, graph, &target.stops)
+                }
+                (_, Some(graph)) => {
+                    searches.pareto_by_trips(&problem, graph, &target.stops, slacks)
+                }
                 // Nearly all shortcuts survive the reduction, so it would not pay.
-                Criteria::Earliest if method != TransferMethod::Closure => {
+                (Criteria::Earliest, None) if method != TransferMethod::Closure => {
                     searches.earliest(&problem)
                 }
-                Criteria::Earliest => searches
+                (Criteria::Earliest, None) => searches
                     .earliest(&reduced().map_or(problem, |reduced| reduced.narrow(&problem))),
-                Criteria::Pareto => searches.pareto(&problem, mirrored(), reduced(), None),
-                Criteria::Restricted => {
-                    searches.pareto(&problem, mirrored(), reduced(), Some(slacks))
-                }
+                (_, None) => searches.pareto(&problem, mirrored(), reduced(), slacks),
             }
             setup.check_time()?;
 

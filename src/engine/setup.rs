@@ -9,7 +9,7 @@ use stoop_model::manifest::ShortcutKind;
 use stoop_model::text::shell_word;
 use stoop_model::time::{DAY, Direction, NEVER, Seconds, Time};
 
-use super::ends::WalkSource;
+use super::ends::{StopWalks, WalkSource};
 use crate::error::{Error, ErrorKind, Result};
 use crate::network::{Day, NetworkData, not_covered};
 use crate::request::{Algorithm, Criteria, Query, TransferMethod};
@@ -100,15 +100,36 @@ impl<'a> Setup<'a> {
                 stretch => others.push(stretch?),
             }
         }
-        let walks = WalkSource { network, mode: &network.modes[mode], closure: None, table: None };
+        let walks =
+            WalkSource { network, mode: &network.modes[mode], between_stops: StopWalks::Streets };
         let mut setup =
             Self { walks, query, mode, algorithm: query.algorithm, first, others, give_up };
         setup.choose_algorithm(purpose)?;
-        let has_two_ends = matches!(purpose, Purpose::Journeys | Purpose::Window);
-        if has_two_ends && setup.walks.closure.is_none() && !query.is_plain {
-            setup.walks.table = setup.walks.mode.walk_table()?;
+        if matches!(purpose, Purpose::Journeys | Purpose::Window) {
+            setup.walks.between_stops = setup.stop_walks()?;
         }
         Ok(setup)
+    }
+
+    /// Whether no walk between two stops is taken that the closure lacks.
+    pub fn is_within_closure(&self) -> bool {
+        self.algorithm.transfer_method() == TransferMethod::Closure
+    }
+
+    fn stop_walks(&self) -> Result<StopWalks<'a>> {
+        let WalkSource { network, mode, .. } = self.walks;
+        let has_every_walk = mode.about.closure_threshold >= network.manifest.settings.max_duration;
+        Ok(if self.is_within_closure() {
+            StopWalks::Closure(mode.closure_graphs()?)
+        } else if self.query.is_plain {
+            StopWalks::Streets
+        } else if let Some(table) = mode.walk_table()? {
+            StopWalks::Table(table)
+        } else if has_every_walk {
+            StopWalks::Closure(mode.closure_graphs()?)
+        } else {
+            StopWalks::Streets
+        })
     }
 
     fn choose_algorithm(&mut self, purpose: Purpose) -> Result<()> {
@@ -123,9 +144,13 @@ impl<'a> Setup<'a> {
                 "{algorithm} compares walking, which {purpose} does not\n  use auto, ultra-raptor or mr"
             )));
         }
+        if let Some(purpose) = purpose.filter(|_| algorithm.is_trip_based()) {
+            return Err(Error::invalid(format!(
+                "{algorithm} finds the journeys for one time and two places, and not {purpose}\n  use auto, ultra-raptor or mr"
+            )));
+        }
         match algorithm.transfer_method() {
-            TransferMethod::Closure => self.walks.closure = Some(self.walks.mode.closure_graphs()?),
-            TransferMethod::Streets => {}
+            TransferMethod::Closure | TransferMethod::Streets => {}
             TransferMethod::Shortcuts(kind) => {
                 let lacking = self
                     .stretches()

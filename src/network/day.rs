@@ -7,6 +7,7 @@ use std::sync::{Arc, OnceLock};
 use jiff::civil::Date;
 use stoop_model::coverage::Coverage;
 use stoop_model::direction::ByDirection;
+use stoop_model::hierarchy::Sweep;
 use stoop_model::ids::{FeedId, ModeId};
 use stoop_model::keyed::IdVec;
 use stoop_model::layout::Layout;
@@ -21,7 +22,9 @@ use super::mode::ModeData;
 use super::stored::Lazy;
 use crate::error::{Error, ErrorKind, Result};
 use crate::request::{TransferMethod, Vehicle, Vehicles};
-use crate::search::{GraphKind, LowerBounds, Problem, ReducedTransfers, TransferGraph, Walks};
+use crate::search::{
+    EventGraph, GraphKind, LastWalks, LowerBounds, Problem, ReducedTransfers, TransferGraph, Walks,
+};
 
 /// What tells one layout from another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -99,6 +102,7 @@ struct ForMode {
     /// Towards the end at which the search finishes.
     lower_bounds: LowerBounds,
     reduced: BTreeMap<TransferMethod, OnceLock<ReducedTransfers>>,
+    events: BTreeMap<TransferMethod, OnceLock<EventGraph>>,
 }
 
 #[derive(Debug)]
@@ -140,6 +144,7 @@ impl Day {
                 shortcuts: ShortcutKind::ALL.into_iter().filter_map(built).collect(),
                 lower_bounds: LowerBounds::default(),
                 reduced: TransferMethod::STORED.map(|method| (method, OnceLock::new())).into(),
+                events: TransferMethod::STORED.map(|method| (method, OnceLock::new())).into(),
             }
         };
         Self {
@@ -186,6 +191,29 @@ impl Day {
         let reduce = || ReducedTransfers::new(problem.schedule, graphs, problem.rules);
         Some(self.modes[mode].reduced[&method].get_or_init(reduce))
     }
+
+    /// The same transfers from event to event. Walking counts with McULTRA's shortcuts. `sweep`
+    /// runs against the problem's direction.
+    pub fn event_graph(
+        &self,
+        mode: ModeId,
+        method: TransferMethod,
+        problem: &Problem,
+        sweep: &Sweep,
+    ) -> Option<&EventGraph> {
+        let Walks::Listed(graphs) = problem.walks else { return None };
+        let stored = self.reduced_transfers(mode, method, problem)?.by_stop();
+        let (last_walks, counts_walking) = match method {
+            TransferMethod::Shortcuts(kind) => {
+                (LastWalks::Streets(sweep), kind == ShortcutKind::McUltra)
+            }
+            _ => (LastWalks::Closure(graphs.against), false),
+        };
+        let change_time = problem.rules.along.change_time;
+        let make =
+            || EventGraph::new(problem.schedule, stored, change_time, last_walks, counts_walking);
+        Some(self.modes[mode].events[&method].get_or_init(make))
+    }
 }
 
 impl Weighed for Day {
@@ -197,6 +225,12 @@ impl Weighed for Day {
                 + mode.lower_bounds.bytes()
                 + graphs.flat_map(ByDirection::both).map(TransferGraph::bytes).sum::<usize>()
                 + reduced.map(ReducedTransfers::bytes).sum::<usize>()
+                + mode
+                    .events
+                    .values()
+                    .filter_map(OnceLock::get)
+                    .map(EventGraph::bytes)
+                    .sum::<usize>()
         };
         size_of::<Self>() + self.laid_out.bytes() + self.modes.iter().map(of_mode).sum::<usize>()
     }

@@ -16,6 +16,9 @@ use crate::error::Error;
 /// | arrival, rides | `Raptor` | `UltraRaptor` | `Mr` |
 /// | arrival, rides, walking | `McRaptor` | `UltraMcRaptor` | `Mcr` |
 /// | the same, restricted by slacks | `BmRaptor` | `UbmRaptor` | `BoundedMcr` |
+///
+/// `Tb`, `UltraTb`, `UltraMcTb` and `UbmTb` give the answers of their namesakes by a Trip-Based search.
+/// They take longer to prepare a date, and are faster where lines run only a few times a day.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Algorithm {
@@ -41,6 +44,14 @@ pub enum Algorithm {
     Mcr,
     /// The restricted set, by street search.
     BoundedMcr,
+    /// The answer of `Raptor`, by a Trip-Based search.
+    Tb,
+    /// The answer of `UltraRaptor`, by a Trip-Based search.
+    UltraTb,
+    /// The answer of `UltraMcRaptor`, by a Trip-Based search.
+    UltraMcTb,
+    /// The answer of `UbmRaptor`, by a Trip-Based search.
+    UbmTb,
 }
 
 /// A row of the grid.
@@ -82,6 +93,19 @@ impl Algorithm {
         Self::BoundedMcr,
     ];
 
+    /// Those that stand beside the grid.
+    pub(crate) const TRIP_BASED: [Self; 4] =
+        [Self::Tb, Self::UltraTb, Self::UltraMcTb, Self::UbmTb];
+
+    /// Every one that can be asked for.
+    pub(crate) fn all() -> impl Iterator<Item = Self> {
+        std::iter::once(Self::Auto).chain(Self::GRID).chain(Self::TRIP_BASED)
+    }
+
+    pub(crate) fn is_trip_based(self) -> bool {
+        Self::TRIP_BASED.contains(&self)
+    }
+
     /// The name on the command line and in JSON, such as `ubm-raptor`.
     pub fn name(self) -> &'static str {
         match self {
@@ -95,14 +119,20 @@ impl Algorithm {
             Self::Mr => "mr",
             Self::Mcr => "mcr",
             Self::BoundedMcr => "bounded-mcr",
+            Self::Tb => "tb",
+            Self::UltraTb => "ultra-tb",
+            Self::UltraMcTb => "ultra-mc-tb",
+            Self::UbmTb => "ubm-tb",
         }
     }
 
     pub(crate) fn criteria(self) -> Criteria {
         match self {
-            Self::Raptor | Self::UltraRaptor | Self::Mr => Criteria::Earliest,
-            Self::McRaptor | Self::UltraMcRaptor | Self::Mcr => Criteria::Pareto,
-            Self::BmRaptor | Self::UbmRaptor | Self::BoundedMcr | Self::Auto => {
+            Self::Raptor | Self::UltraRaptor | Self::Mr | Self::Tb | Self::UltraTb => {
+                Criteria::Earliest
+            }
+            Self::McRaptor | Self::UltraMcRaptor | Self::Mcr | Self::UltraMcTb => Criteria::Pareto,
+            Self::BmRaptor | Self::UbmRaptor | Self::UbmTb | Self::BoundedMcr | Self::Auto => {
                 Criteria::Restricted
             }
         }
@@ -110,9 +140,9 @@ impl Algorithm {
 
     pub(crate) fn transfer_method(self) -> TransferMethod {
         match self {
-            Self::Raptor | Self::McRaptor | Self::BmRaptor => TransferMethod::Closure,
-            Self::UltraRaptor => TransferMethod::Shortcuts(ShortcutKind::Ultra),
-            Self::UltraMcRaptor | Self::UbmRaptor => {
+            Self::Raptor | Self::McRaptor | Self::BmRaptor | Self::Tb => TransferMethod::Closure,
+            Self::UltraRaptor | Self::UltraTb => TransferMethod::Shortcuts(ShortcutKind::Ultra),
+            Self::UltraMcRaptor | Self::UbmRaptor | Self::UltraMcTb | Self::UbmTb => {
                 TransferMethod::Shortcuts(ShortcutKind::McUltra)
             }
             Self::Mr | Self::Mcr | Self::BoundedMcr | Self::Auto => TransferMethod::Streets,
@@ -139,9 +169,8 @@ impl FromStr for Algorithm {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        let all = || std::iter::once(Self::Auto).chain(Self::GRID);
-        all().find(|known| known.name().eq_ignore_ascii_case(text.trim())).ok_or_else(|| {
-            let names = all().map(Self::name).collect::<Vec<_>>().join(", ");
+        Self::all().find(|known| known.name().eq_ignore_ascii_case(text.trim())).ok_or_else(|| {
+            let names = Self::all().map(Self::name).collect::<Vec<_>>().join(", ");
             Error::invalid(format!("{} is not an algorithm\n  choose from {names}", quoted(text)))
         })
     }

@@ -202,6 +202,20 @@ impl StopList {
         self.0.keep(len);
     }
 
+    /// Becomes the stops whose walk is shorter than `limit`. `walks` are padded to whole vectors.
+    #[inline(always)]
+    pub fn set_below<S: Simd>(&mut self, simd: S, walks: &[Seconds], limit: Seconds) {
+        self.0.clear();
+        let (room, mut len) = (self.0.room(walks.len()), 0);
+        for index in (0..walks.len()).step_by(LANES) {
+            let chosen = load(simd, walks, index).simd_lt(limit);
+            if chosen.any_true() {
+                len += pack(counting(simd, index), chosen, &mut room[len..]);
+            }
+        }
+        self.0.keep(len);
+    }
+
     #[inline(always)]
     pub fn iter(&self) -> impl ExactSizeIterator<Item = StopId> {
         self.0.iter().map(|&stop| StopId(stop as u32))

@@ -1,7 +1,9 @@
 //! A set of small numbers that hands them out in order.
 
+use std::ops::Range;
+
 /// One bit for each number.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Marks(Vec<u64>);
 
 impl Marks {
@@ -19,6 +21,36 @@ impl Marks {
     #[inline(always)]
     pub fn unmark(&mut self, number: usize) {
         self.0[number / 64] &= !(1 << (number % 64));
+    }
+
+    #[inline(always)]
+    pub fn has(&self, number: usize) -> bool {
+        self.0[number / 64] >> (number % 64) & 1 == 1
+    }
+
+    /// Adds the members of `other`, and room for them.
+    pub fn join(&mut self, other: &Self) {
+        self.0.resize(self.0.len().max(other.0.len()), 0);
+        self.0.iter_mut().zip(&other.0).for_each(|(own, other)| *own |= other);
+    }
+
+    /// Hands out the members among `numbers`.
+    #[inline(always)]
+    pub fn each_in(&self, numbers: Range<usize>, mut take: impl FnMut(usize)) {
+        let mut first = numbers.start;
+        while first < numbers.end {
+            let count = (numbers.end - first).min(64 - first % 64);
+            let mut bits = self.0[first / 64] >> (first % 64) & u64::MAX >> (64 - count);
+            while bits != 0 {
+                take(first + bits.trailing_zeros() as usize);
+                bits &= bits - 1;
+            }
+            first += count;
+        }
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(self.0.as_slice())
     }
 
     /// The smallest member that is at least `from`, which is at most `len`.

@@ -1,4 +1,5 @@
-//! The routing core: one scalar search, one bag search, and the drivers that combine them.
+//! The routing core: RAPTOR's scalar search and bag search, the drivers that combine them, and the
+//! Trip-Based search.
 //!
 //! Every search runs forward through time. To search backward it is given the mirror image of the
 //! problem. Nothing here knows of feeds, files or names.
@@ -20,6 +21,7 @@ mod slack;
 mod toy;
 mod trace;
 mod transfer_graph;
+mod trip_based;
 mod window;
 
 pub use self::lower_bounds::{Bounds, LowerBounds};
@@ -30,3 +32,4 @@ pub use self::reduced_transfers::ReducedTransfers;
 pub use self::searches::Searches;
 pub use self::slack::{Slack, Slacks};
 pub use self::transfer_graph::{GraphKind, TransferGraph};
+pub use self::trip_based::{EventGraph, LastWalks};

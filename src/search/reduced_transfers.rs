@@ -97,6 +97,11 @@ impl ReducedTransfers {
         Self { by_slot, by_stop }
     }
 
+    /// Those after getting off at any slot of each stop.
+    pub fn by_stop(&self) -> &TransferGraph {
+        &self.by_stop.forward
+    }
+
     /// `problem` with no other transfers than these.
     pub fn narrow<'a>(&'a self, problem: &Problem<'a>) -> Problem<'a> {
         Problem { walks: Walks::Listed(self.by_stop.facing(Direction::Forward)), ..*problem }

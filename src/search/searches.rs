@@ -1,5 +1,6 @@
-//! The memory of all searches, and those drivers that need only the scalar search.
+//! The memory of all searches, and those drivers that need only one of them.
 
+use stoop_model::ids::StopId;
 use stoop_model::schedule::Schedule;
 use stoop_model::time::Time;
 
@@ -9,8 +10,9 @@ use super::lower_bounds::Bounds;
 use super::paths::Paths;
 use super::problem::{Problem, StopTimes};
 use super::scalar::ScalarSearch;
-use super::slack::Slack;
+use super::slack::{Slack, Slacks};
 use super::trace;
+use super::trip_based::{EventGraph, TripSearch};
 
 /// A warm search allocates nothing.
 #[derive(Debug, Default)]
@@ -18,6 +20,7 @@ pub struct Searches {
     pub(super) forward: ScalarSearch,
     pub(super) backward: ScalarSearch,
     pub(super) bag: BagSearch,
+    trips: TripSearch,
     pub(super) deadlines: Deadlines,
     /// The journeys of the last search.
     pub paths: Paths,
@@ -33,6 +36,22 @@ impl Searches {
         if !problem.is_overdue() {
             trace::journeys(&mut self.forward, problem, &mut self.paths);
         }
+    }
+
+    /// The same by the Trip-Based search. `targets` are the stops that the target consists of, if any.
+    pub fn earliest_by_trips(&mut self, problem: &Problem, graph: &EventGraph, targets: &[StopId]) {
+        self.trips.earliest(problem, graph, targets, &mut self.paths);
+    }
+
+    /// [`Self::pareto`] by the Trip-Based search. `graph` must count walking.
+    pub fn pareto_by_trips(
+        &mut self,
+        problem: &Problem,
+        graph: &EventGraph,
+        targets: &[StopId],
+        slacks: Option<Slacks>,
+    ) {
+        self.trips.pareto(problem, graph, targets, slacks, &mut self.paths);
     }
 
     /// The earliest arrival, unless there is none or the search gives up.
@@ -75,6 +94,7 @@ impl Searches {
         [&mut self.forward.relaxed, &mut self.backward.relaxed, &mut self.bag.relaxed]
             .into_iter()
             .map(std::mem::take)
-            .sum()
+            .sum::<u64>()
+            + self.trips.take_relaxed()
     }
 }

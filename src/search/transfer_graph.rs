@@ -86,6 +86,17 @@ impl TransferGraph {
         self.edges.view().of(stop).chain(bound)
     }
 
+    /// Every transfer from `stop`, with the time that it needs.
+    pub(super) fn transfers(
+        &self,
+        stop: StopId,
+        change_time: Seconds,
+    ) -> impl Iterator<Item = Binding> {
+        let free =
+            move |Edge { seconds: walk, to }| Binding { to, needed: walk + change_time, walk };
+        self.edges.view().of(stop).map(free).chain(self.bound[stop].iter().copied())
+    }
+
     /// The memory that it takes.
     pub fn bytes(&self) -> usize {
         self.edges.bytes() + self.bound.bytes()
@@ -181,17 +192,19 @@ impl<K: Id> EdgeView<'_, K> {
         std::hint::black_box(rows.map(ends).fold(0, |all, edge| all ^ edge));
     }
 
-    /// Takes the edges of `row` one by one, as [`Self::relax`] does. Returns how many it looked at.
+    /// Takes the edges of `row` from the duration `least` on, one by one, as [`Self::relax`] does. Returns
+    /// how many it looked at.
     #[inline(always)]
     pub fn relax_each(
         self,
         row: K,
+        least: Seconds,
         cutoff: Seconds,
         early_pruning: bool,
         mut take: impl FnMut(Edge<StopId>),
     ) -> u64 {
         let mut looked_at = 0;
-        for edge in self.of(row) {
+        for edge in self.of(row).skip_while(|edge| edge.seconds < least) {
             looked_at += 1;
             if edge.seconds < cutoff {
                 take(edge);

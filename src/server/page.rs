@@ -124,7 +124,7 @@ async fn setup(State(server): Shared, page: Extension<Arc<Page>>) -> Response {
     json(&Setup {
         overview: Overview::of(network),
         time: time.strftime("%Y-%m-%dT%H:%M").to_string(),
-        algorithms: Algorithm::GRID.map(Algorithm::name).into(),
+        algorithms: Algorithm::all().skip(1).map(Algorithm::name).collect(),
         tiles: page.tiles.clone().unwrap_or_else(own_tiles),
         tiles_credit: page.tiles_credit.as_deref(),
     })

@@ -65,8 +65,7 @@ pub const ROUTE: &[Parameter] = &[
         "Find the best journeys for this long after depart or before arrive, such as 2h; at most 6h",
     ),
     Parameter::new("algorithm", "The criteria and the way to transfer", || {
-        let names: Vec<_> =
-            [Algorithm::Auto].into_iter().chain(Algorithm::GRID).map(Algorithm::name).collect();
+        let names: Vec<_> = Algorithm::all().map(Algorithm::name).collect();
         json!({"type": "string", "enum": names, "default": "auto"})
     }),
     Parameter::new(

@@ -11,7 +11,7 @@ use crate::library::demo;
 use crate::oracle::Oracle;
 use crate::plane::town;
 use crate::random::Dice;
-use crate::support::{GRID, scratch};
+use crate::support::{GRID, TRIP_BASED, scratch};
 
 thread_local! {
     /// Counted by thread, because other tests run at the same time.
@@ -54,7 +54,7 @@ fn a_warm_router_allocates_only_for_the_answer() {
     dice.add_rules(&mut world);
     let (oracle, network) = (Oracle::new(&world), world.build(folder.path()).unwrap());
     let queries: Vec<_> = (0..100).map(|_| dice.question(&oracle).query(&network)).collect();
-    for name in GRID.concat() {
+    for name in GRID.concat().into_iter().chain(TRIP_BASED.map(|(name, _)| name)) {
         let (mut router, mut checked) = (network.router(), 0);
         for is_warm in [false, false, true] {
             for query in &queries {

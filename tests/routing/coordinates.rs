@@ -117,7 +117,8 @@ fn the_coordinate_of_a_stop_has_the_answers_of_the_stop() {
             });
             let query = question.between(from, to);
             let rows = question.rows(question.full_set(&oracle, &oracle.walks));
-            for (row, name) in GRID[1..].iter().flat_map(|column| column.iter().enumerate()) {
+            let columns = [GRID[1], GRID[2], ["ultra-tb", "ultra-mc-tb", "ubm-tb"]];
+            for (row, name) in columns.iter().flat_map(|column| column.iter().enumerate()) {
                 let answer = router.route(&query.clone().algorithm(name.parse().unwrap())).unwrap();
                 let scores = Vec::from_iter(
                     answer.journeys().iter().map(|journey| question.score(journey, row > 0)),

@@ -62,13 +62,14 @@ fn all_algorithms_equal_the_oracle() {
     ]);
 }
 
-/// Up to 1,024 stops, the walks from and to a stop come from a table.
+/// Up to 1,024 stops, the walks from and to a stop come from a table. Above that they come from the
+/// streets, or from a closure that has them all.
 #[test]
 fn large_networks_equal_the_oracle_too() {
     let coverage = for_seeds(60, |seed| {
         let mut dice = Dice::new(5000 + seed);
-        let world =
-            World { idle_stops: 1030, closure: Some(dice.ticks(0..=6)), ..dice.world(8..=22) };
+        let mut world = World { idle_stops: 1030, ..dice.world(8..=22) };
+        world.closure = Some(if seed % 2 == 0 { dice.ticks(0..=6) } else { world.max_duration });
         try_world(&world, |trial| {
             (0..8).try_for_each(|_| {
                 trial.check_all(&hardest(trial.oracle, dice.question(trial.oracle)))

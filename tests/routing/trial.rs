@@ -9,7 +9,7 @@ use stoop::{Algorithm, Answer, Journey, Network, Place, Query, Router};
 
 use crate::oracle::{Moment, Oracle, Score, Table, anchors, restricted};
 use crate::replay::{Step, replay};
-use crate::support::GRID;
+use crate::support::{GRID, TRIP_BASED};
 use crate::world::Spot;
 
 #[derive(Clone, Copy, Debug)]
@@ -113,6 +113,7 @@ impl<'a> Trial<'a> {
         Ok(())
     }
 
+    /// Checks an algorithm, and the Trip-Based search with the same answer if there is one.
     pub fn check(
         &mut self,
         question: &Question,
@@ -122,7 +123,8 @@ impl<'a> Trial<'a> {
     ) -> Result<(), String> {
         let (scores, answer) = self.ask(question, name, pruning)?;
         if scores == expected {
-            return Ok(());
+            let twin = TRIP_BASED.iter().find(|(_, of)| *of == name && pruning);
+            return twin.map_or(Ok(()), |(twin, _)| self.check(question, twin, pruning, expected));
         }
         Err(format!(
             "{name} gives the wrong set, with pruning {pruning}\n{question:?}\n\
@@ -142,8 +144,9 @@ impl<'a> Trial<'a> {
         let answer =
             self.router.route(&(self.adjust)(query)).map_err(|error| format!("{name}: {error}"))?;
         assert_eq!(answer.algorithm().name(), if name == "auto" { "ubm-raptor" } else { name });
-        let walks = if GRID[0].contains(&name) { &self.oracle.closure } else { &self.oracle.walks };
-        let counts_walking = GRID.iter().all(|column| column[0] != name);
+        let cell = TRIP_BASED.iter().find(|(twin, _)| *twin == name).map_or(name, |(_, of)| of);
+        let walks = if GRID[0].contains(&cell) { &self.oracle.closure } else { &self.oracle.walks };
+        let counts_walking = GRID.iter().all(|column| column[0] != cell);
         let mut scores = Vec::new();
         for journey in answer.journeys() {
             let score = replay(self.oracle, walks, question, journey)

@@ -16,6 +16,14 @@ pub const GRID: [[&str; 3]; 3] = [
     ["mr", "mcr", "bounded-mcr"],
 ];
 
+/// The Trip-Based searches, each with the algorithm whose answer it gives.
+pub const TRIP_BASED: [(&str, &str); 4] = [
+    ("tb", "raptor"),
+    ("ultra-tb", "ultra-raptor"),
+    ("ultra-mc-tb", "ultra-mc-raptor"),
+    ("ubm-tb", "ubm-raptor"),
+];
+
 /// An empty folder, in memory where possible: a build waits for the disk after every file.
 pub fn scratch() -> TempDir {
     tempfile::tempdir_in("/dev/shm").or_else(|_| tempfile::tempdir()).unwrap()

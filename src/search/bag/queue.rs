@@ -61,10 +61,21 @@ impl BucketQueue {
     }
 
     /// Replaces `bucket` by those labels that have walked least, of all that `is_alive` keeps.
-    /// Returns whether there are any.
+    /// Returns whether there are any that have walked less than `horizon`, which splits no later block
+    /// than the first.
     #[inline(always)]
-    pub fn pop(&mut self, bucket: &mut Column<Label>, is_alive: impl Fn(&Label) -> bool) -> bool {
+    pub fn pop(
+        &mut self,
+        bucket: &mut Column<Label>,
+        horizon: Seconds,
+        is_alive: impl Fn(&Label) -> bool,
+    ) -> bool {
         while let Some(list) = self.filled.next(0) {
+            let least =
+                if list < BLOCK { self.block * BLOCK + list } else { (list - BLOCK) * BLOCK };
+            if least >= horizon as usize {
+                return false;
+            }
             self.filled.unmark(list);
             let labels = &mut self.lists[list];
             bucket.clear();

@@ -8,6 +8,7 @@ use stoop_model::time::NEVER;
 use super::label::{Label, LabelId, SOURCE};
 use super::queue::Order;
 use super::state::{BagSearch, Scope};
+use super::walk::HORIZONS;
 use crate::search::deadlines::{ArrivalId, Found};
 use crate::search::fence::Fence;
 use crate::search::problem::{Problem, Walks};
@@ -16,6 +17,7 @@ impl BagSearch {
     pub(super) fn reset(&mut self, problem: &Problem, order: Order, fence: Option<Fence>) {
         let Problem { schedule, walks, start, end, .. } = *problem;
         self.queue.reset(end - start, order);
+        self.horizon = NEVER;
         dispatch!(level(), simd => {
             match fence {
                 None => {
@@ -50,6 +52,10 @@ impl BagSearch {
     pub fn begin(&mut self, scope: &mut Scope) {
         let Problem { schedule, start, direct, access, .. } = *scope.problem;
         self.reset(scope.problem, Order::ByWalking, scope.fence);
+        // A fence from the start leaves too few labels for putting off to pay.
+        if scope.fence.is_none() && scope.transfers.is_some() {
+            self.horizon = HORIZONS[0];
+        }
         let on_foot = Found { time: start + direct, rides: 0, walk: direct, arrival: SOURCE };
         scope.deadlines.admit(on_foot);
         let (cutoff, ready) = (direct.min(scope.too_late(1) - start), self.ready.glance());
@@ -86,10 +92,18 @@ impl BagSearch {
         while self.queue.added < pause {
             let has_bucket = match (scope.problem.walks, self.ready.glance()) {
                 (Walks::Listed(_), ready) => {
-                    self.queue.pop(&mut self.bucket, |label| label.time < ready(label.key))
+                    self.queue
+                        .pop(&mut self.bucket, self.horizon, |label| label.time < ready(label.key))
                 }
-                (Walks::Streets(_), _) => self.queue.pop(&mut self.bucket, |_| true),
+                (Walks::Streets(_), _) => self.queue.pop(&mut self.bucket, self.horizon, |_| true),
             };
+            if !has_bucket && self.horizon < NEVER {
+                if !scope.deadlines.reach(self.horizon) {
+                    return true;
+                }
+                self.widen(scope);
+                continue;
+            }
             if !has_bucket || !scope.deadlines.reach(self.bucket[LabelId(0)].walked) {
                 return true;
             }

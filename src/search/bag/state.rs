@@ -3,7 +3,7 @@
 use foldhash::HashSet;
 use stoop_model::ids::{SlotId, StopId};
 use stoop_model::keyed::{IdVec, Keyed};
-use stoop_model::time::Time;
+use stoop_model::time::{Seconds, Time};
 
 use super::bags::Bags;
 use super::label::{Arrival, Catch, Departure, Label, LabelId, NodeBag, Ride, RideId, Wait};
@@ -38,6 +38,8 @@ impl Scope<'_> {
 #[derive(Debug, Default)]
 pub struct BagSearch {
     pub(super) queue: BucketQueue,
+    /// Stored transfers that bring the walking to this or more have been [put off](super::walk).
+    pub(super) horizon: Seconds,
     /// For each stop, the ready times from which no run is caught that has not been boarded.
     pub(super) ready: Bags<StopId>,
     /// Each stop's arrivals by vehicle.

@@ -1,8 +1,14 @@
 //! The bag search's walks after a ride: to the target, and along stored transfers.
+//!
+//! The journeys that walk least have no deadline to begin with, so their labels flood the network, and
+//! most are soon fenced out. Their longer transfers are therefore put off: an arrival takes only those that
+//! keep its walking below a *horizon*. Once no label below that is left, the horizon moves on, and the
+//! arrivals that are still within the fence take their next transfers. Labels still leave the queue in
+//! order of walking, since none beyond the horizon does until it has moved.
 
 use stoop_model::graph::Edge;
 use stoop_model::ids::Id;
-use stoop_model::time::NEVER;
+use stoop_model::time::{NEVER, Seconds};
 
 use super::bags::Key;
 use super::label::{Arrival, Label};
@@ -10,6 +16,9 @@ use super::state::{BagSearch, Scope};
 use crate::search::deadlines::{ArrivalId, Found};
 use crate::search::problem::Walks;
 use crate::search::transfer_graph::{EdgeView, TransferGraph};
+
+/// The horizons, after which there is none. Beyond the first block of the queue, each ends a block.
+pub const HORIZONS: [Seconds; 3] = [16, 64, 256];
 
 impl BagSearch {
     /// Walks on from the arrivals from `first` on.
@@ -23,10 +32,10 @@ impl BagSearch {
             Walks::Listed(graphs) => {
                 match scope.transfers {
                     Some(reduced) => {
-                        self.relax_edges(scope, reduced.by_slot.view(), |end| end.slot, first)
+                        self.relax_edges(scope, reduced.by_slot.view(), |end| end.slot, first, 0)
                     }
                     None => {
-                        self.relax_edges(scope, graphs.along.edges.view(), Arrival::stop, first)
+                        self.relax_edges(scope, graphs.along.edges.view(), Arrival::stop, first, 0)
                     }
                 }
                 if graphs.along.has_rules() {
@@ -35,6 +44,13 @@ impl BagSearch {
             }
             Walks::Streets(cores) => self.enter_streets(scope, cores.along, first),
         }
+    }
+
+    /// Moves the horizon on, and takes the transfers that this brings within it.
+    pub(super) fn widen(&mut self, scope: &Scope) {
+        let (done, reduced) = (self.horizon, scope.transfers.expect("only those are put off"));
+        self.horizon = HORIZONS.into_iter().find(|&next| next > done).unwrap_or(NEVER);
+        self.relax_edges(scope, reduced.by_slot.view(), |end| end.slot, ArrivalId(0), done);
     }
 
     /// Takes the last walks, to the target.
@@ -57,7 +73,8 @@ impl BagSearch {
         }
     }
 
-    /// Takes the transfers that need only their walk and the change time.
+    /// Takes the transfers that need only their walk and the change time, and that bring the walking from
+    /// `done` up to the horizon.
     #[inline(always)]
     fn relax_edges<K: Id>(
         &mut self,
@@ -65,12 +82,11 @@ impl BagSearch {
         edges: EdgeView<K>,
         row: impl Fn(&Arrival) -> K,
         first: ArrivalId,
+        done: Seconds,
     ) {
         let (problem, ready) = (scope.problem, self.ready.glance());
         let (arrivals, mut relaxed) = (Self::arrivals_from(&self.arrivals, first), 0);
-        let most = arrivals.clone().map(|(_, end)| edges.row(row(end)).len()).sum();
         self.bucket.clear();
-        let (room, mut count) = (self.bucket.room(most), 0);
         for (arrival, end) in arrivals {
             let (ride, time) = (&self.rides[end.ride], end.time + problem.change_time());
             let (rides, walked) = (ride.rides as usize, ride.walked);
@@ -78,9 +94,16 @@ impl BagSearch {
             if left <= problem.lower_bounds.stops[end.stop()] {
                 continue;
             }
+            if done > 0
+                && scope.fence.is_some_and(|fence| end.time > -fence.arrived(rides)[end.stop()])
+            {
+                continue;
+            }
+            let (room, mut count) = (self.bucket.room(edges.row(row(end)).len()), 0);
             relaxed += edges.relax_each(
                 row(end),
-                left,
+                done - walked,
+                left.min(self.horizon - walked),
                 problem.early_pruning,
                 #[inline(always)]
                 |Edge { seconds, to }| {
@@ -94,8 +117,9 @@ impl BagSearch {
                     count += usize::from(label.time < ready(label.key));
                 },
             );
+            self.bucket.keep(count);
         }
-        self.queue.extend(&room[..count]);
+        self.queue.extend(&self.bucket);
         self.relaxed += relaxed;
     }
 

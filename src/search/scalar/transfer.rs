@@ -85,9 +85,10 @@ impl ScalarSearch {
                 ready[binding.to] = ready[binding.to].min(arrived[stop] + binding.needed);
             }
             let time = arrived[stop] + problem.change_time();
-            self.relaxed += edges.relax_each(stop, bound - time, problem.early_pruning, |edge| {
-                ready[edge.to] = ready[edge.to].min(time + edge.seconds);
-            });
+            self.relaxed +=
+                edges.relax_each(stop, 0, bound - time, problem.early_pruning, |edge| {
+                    ready[edge.to] = ready[edge.to].min(time + edge.seconds);
+                });
         }
     }
 }
