@@ -25,7 +25,11 @@ pub struct Core {
 impl Core {
     /// The core for walks in `direction`.
     pub fn new(hierarchy: &Hierarchy, stops: usize, direction: Direction) -> Self {
-        let sweep = Sweep::new(hierarchy, stops, direction);
+        Self::of(Sweep::new(hierarchy, stops, direction))
+    }
+
+    /// The core with the edges of `sweep`.
+    pub fn of(sweep: Sweep) -> Self {
         let [rising, falling] = sweep.passes().map(|pass| {
             let edge = |step: &Step| (step.from, Edge { seconds: step.seconds, to: step.to });
             let mut graph = Graph::grouped(sweep.nodes, pass.iter().map(edge));
@@ -35,6 +39,13 @@ impl Core {
         let mut stop_at = IdVec::from(vec![None; sweep.nodes]);
         sweep.stop_nodes.entries().for_each(|(stop, &node)| stop_at[node] = Some(stop));
         Self { sweep, rising, falling, stop_at }
+    }
+
+    /// The memory that it takes.
+    pub fn bytes(&self) -> usize {
+        self.sweep.passes().map(size_of_val).iter().sum::<usize>()
+            + self.rising.bytes()
+            + self.falling.bytes()
     }
 
     /// The node of a stop.
@@ -63,7 +74,24 @@ impl CoreDijkstra {
         self.explore_within(core, stop, |_, _| true, visit);
     }
 
-    /// The same, but only by the walks to each node that `is_wanted`. Nodes high in the hierarchy have
+    /// The walks of at most `limit` from `stop` to other stops, shortest first.
+    pub fn stops_within(&mut self, core: &Core, stop: StopId, limit: Seconds) -> Vec<Edge<StopId>> {
+        let mut edges = Vec::new();
+        self.explore_within(
+            core,
+            stop,
+            |_, walk| walk <= limit,
+            |node, seconds| {
+                edges.extend(
+                    core.stop_at[node].filter(|&to| to != stop).map(|to| Edge { seconds, to }),
+                );
+                true
+            },
+        );
+        edges
+    }
+
+    /// Like [`Self::explore`], but only by the walks to each node that `is_wanted`. Nodes high in the hierarchy have
     /// hundreds of edges, and this keeps them out of the queue.
     pub fn explore_within(
         &mut self,

@@ -75,6 +75,21 @@ impl Transfers {
         Self(IdRange::below(stops).map(row).collect())
     }
 
+    /// Those that take at most `limit`.
+    pub fn up_to(&self, limit: Seconds) -> Self {
+        Self(
+            self.0
+                .iter()
+                .map(|row| row.iter().copied().take_while(move |edge| edge.seconds <= limit))
+                .collect(),
+        )
+    }
+
+    /// The walks from `stop`, beginning with the one to itself.
+    pub fn walks(&self, stop: StopId) -> impl Iterator<Item = Edge<StopId>> {
+        std::iter::once(Edge { seconds: 0, to: stop }).chain(self.0[stop].iter().copied())
+    }
+
     /// The same walks, listed at the stop where they end.
     pub fn reversed(&self) -> Self {
         Self::sorted(self.0.reversed())

@@ -64,7 +64,7 @@ pub struct Step {
 }
 
 /// The core's edges in an order in which each node is final before it is read.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Sweep {
     /// The number of core nodes.
     pub nodes: usize,

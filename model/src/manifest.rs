@@ -13,7 +13,10 @@ use serde::{Deserialize, Serialize};
 use crate::mode::Mode;
 pub use crate::part::FORMAT;
 use crate::part::{Digest, Sizes, StoreError, ensure};
-use crate::time::{Clock, Direction, LONGEST_JOURNEY, SUPPORTED_DATES, Seconds, dates};
+use crate::rulebook::{PairWalks, Rulebook};
+use crate::terms::{Terms, Wheelchair};
+use crate::time::{Clock, Direction, LONGEST_JOURNEY, NEVER, SUPPORTED_DATES, Seconds, dates};
+use crate::timetable::Timetable;
 
 /// The manifest's file name.
 pub const MANIFEST: &str = "manifest.json";
@@ -159,8 +162,15 @@ pub struct BuiltMode {
     pub surroundings: Option<Digest>,
     /// The [`Hierarchy`](crate::hierarchy::Hierarchy).
     pub hierarchy: Digest,
-    /// The [`TransferTimes`](crate::rules::TransferTimes).
-    pub transfer_times: Digest,
+    /// The [`PairWalks`](crate::rulebook::PairWalks), from format 3 on.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub pair_walks: Option<Digest>,
+    /// What formats 1 and 2 have in their place. It is kept for older programs, and not read.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub transfer_times: Option<Digest>,
+    /// For a wheelchair, whether it uses the trips and stops of which the feeds say nothing.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub allows_unknown: Option<bool>,
     /// The longest walk that joins two stops before the relation is closed.
     pub closure_threshold: Seconds,
     /// The closure.
@@ -170,6 +180,12 @@ pub struct BuiltMode {
 }
 
 impl BuiltMode {
+    /// What it asks of trips and stops, if it is a wheelchair.
+    pub fn wheelchair(&self) -> Option<Wheelchair> {
+        let allows_unknown = self.allows_unknown.unwrap_or(true);
+        (self.kind == Mode::Wheelchair).then_some(Wheelchair { allows_unknown, speed: self.speed })
+    }
+
     /// The shortcuts whose union serves the rides of `dates`, if all of them have been built.
     pub fn shortcuts_for(&self, kind: ShortcutKind, dates: &[Date]) -> Option<Vec<TransfersPart>> {
         let built = self.shortcuts.get(&kind)?;
@@ -200,6 +216,9 @@ pub struct Manifest {
     pub stops: Digest,
     /// The [`Timetable`](crate::timetable::Timetable).
     pub timetable: Digest,
+    /// The [`Rulebook`], from format 3 on.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub rulebook: Option<Digest>,
     /// The [`Details`](crate::details::Details). A network answers without them.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub details: Option<Digest>,
@@ -259,6 +278,7 @@ impl Manifest {
             && shortcuts.flat_map(BTreeMap::keys).all(near);
         ensure(supported && self.dates.first <= self.dates.last, "dates out of range")?;
         let durations = (1..=LONGEST_JOURNEY).contains(&self.settings.max_duration)
+            && (0..=LONGEST_JOURNEY).contains(&self.settings.change_time)
             && (0..=crate::time::LATEST_TRIP_TIME).contains(&self.latest_trip_time);
         ensure(durations, "duration out of range")?;
         let speeds = self.modes.iter().all(|mode| mode.speed > 0.0);
@@ -275,16 +295,42 @@ impl Manifest {
         Sizes { feeds: self.feeds.len(), stops: self.statistics.stops, vertices: mode.vertices }
     }
 
+    /// The terms that the network was built for, in one of its modes. `walks` are that mode's.
+    pub fn terms<'a>(
+        &self,
+        mode: &BuiltMode,
+        timetable: &'a Timetable,
+        rulebook: &'a Rulebook,
+        walks: &'a PairWalks,
+    ) -> Terms<'a> {
+        Terms {
+            timetable,
+            rulebook,
+            walks,
+            stops: self.statistics.stops,
+            change_time: self.settings.change_time,
+            max_walk: NEVER,
+            max_duration: self.settings.max_duration,
+            wheelchair: mode.wheelchair(),
+        }
+    }
+
     /// Every part, some of them more than once.
     pub fn parts(&self) -> impl Iterator<Item = Digest> {
         let of_modes = self.modes.iter().flat_map(|mode| {
             let shortcuts = mode.shortcuts.values().flat_map(BTreeMap::values);
-            [mode.streets, mode.hierarchy, mode.transfer_times, mode.closure.part]
+            [mode.streets, mode.hierarchy, mode.closure.part]
                 .into_iter()
-                .chain(mode.surroundings)
+                .chain(
+                    [mode.surroundings, mode.pair_walks, mode.transfer_times].into_iter().flatten(),
+                )
                 .chain(shortcuts.map(|shortcuts| shortcuts.part))
         });
-        [self.stops, self.timetable].into_iter().chain(self.details).chain(of_modes)
+        [self.stops, self.timetable]
+            .into_iter()
+            .chain(self.rulebook)
+            .chain(self.details)
+            .chain(of_modes)
     }
 
     /// The dates on which a journey requested on `date` can board a vehicle.

@@ -17,11 +17,13 @@ pub enum Mode {
     Bike,
     /// By electric kick scooter.
     Scooter,
+    /// In a wheelchair.
+    Wheelchair,
 }
 
 impl Mode {
     /// Every mode.
-    pub const ALL: [Self; 3] = [Self::Walk, Self::Bike, Self::Scooter];
+    pub const ALL: [Self; 4] = [Self::Walk, Self::Bike, Self::Scooter, Self::Wheelchair];
 
     /// What settings, queries and the manifest call it.
     pub fn name(self) -> &'static str {
@@ -29,6 +31,15 @@ impl Mode {
             Self::Walk => "walk",
             Self::Bike => "bike",
             Self::Scooter => "scooter",
+            Self::Wheelchair => "wheelchair",
+        }
+    }
+
+    /// Whether it is a vehicle, which keeps to the rules of traffic and is pushed where it may not go.
+    pub fn is_ridden(self) -> bool {
+        match self {
+            Self::Walk | Self::Wheelchair => false,
+            Self::Bike | Self::Scooter => true,
         }
     }
 
@@ -38,6 +49,7 @@ impl Mode {
             Self::Walk => 4.5,
             Self::Bike => 15.0,
             Self::Scooter => 12.0,
+            Self::Wheelchair => 3.6,
         }
     }
 }
@@ -71,6 +83,6 @@ mod tests {
             assert_eq!(mode.name().to_uppercase().parse(), Ok(mode));
             assert_eq!(serde_json::json!(mode), mode.name());
         }
-        assert!("car".parse::<Mode>().unwrap_err().ends_with("walk, bike, scooter"));
+        assert!("car".parse::<Mode>().unwrap_err().ends_with("walk, bike, scooter, wheelchair"));
     }
 }

@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use crate::text::{Printable, quoted};
 
 /// The version of the stored format that this program writes. It reads all before it too.
-pub const FORMAT: u64 = 2;
+pub const FORMAT: u64 = 3;
 /// The folder of a network that holds its parts.
 pub const PARTS: &str = "parts";
 const COMPRESSION_LEVEL: i32 = 3;

@@ -3,13 +3,31 @@
 //! [`Runs`] is the only way to a run's calls and times. Ask the stored timetable for a trip's names,
 //! and never for where or when it goes: the [layout](crate::layout) may have changed that.
 
+use std::collections::HashMap;
+use std::ops::RangeInclusive;
+
 use jiff::civil::Date;
 
 use crate::ids::{PatternId, ProfileId, SequenceId, TripId};
 use crate::keyed::IdVec;
 use crate::rows::Rows;
+use crate::rules::TransferTimes;
 use crate::time::Time;
 use crate::timetable::{Call, Timetable, Timing};
+use crate::twins::Twins;
+
+crate::ids! {
+    /// The number of what a run goes on as, for those who stay seated.
+    TailId;
+}
+
+/// Where a call of a tail comes from.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct TailCall {
+    /// Which of the later runs.
+    pub part: u32,
+    pub position: u32,
+}
 
 /// One journey of one vehicle: a trip on a service date, at one of its start times.
 #[derive(Clone, Copy, Debug)]
@@ -24,6 +42,8 @@ pub struct Run {
     pub sequence: SequenceId,
     /// Runs that share this have the same running times.
     pub profile: ProfileId,
+    /// If its calls go on with those of later trips.
+    pub tail: Option<TailId>,
 }
 
 /// The calls and the running times of some runs.
@@ -31,6 +51,12 @@ pub struct Run {
 pub(crate) struct Courses {
     sequences: Rows<Call, SequenceId>,
     profiles: Rows<Timing, ProfileId>,
+    /// For each tail, the run without it and then those that it goes on as.
+    parts: Rows<Run, TailId>,
+    tail_calls: Rows<TailCall, TailId>,
+    /// Those that the layout has added.
+    added_sequences: HashMap<Vec<Call>, SequenceId>,
+    added_profiles: HashMap<Vec<Timing>, ProfileId>,
 }
 
 impl Courses {
@@ -44,7 +70,38 @@ impl Courses {
         Self {
             sequences: timetable.sequences.only(|id| has_sequence[id]),
             profiles: timetable.profiles.only(|id| has_profile[id]),
+            ..Self::default()
         }
+    }
+
+    pub fn add_sequence(&mut self, calls: Vec<Call>) -> SequenceId {
+        *self.added_sequences.entry(calls).or_insert_with_key(|calls| {
+            self.sequences.push(calls.iter().copied());
+            SequenceId::new(self.sequences.len() - 1)
+        })
+    }
+
+    pub fn add_profile(&mut self, timings: Vec<Timing>) -> ProfileId {
+        *self.added_profiles.entry(timings).or_insert_with_key(|timings| {
+            self.profiles.push(timings.iter().copied());
+            ProfileId::new(self.profiles.len() - 1)
+        })
+    }
+
+    pub fn add_tail(&mut self, parts: impl Iterator<Item = Run>, calls: Vec<TailCall>) -> TailId {
+        self.parts.push(parts);
+        self.tail_calls.push(calls);
+        TailId::new(self.parts.len() - 1)
+    }
+
+    /// The sequence of `run` after `alter` has seen each call.
+    pub fn altered(&mut self, run: &Run, alter: impl Fn(&Call) -> Call) -> SequenceId {
+        let calls = Vec::from_iter(self.calls(run).iter().map(alter));
+        if calls == self.calls(run) { run.sequence } else { self.add_sequence(calls) }
+    }
+
+    pub fn calls(&self, run: &Run) -> &[Call] {
+        &self.sequences[run.sequence]
     }
 
     pub fn sequences(&self) -> usize {
@@ -66,16 +123,47 @@ impl Courses {
 pub struct Runs {
     patterns: Rows<Run, PatternId>,
     courses: Courses,
+    /// The stops that its calls have beside the real ones.
+    pub twins: Twins,
+    /// The rules between all those stops.
+    pub transfer_times: TransferTimes,
     is_as_timetabled: bool,
 }
 
 impl Runs {
     pub(crate) fn new(
         patterns: Rows<Run, PatternId>,
-        courses: Courses,
+        mut courses: Courses,
+        twins: Twins,
+        transfer_times: TransferTimes,
         is_as_timetabled: bool,
     ) -> Self {
-        Self { patterns, courses, is_as_timetabled }
+        (courses.added_sequences, courses.added_profiles) = Default::default();
+        Self { patterns, courses, twins, transfer_times, is_as_timetabled }
+    }
+
+    /// The trips that a ride between two positions of `run` takes, each as a run without a tail and the
+    /// positions between which it is ridden.
+    pub fn parts(
+        &self,
+        run: Run,
+        ridden: RangeInclusive<usize>,
+    ) -> impl Iterator<Item = (Run, RangeInclusive<usize>)> {
+        let (board, alight) = ridden.into_inner();
+        let (first, later, exit) = match run.tail.map(|tail| (tail, &self.courses.parts[tail])) {
+            None => (run, &[][..], alight),
+            Some((tail, parts)) => match alight.checked_sub(self.calls(&parts[0]).len()) {
+                None => (parts[0], &[][..], alight),
+                Some(index) => {
+                    let TailCall { part, position } = self.courses.tail_calls[tail][index];
+                    (parts[0], &parts[1..part as usize + 2], position as usize)
+                }
+            },
+        };
+        let all = std::iter::once((first, board)).chain(later.iter().map(|&run| (run, 0)));
+        all.enumerate().map(move |(index, (run, from))| {
+            (run, from..=if index == later.len() { exit } else { self.calls(&run).len() - 1 })
+        })
     }
 
     /// Each pattern's runs. There is at least one, they have the same calls, and none is earlier
@@ -89,9 +177,9 @@ impl Runs {
         self.patterns.items()
     }
 
-    /// Where a run stops.
+    /// Where a run stops, which may be at [twins](Self::twins).
     pub fn calls(&self, run: &Run) -> &[Call] {
-        &self.courses.sequences[run.sequence]
+        self.courses.calls(run)
     }
 
     /// The times of each of its calls, counted from its start.
@@ -104,7 +192,7 @@ impl Runs {
         self.courses.profiles.len()
     }
 
-    /// Whether these are exactly the runs that the stored timetable has in their span of time.
+    /// Whether these are all the runs that the stored timetable has for their passenger and span of time.
     /// Whatever was computed from that timetable, such as shortcuts, holds only then.
     pub fn is_as_timetabled(&self) -> bool {
         self.is_as_timetabled
@@ -112,6 +200,8 @@ impl Runs {
 
     /// The memory that they take.
     pub fn bytes(&self) -> usize {
-        self.patterns.bytes() + self.courses.sequences.bytes() + self.courses.profiles.bytes()
+        let Courses { sequences, profiles, parts, tail_calls, .. } = &self.courses;
+        let courses = sequences.bytes() + profiles.bytes() + parts.bytes() + tail_calls.bytes();
+        self.patterns.bytes() + courses + self.transfer_times.bytes()
     }
 }

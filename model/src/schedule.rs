@@ -129,7 +129,7 @@ impl Times<'_> {
 pub struct Schedule {
     /// The direction.
     pub direction: Direction,
-    /// The number of stops.
+    /// The number of stops, with the twins.
     pub stops: usize,
     /// The patterns, with the ids that they have in [`Runs`].
     pub patterns: IdVec<PatternId, Pattern>,
@@ -154,8 +154,9 @@ pub struct Schedule {
 }
 
 impl Schedule {
-    /// Lays out `runs` for a search in `direction`.
+    /// Lays out `runs` for a search in `direction`, on a network of `stops` real stops.
     pub fn new(runs: &Runs, stops: usize, direction: Direction) -> Self {
+        let stops = stops + runs.twins.len();
         let mut schedule = Self {
             direction,
             stops,

@@ -12,8 +12,7 @@ use crate::ids::{FeedId, ProfileId, RouteId, SequenceId, ServiceId, StopId, Trip
 use crate::keyed::IdVec;
 use crate::part::{Part, Sizes, ensure};
 use crate::rows::Rows;
-use crate::rules::Rule;
-use crate::time::{LATEST_TRIP_TIME, SUPPORTED_DATES, Seconds, Time};
+use crate::time::{LATEST_TRIP_TIME, LONGEST_JOURNEY, SUPPORTED_DATES, Seconds, Time};
 
 /// The most stops that one trip may have. Positions then fit in 12 bits, with two values spare.
 pub const MOST_CALLS: usize = 4000;
@@ -99,6 +98,17 @@ pub struct Trip {
     pub headsigns: u32,
 }
 
+/// What formats 1 and 2 have of `transfers.txt`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct OldRule {
+    /// Where the first ride ends.
+    pub from: StopId,
+    /// Where the second ride begins.
+    pub to: StopId,
+    /// The least time between them, or `None` if the transfer is forbidden.
+    pub seconds: Option<Seconds>,
+}
+
 /// An amount of service.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Work {
@@ -128,8 +138,9 @@ pub struct Timetable {
     pub trips: IdVec<TripId, Trip>,
     /// Each trip's first departures.
     pub starts: Rows<Starts, TripId>,
-    /// What `transfers.txt` demands, for pairs of stops in sorted order.
-    pub rules: Vec<Rule>,
+    /// In order of their stops. From format 3 on there are none, and the network has a
+    /// [`Rulebook`](crate::rulebook::Rulebook).
+    pub old_rules: Vec<OldRule>,
 }
 
 impl Timetable {
@@ -153,6 +164,11 @@ impl Timetable {
             last = last.max(starts.first + starts.headway * (starts.count as Seconds - 1) + length);
         }
         first..=last
+    }
+
+    /// Whether `trip` starts more than once a day.
+    pub fn has_frequencies(&self, trip: TripId) -> bool {
+        !matches!(self.starts[trip], [Starts { count: 1, .. }])
     }
 
     /// The feed that defines `trip`.
@@ -245,7 +261,11 @@ impl Part for Timetable {
         ensure(self.profiles.iter().all(forward), "times run backwards")?;
         let mut trips = self.trips.iter().zip(self.starts.iter());
         ensure(trips.all(|(trip, starts)| self.trip_is_sound(trip, starts)), "trip out of range")?;
-        let rule = |rule: &Rule| rule.from.max(rule.to).index() < sizes.stops;
-        ensure(self.rules.iter().all(rule), "rule out of range")
+        let rule = |rule: &OldRule| {
+            rule.from.max(rule.to).index() < sizes.stops
+                && rule.seconds.is_none_or(|time| (0..=LONGEST_JOURNEY).contains(&time))
+        };
+        let in_order = self.old_rules.is_sorted_by(|a, b| (a.from, a.to) < (b.from, b.to));
+        ensure(in_order && self.old_rules.iter().all(rule), "rule out of range")
     }
 }

@@ -77,12 +77,7 @@ fn largest_fitting(core: &Core, limit: Seconds, most_edges: usize) -> (Seconds, 
 fn pairs_within(core: &Core, threshold: Seconds, most: usize) -> Option<Graph<StopId>> {
     let count = AtomicUsize::new(0);
     let row = |dijkstra: &mut CoreDijkstra, stop: StopId| {
-        let mut edges = Vec::new();
-        dijkstra.explore(core, stop, |node, seconds| {
-            let other = core.stop_at[node].filter(|to| *to != stop && seconds <= threshold);
-            edges.extend(other.map(|to| Edge { seconds, to }));
-            seconds <= threshold
-        });
+        let edges = dijkstra.stops_within(core, stop, threshold);
         (count.fetch_add(edges.len(), Ordering::Relaxed) + edges.len() <= most).then_some(edges)
     };
     let stops = (0..core.sweep.stop_nodes.len()).into_par_iter().map(StopId::new);

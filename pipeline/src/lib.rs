@@ -18,7 +18,6 @@ pub mod osm;
 pub mod passages;
 pub mod progress;
 pub mod rectangle;
-mod rules;
 pub mod settings;
 pub mod shortcuts;
 pub mod source;

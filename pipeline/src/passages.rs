@@ -13,6 +13,8 @@ pub struct Node {
     pub position: Point,
     /// Whether it opens on the street.
     pub is_entrance: bool,
+    /// Whether it is, for all that the feed says, open to a wheelchair.
+    pub is_step_free: bool,
 }
 
 /// What a passage costs.
@@ -35,6 +37,8 @@ pub struct Passage {
     pub cost: Cost,
     /// Whether it is closed from `to` to `from`.
     pub one_way: bool,
+    /// Whether a wheelchair gets through.
+    pub is_step_free: bool,
 }
 
 /// The parts of a station that passengers walk between.
@@ -62,6 +66,4 @@ pub struct Passages {
     pub stations: Vec<Station>,
     /// What calls at each stop.
     pub roles: Vec<Role>,
-    /// One for each pair of different stops whose rule is a minimum time.
-    pub transfer_links: Vec<Passage>,
 }

@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use jiff::ZonedDateTime;
 use stoop_model::details::Details;
-use stoop_model::ids::ModeId;
-use stoop_model::runs::Runs;
+use stoop_model::ids::{ModeId, StopId};
+use stoop_model::rulebook::Accessibility;
+use stoop_model::runs::{Run, Runs};
 use stoop_model::stops::Stops;
 use stoop_model::time::{Clock, Time};
 use stoop_model::timetable::Timetable;
@@ -22,9 +23,9 @@ pub struct Context {
 }
 
 impl Context {
-    pub fn new(network: &Network, day: &Day, mode: ModeId, requested: Time) -> Self {
+    pub fn new(network: &Network, day: &Day, requested: Time) -> Self {
         let (clock, runs) = (day.clock.clone(), day.runs().clone());
-        Self { network: network.clone(), clock, runs, mode, requested }
+        Self { network: network.clone(), clock, runs, mode: day.key.passenger.mode, requested }
     }
 
     pub fn stops(&self) -> &Stops {
@@ -38,6 +39,15 @@ impl Context {
     /// For names. Calls and times are in [`Self::runs`].
     pub fn timetable(&self) -> &Timetable {
         self.network.data().timetable.get().expect("the search has read the timetable")
+    }
+
+    /// The real stop at a position of a run.
+    pub fn stop_at(&self, run: &Run, position: usize) -> StopId {
+        self.runs.twins.real(self.runs.calls(run)[position].stop)
+    }
+
+    pub fn wheelchair(&self) -> &Accessibility {
+        &self.network.data().rulebook().expect("the search has read the rules").wheelchair
     }
 
     pub fn details(&self) -> Option<&Details> {

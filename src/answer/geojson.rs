@@ -101,9 +101,10 @@ impl Answer {
 }
 
 fn calls<'a>(context: &'a Context, raw: &RawLeg) -> impl Iterator<Item = StopId> + Clone + use<'a> {
-    let ridden =
-        raw.seat.map_or(&[][..], |seat| &context.runs.calls(&seat.run)[seat.board..=seat.alight]);
-    ridden.iter().map(|call| call.stop)
+    let seat = raw.seat.into_iter();
+    seat.flat_map(move |seat| {
+        (seat.board..=seat.alight).map(move |position| context.stop_at(&seat.run, position))
+    })
 }
 
 /// Draws the walks of one answer, whose journeys share their ends and many of their walks.

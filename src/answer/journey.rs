@@ -48,9 +48,9 @@ impl Journey {
         self.context.zoned(self.arrives())
     }
 
-    /// The number of vehicles boarded.
+    /// The number of vehicles boarded. Staying seated from one trip to the next is one ride.
     pub fn rides(&self) -> usize {
-        self.seats().count()
+        self.seats().filter(|seat| !seat.stays_seated).count()
     }
 
     /// The time spent walking. Waiting is not walking.

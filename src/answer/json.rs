@@ -41,10 +41,11 @@ pub struct AnswerJson<'a> {
 struct JourneyJson<'a> {
     departure: TimeJson,
     arrival: TimeJson,
+    /// The vehicles boarded.
     rides: usize,
     /// The time on the streets, whatever the transfer mode.
     walk_seconds: u32,
-    /// walk, bike or scooter.
+    /// walk, bike, scooter or wheelchair.
     transfer_mode: &'a str,
     legs: Vec<LegJson<'a>>,
 }
@@ -82,6 +83,12 @@ struct RideJson<'a> {
     headsign: &'a str,
     /// The kind of vehicle, such as bus.
     mode: &'static str,
+    /// Whether the passenger stays on board from the leg before.
+    stays_seated: bool,
+    /// Whether the vehicle waits for the ride before.
+    guaranteed_transfer: bool,
+    /// yes, no or unknown: whether a wheelchair can use the trip and the stops where it is boarded and left.
+    wheelchair_accessible: &'static str,
 }
 
 #[derive(Debug, Serialize)]
@@ -132,6 +139,11 @@ impl<'a> From<Leg<'a>> for LegJson<'a> {
                 route_color: ride.route_color.map(|[r, g, b]| format!("#{r:02x}{g:02x}{b:02x}")),
                 headsign: ride.headsign,
                 mode: ride.vehicle.name(),
+                stays_seated: ride.stays_seated,
+                guaranteed_transfer: ride.guaranteed_transfer,
+                wheelchair_accessible: ride
+                    .wheelchair_accessible
+                    .map_or("unknown", |is_so| if is_so { "yes" } else { "no" }),
             }),
         }
     }

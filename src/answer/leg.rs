@@ -72,6 +72,13 @@ pub struct Ride<'a> {
     pub headsign: &'a str,
     /// The kind of vehicle, which JSON calls `mode`.
     pub vehicle: Vehicle,
+    /// Whether the passenger stays on board from the leg before, whose vehicle goes on as this trip.
+    pub stays_seated: bool,
+    /// Whether the feed promises that it waits for the ride before.
+    pub guaranteed_transfer: bool,
+    /// Whether a wheelchair can use the trip and the stops at which it is boarded and left, unless the
+    /// feed leaves one of those unknown.
+    pub wheelchair_accessible: Option<bool>,
 }
 
 impl<'a> Location<'a> {
@@ -104,8 +111,8 @@ impl<'a> Ride<'a> {
         let mut headsigns = timetable.headsigns[trip.headsigns as usize].iter();
         let shown =
             headsigns.rfind(|sign| sign.from as usize <= seat.board).map(|sign| &*sign.text);
-        let calls = context.runs.calls(&seat.run);
-        let terminus = &stops.stops[calls[calls.len() - 1].stop].name;
+        let last = context.runs.calls(&seat.run).len() - 1;
+        let terminus = &stops.stops[context.stop_at(&seat.run, last)].name;
         let details = context.details();
         let agency = details.and_then(|details| details.agency(trip.route));
         Self {
@@ -122,8 +129,21 @@ impl<'a> Ride<'a> {
             route_color: route.colour,
             headsign: shown.filter(|text| !text.is_empty()).unwrap_or(terminus),
             vehicle: Vehicle::of_route_type(route.route_type),
+            stays_seated: seat.stays_seated,
+            guaranteed_transfer: seat.is_guaranteed,
+            wheelchair_accessible: is_accessible(context, seat),
         }
     }
+}
+
+fn is_accessible(context: &Context, seat: Seat) -> Option<bool> {
+    let stated = context.wheelchair();
+    let ends = [(seat.board, seat.stays_seated), (seat.alight, seat.stays_on)].into_iter();
+    let used = ends.filter(|&(_, is_seated)| !is_seated);
+    let stops = used.map(|(position, _)| stated.of_stop(context.stop_at(&seat.run, position)));
+    let all = stops.chain([stated.of_trip(seat.run.trip)]);
+    // No is worse than unknown, and unknown than yes.
+    all.min_by_key(|said| said.map_or(1, |is_so| 2 * u8::from(is_so))).flatten()
 }
 
 impl<'a> Leg<'a> {

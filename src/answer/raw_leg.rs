@@ -12,12 +12,18 @@ pub enum Waypoint {
     Coordinate(Point),
 }
 
-/// A run and the positions between which it is ridden.
+/// A run of one trip, and the positions between which it is ridden.
 #[derive(Clone, Copy, Debug)]
 pub struct Seat {
     pub run: Run,
     pub board: usize,
     pub alight: usize,
+    /// Whether the passenger is on board from the leg before.
+    pub stays_seated: bool,
+    /// Whether they stay on board for the leg after.
+    pub stays_on: bool,
+    /// Whether the vehicle waits for the ride before.
+    pub is_guaranteed: bool,
 }
 
 /// A leg before it is given names.

@@ -105,23 +105,32 @@ impl Display for Journey {
         let (date, [leaves, arrives]) = self.heading();
         let mode = self.transfer_mode();
         let walking = self.walk_seconds() as Seconds;
+        let on_streets = match mode {
+            TransferMode::Walk if walking == 0 => "no walking".into(),
+            TransferMode::Walk => format!("{} walking", roughly(walking)),
+            TransferMode::Bike | TransferMode::Scooter | TransferMode::Wheelchair => {
+                format!("{} by {mode}", roughly(walking))
+            }
+        };
         write!(
             f,
-            "{} {leaves} to {arrives}: {}, {}, {} {}",
+            "{} {leaves} to {arrives}: {}, {}, {on_streets}",
             date.strftime("%a %Y-%m-%d"),
             roughly(self.arrives() - self.leaves()),
             counted(self.rides(), "ride"),
-            if walking == 0 && mode == TransferMode::Walk { "no".into() } else { roughly(walking) },
-            if mode == TransferMode::Walk { "walking".into() } else { format!("by {mode}") },
         )?;
         if self.raw_legs.is_empty() {
             return write!(f, "\n  the origin is the destination");
         }
         let mut there_since: Option<ZonedDateTime> = None;
-        for (raw, leg) in self.raw_legs.iter().zip(self.legs()) {
+        let is_transfer = |index: usize| 0 < index && index + 1 < self.raw_legs.len();
+        for (index, (raw, leg)) in self.raw_legs.iter().zip(self.legs()).enumerate() {
             let [start, end] = Local::ends(&leg);
             match there_since.replace(leg.arrival.clone()) {
                 None => write!(f, "\n  {}", start.line(date))?,
+                Some(_) if raw.seat.is_some_and(|seat| seat.stays_seated) => {
+                    write!(f, "\n  {:7}   stay on board: the vehicle goes on as", "")?
+                }
                 Some(since) if since.saturating_add(1.minute()) <= leg.departure => {
                     let wait = since.duration_until(&leg.departure).as_secs() as Seconds;
                     write!(f, "\n  {:7}   wait {}", "", roughly(wait))?;
@@ -130,6 +139,9 @@ impl Display for Journey {
             }
             let time = roughly(raw.arrival - raw.departure);
             match leg.ride.zip(raw.seat) {
+                None if raw.arrival == raw.departure && is_transfer(index) => {
+                    write!(f, "\n  {:7}   change", "")?
+                }
                 None => write!(f, "\n  {:7}   {mode} {time}", "")?,
                 Some((ride, seat)) => {
                     write!(
@@ -140,8 +152,17 @@ impl Display for Journey {
                         Printable(ride.headsign),
                         counted(seat.alight - seat.board, "stop"),
                     )?;
-                    background(&ride)
+                    let is_unknown =
+                        mode == TransferMode::Wheelchair && ride.wheelchair_accessible.is_none();
+                    let remarks = [
+                        background(&ride),
+                        ride.guaranteed_transfer
+                            .then(|| "guaranteed transfer: it waits for the ride before".into()),
+                        is_unknown.then(|| "wheelchair access is unknown".into()),
+                    ];
+                    remarks
                         .iter()
+                        .flatten()
                         .try_for_each(|line| write!(f, "\n  {:7}     {line}", ""))?;
                 }
             }

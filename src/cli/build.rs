@@ -52,7 +52,7 @@ pub struct Arguments {
     /// The walking speed (default: 4.5)
     #[arg(long, value_name = "KM/H")]
     walk_speed: Option<String>,
-    /// The ways to get to and between stops, the default first, from walk,bike,scooter (default: walk)
+    /// The ways to get to and between stops, the default first, from walk,bike,scooter,wheelchair (default: walk)
     #[arg(long, value_name = "MODES")]
     transfer_modes: Option<String>,
     /// The cycling speed (default: 15)
@@ -61,6 +61,15 @@ pub struct Arguments {
     /// The speed of a scooter (default: 12)
     #[arg(long, value_name = "KM/H")]
     scooter_speed: Option<String>,
+    /// The speed of a wheelchair (default: 3.6)
+    #[arg(long, value_name = "KM/H")]
+    wheelchair_speed: Option<String>,
+    /// allow or avoid, for trips and stops whose accessibility is unknown (default: allow)
+    #[arg(long, value_name = "CHOICE")]
+    wheelchair_unknown: Option<String>,
+    /// Let passengers stay seated where a block runs on as another trip (default: true)
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
+    blocks: Option<String>,
     /// The zone of times without an offset (default: the first feed's)
     #[arg(long, value_name = "ZONE")]
     timezone: Option<String>,
@@ -107,6 +116,9 @@ impl Arguments {
             ("transfer_modes", self.transfer_modes),
             ("bike_speed", self.bike_speed),
             ("scooter_speed", self.scooter_speed),
+            ("wheelchair_speed", self.wheelchair_speed),
+            ("wheelchair_unknown", self.wheelchair_unknown),
+            ("blocks", self.blocks),
             ("timezone", self.timezone),
             ("strict", self.strict),
             ("max_lost", self.max_lost),

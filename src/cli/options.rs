@@ -16,9 +16,15 @@ pub struct Limits {
     /// Use only these kinds of vehicle, such as bus,tram
     #[arg(long, value_name = "KINDS", value_delimiter = ',')]
     pub modes: Vec<Vehicle>,
-    /// walk, bike or scooter, if the network was built with it (default: the network's first)
+    /// walk, bike, scooter or wheelchair, if the network was built with it (default: the network's first)
     #[arg(long, value_name = "MODE")]
     pub transfer_mode: Option<TransferMode>,
+    /// Added to the walk of every transfer that is not guaranteed (default: the network's)
+    #[arg(long, value_name = "DURATION", value_parser = duration)]
+    pub change_time: Option<Duration>,
+    /// The longest single walk: to the first ride, between two, from the last, or all the way
+    #[arg(long, value_name = "DURATION", value_parser = duration)]
+    pub max_walk: Option<Duration>,
 }
 
 impl Limits {
@@ -28,6 +34,8 @@ impl Limits {
             .maybe(modes, Query::vehicles)
             .maybe(self.max_rides, Query::max_rides)
             .maybe(self.transfer_mode, Query::transfer_mode)
+            .maybe(self.change_time, Query::change_time)
+            .maybe(self.max_walk, Query::max_walk)
     }
 }
 

@@ -5,8 +5,9 @@
 //! season of many dates. As in every search, times face the query's
 //! direction, so for an arrive-by query the "next" journey is the previous one.
 
+use std::ops::Range;
+
 use jiff::civil::Date;
-use stoop_model::keyed::IdVec;
 use stoop_model::schedule::Schedule;
 use stoop_model::text::{counted, duration};
 use stoop_model::time::{Direction, HOUR, LONGEST_JOURNEY, NEVER, Seconds, Time};
@@ -14,6 +15,7 @@ use stoop_model::time::{Direction, HOUR, LONGEST_JOURNEY, NEVER, Seconds, Time};
 use super::ends::{Ends, WalkSource};
 use super::setup::{Setup, StopInputs, facing};
 use crate::error::Result;
+use crate::network::LaidOut;
 use crate::search::{Bounds, Problem, Searches, Walks};
 
 /// How many journeys that take too long are passed over for one that does not, such as one that
@@ -21,6 +23,9 @@ use crate::search::{Bounds, Problem, Searches, Walks};
 const RETRIES: usize = 2;
 /// A journey that is too long by less than this is not passed over, as the next is likely no better.
 const LEAST_SKIP: Seconds = 3 * HOUR;
+
+/// The note on an empty answer for a wheelchair, where a walker has a journey.
+pub const ONLY_ON_FOOT: &str = "the wheelchair is the reason: there is a journey on foot, which takes steps, or a trip or stop that is not accessible";
 
 /// What the search was limited to.
 pub fn why_empty(setup @ Setup { walks, query, algorithm, .. }: &Setup) -> String {
@@ -32,6 +37,19 @@ pub fn why_empty(setup @ Setup { walks, query, algorithm, .. }: &Setup) -> Strin
     }
     if query.vehicles.is_some() {
         reason += " on the chosen kinds of vehicle";
+    }
+    if walks.limit < NEVER {
+        reason += &format!(" with no walk over {}", duration(walks.limit));
+    }
+    if let Some(wheelchair) = setup.terms.wheelchair {
+        let which = if wheelchair.allows_unknown {
+            "not known to be inaccessible"
+        } else {
+            "known to be accessible"
+        };
+        reason += &format!(
+            " in a wheelchair, which takes only step-free ways, and trips and stops that are {which}"
+        );
     }
     if setup.is_within_closure() {
         let other = algorithm.by_street_search();
@@ -62,18 +80,7 @@ pub fn what_would_help(
     searches: &mut Searches,
 ) -> Result<Option<String>> {
     let limit = setup.walks.network.manifest.settings.max_duration;
-    let [access, egress] = [setup.query.direction, setup.query.direction.reversed()].map(|side| {
-        let within_limit = |&walk: &Seconds| if walk <= limit { walk } else { NEVER };
-        ends.by_side[side].walks.iter().map(within_limit).collect::<IdVec<_, _>>()
-    });
-    let mut no_bounds = Bounds::default();
-    // A season is searched on the streets, even where the first date has shortcuts.
-    let streets = Walks::Streets(setup.walks.mode.cores()?.facing(setup.query.direction));
-    no_bounds.fill(setup.walks.network.stops.stops.len(), streets, 0);
-    let inputs =
-        StopInputs { access: access.view(), egress: egress.view(), lower_bounds: no_bounds.view() };
-    let problem = setup.problem(&setup.first, inputs)?;
-    let mut lookout = Lookout { setup, searches, problem, until: setup.first.day.clock.date };
+    let mut lookout = Lookout { setup, searches, ends, until: setup.first.day.clock.date };
 
     let (mut start, mut journeys) = (setup.first.start, Vec::new());
     while journeys.len() <= RETRIES
@@ -99,8 +106,7 @@ pub fn what_would_help(
 struct Lookout<'a> {
     setup: &'a Setup<'a>,
     searches: &'a mut Searches,
-    /// The query's own, without lower bounds.
-    problem: Problem<'a>,
+    ends: &'a Ends,
     /// The furthest date that has been searched.
     until: Date,
 }
@@ -113,10 +119,9 @@ impl Lookout<'_> {
         let (WalkSource { network, mode, .. }, direction) = (setup.walks, setup.query.direction);
         let limit = network.manifest.settings.max_duration;
 
-        let laid_out = day.clock.window(direction, limit);
-        let end = facing(*laid_out.start(), direction).max(facing(*laid_out.end(), direction)) + 1;
-        let problem = Problem { start, end, ..self.problem };
-        let found = self.search(&problem, || day.schedule(direction.reversed()));
+        let window = day.clock.window(direction, limit);
+        let end = facing(*window.start(), direction).max(facing(*window.end(), direction)) + 1;
+        let found = self.search(&day.laid_out, setup.transfers(&setup.first)?, start..end)?;
         if found.is_some() || setup.check_time().is_err() {
             return Ok(found);
         }
@@ -127,31 +132,48 @@ impl Lookout<'_> {
         }
         self.until = season.until;
         let shift = facing(season.clock.offset_of(&day.clock), direction);
-        let problem = Problem {
-            schedule: season.schedule(direction),
-            // Shortcuts hold only for their own dates.
-            walks: match setup.is_within_closure() {
-                true => problem.walks,
-                false => Walks::Streets(mode.cores()?.facing(direction)),
-            },
-            start: start + shift,
-            end: season.end(direction) + limit,
-            ..problem
+        // Shortcuts hold only for their own dates.
+        let walks = match setup.is_within_closure() {
+            true => season.laid_out.closure(mode, direction)?,
+            false => season.laid_out.streets(mode, direction)?,
         };
-        let found = self.search(&problem, || season.schedule(direction.reversed()));
+        let found =
+            self.search(&season.laid_out, walks, start + shift..season.end(direction) + limit)?;
         Ok(found.map(|Found { start, end }| Found { start: start - shift, end: end - shift }))
     }
 
-    fn search<'s>(
+    /// Searches without lower bounds, which would cost more to make than they save.
+    fn search(
         &mut self,
-        problem: &Problem,
-        mirrored: impl FnOnce() -> &'s Schedule,
-    ) -> Option<Found> {
-        if problem.start >= problem.end || !is_served(problem) {
-            return None;
+        laid_out: &LaidOut,
+        walks: Walks,
+        times: Range<Time>,
+    ) -> Result<Option<Found>> {
+        let (setup, direction) = (self.setup, self.setup.query.direction);
+        let [access, egress] = [direction, direction.reversed()].map(|side| {
+            let within_limit =
+                |&walk: &Seconds| if walk <= setup.terms.max_duration { walk } else { NEVER };
+            let mut walks = self.ends.by_side[side].walks.iter().map(within_limit).collect();
+            laid_out.runs.twins.extend(&mut walks, setup.terms.stops);
+            walks
+        });
+        let (schedule, mut no_bounds) = (laid_out.schedule(direction), Bounds::default());
+        no_bounds.fill(schedule.stops, walks, 0);
+        let inputs = StopInputs {
+            access: access.view(),
+            egress: egress.view(),
+            lower_bounds: no_bounds.view(),
+        };
+        let (rules, Range { start, end }) = (laid_out.rules(direction), times);
+        let problem =
+            &Problem { schedule, walks, rules, start, end, ..setup.problem(&setup.first, inputs)? };
+        if start >= end || !is_served(problem) {
+            return Ok(None);
         }
-        let end = self.searches.earliest_arrival(problem)?;
-        Some(Found { start: self.searches.latest_departure(problem, mirrored(), end)?, end })
+        let Some(end) = self.searches.earliest_arrival(problem) else { return Ok(None) };
+        let start =
+            self.searches.latest_departure(problem, laid_out.schedule(direction.reversed()), end);
+        Ok(start.map(|start| Found { start, end }))
     }
 }
 

@@ -6,19 +6,19 @@ use stoop_model::ids::{SlotId, StopId};
 use stoop_model::schedule::Schedule;
 use stoop_model::time::Direction;
 
-use super::ends::{Ends, WalkSource};
+use super::ends::Ends;
+use super::setup::Setup;
 use crate::answer::{Context, Journey, RawLeg, Seat, Waypoint};
 use crate::error::Result;
-use crate::request::{Place, Query, Spot};
+use crate::request::{Place, Spot};
 use crate::search::{Hop, Path};
 
 /// What the paths of one search are read with.
 pub struct Assembly<'a> {
     pub context: &'a Arc<Context>,
-    pub query: &'a Query,
+    pub setup: &'a Setup<'a>,
     pub schedule: &'a Schedule,
     pub ends: &'a mut Ends,
-    pub walks: WalkSource<'a>,
 }
 
 impl Assembly<'_> {
@@ -28,10 +28,10 @@ impl Assembly<'_> {
     }
 
     fn direct_walk(&mut self, path: Path) -> Result<Vec<RawLeg>> {
-        let stops = self.ends.direct_stops(self.walks)?;
-        let from = waypoint(&self.query.from, stops.forward);
-        let to = waypoint(&self.query.to, stops.backward);
-        let departure = match self.query.direction {
+        let stops = self.ends.direct_stops(self.setup.walks)?;
+        let from = waypoint(&self.setup.query.from, stops.forward);
+        let to = waypoint(&self.setup.query.to, stops.backward);
+        let departure = match self.setup.query.direction {
             Direction::Forward => self.context.requested,
             Direction::Backward => self.context.requested - path.egress,
         };
@@ -46,13 +46,23 @@ impl Assembly<'_> {
         };
         let mut legs: Vec<RawLeg> = Vec::with_capacity(2 * rides + 1);
         for index in 0..rides {
-            let ride = self.ride(&path.hops[schedule.mirrored(index, rides)]);
+            let mut parts =
+                ride(self.context, schedule, &path.hops[schedule.mirrored(index, rides)]);
+            let mut first = parts.next().expect("a ride has a trip");
             let (from, departure) = match legs.last() {
                 Some(before) => (before.to, before.arrival),
-                None => (self.end_near(Direction::Forward, ride.from)?, ride.departure - walk(0)),
+                None => (self.end_near(Direction::Forward, first.from)?, first.departure - walk(0)),
             };
-            legs.extend(RawLeg::walk(from, ride.from, departure, walk(index)));
-            legs.push(ride);
+            if let (Some(before), Some(seat)) =
+                (legs.last().and_then(|leg| leg.seat), &mut first.seat)
+                && let (Waypoint::Stop(off), Waypoint::Stop(on)) = (from, first.from)
+            {
+                seat.is_guaranteed =
+                    self.setup.terms.is_guaranteed([off, on], [before.run.trip, seat.run.trip]);
+            }
+            legs.extend(RawLeg::walk(from, first.from, departure, walk(index)));
+            legs.push(first);
+            legs.extend(parts);
         }
         let RawLeg { to: last_stop, arrival, .. } = legs[legs.len() - 1];
         let destination = self.end_near(Direction::Backward, last_stop)?;
@@ -60,33 +70,48 @@ impl Assembly<'_> {
         Ok(legs)
     }
 
-    fn ride(&self, hop: &Hop) -> RawLeg {
-        let (schedule, runs) = (self.schedule, &*self.context.runs);
-        let pattern = schedule.pattern_of(hop.board);
-        let all = &runs.patterns()[schedule.slots[hop.board].pattern];
-        let run = all[schedule.mirrored(hop.run.index() - pattern.first_run.index(), all.len())];
-        let position =
-            |slot: SlotId| schedule.mirrored(schedule.position_of(slot), pattern.positions());
-        let (board, alight) = match schedule.direction {
-            Direction::Forward => (position(hop.board), position(hop.alight)),
-            Direction::Backward => (position(hop.alight), position(hop.board)),
-        };
-        let (calls, timings) = (runs.calls(&run), runs.timings(&run));
-        RawLeg {
-            from: Waypoint::Stop(calls[board].stop),
-            to: Waypoint::Stop(calls[alight].stop),
-            departure: run.start + timings[board].departure,
-            arrival: run.start + timings[alight].arrival,
-            seat: Some(Seat { run, board, alight }),
-        }
-    }
-
     /// The point of the origin, or backward of the destination, whose walk leads to `near`.
     fn end_near(&mut self, side: Direction, near: Waypoint) -> Result<Waypoint> {
         let Waypoint::Stop(stop) = near else { return Ok(near) };
-        let place = if side == Direction::Forward { &self.query.from } else { &self.query.to };
-        Ok(waypoint(place, self.ends.stop_for(self.walks, side, stop)?))
+        let place =
+            if side == Direction::Forward { &self.setup.query.from } else { &self.setup.query.to };
+        Ok(waypoint(place, self.ends.stop_for(self.setup.walks, side, stop)?))
     }
+}
+
+/// A leg for each trip of a hop's ride.
+fn ride<'a>(
+    context: &'a Context,
+    schedule: &Schedule,
+    hop: &Hop,
+) -> impl Iterator<Item = RawLeg> + use<'a> {
+    let (runs, pattern) = (&*context.runs, schedule.pattern_of(hop.board));
+    let all = &runs.patterns()[schedule.slots[hop.board].pattern];
+    let run = all[schedule.mirrored(hop.run.index() - pattern.first_run.index(), all.len())];
+    let position =
+        |slot: SlotId| schedule.mirrored(schedule.position_of(slot), pattern.positions());
+    let ridden = match schedule.direction {
+        Direction::Forward => position(hop.board)..=position(hop.alight),
+        Direction::Backward => position(hop.alight)..=position(hop.board),
+    };
+    let last = runs.parts(run, ridden.clone()).count() - 1;
+    runs.parts(run, ridden).enumerate().map(move |(index, (run, ridden))| {
+        let ((board, alight), timings) = (ridden.into_inner(), runs.timings(&run));
+        RawLeg {
+            from: Waypoint::Stop(context.stop_at(&run, board)),
+            to: Waypoint::Stop(context.stop_at(&run, alight)),
+            departure: run.start + timings[board].departure,
+            arrival: run.start + timings[alight].arrival,
+            seat: Some(Seat {
+                run,
+                board,
+                alight,
+                stays_seated: index > 0,
+                stays_on: index < last,
+                is_guaranteed: false,
+            }),
+        }
+    })
 }
 
 /// `stop` is the one of its stops that is used, if the place has any.

@@ -4,16 +4,17 @@ use std::fmt;
 use std::sync::Arc;
 
 use stoop_model::graph::Edge;
-use stoop_model::ids::{ModeId, NodeId};
+use stoop_model::ids::{ModeId, NodeId, StopId};
 use stoop_model::keyed::IdVec;
 use stoop_model::rows::Rows;
-use stoop_model::time::Direction;
+use stoop_model::time::{Direction, NEVER, Seconds};
 
-use super::ends::{Located, WalkSource, locate};
+use super::ends::{End, Located, WalkSource, locate};
+use super::setup::Setup;
 use crate::error::{ErrorKind, Result};
-use crate::network::{Lazy, Network};
+use crate::network::{Cache, Lazy, Network, Weighed};
 use crate::request::Place;
-use crate::street::{Seed, SnappedPlace, TargetSweep};
+use crate::street::{Seed, SnappedPlace, SweepLabels, TargetSweep};
 
 /// Places that [`Router::travel_times`](crate::Router::travel_times) finds the times to.
 ///
@@ -22,6 +23,18 @@ pub struct Destinations {
     pub(super) network: Network,
     places: Vec<Place>,
     approaches: IdVec<ModeId, Lazy<Approach>>,
+    /// By transfer mode and limit on walks.
+    near_stops: Cache<(ModeId, Seconds), NearStops>,
+}
+
+/// For each place, the stops from which it is walked to within a limit.
+#[derive(Debug, Default)]
+struct NearStops(Lazy<Arc<Rows<Edge<StopId>>>>);
+
+impl Weighed for NearStops {
+    fn bytes(&self) -> usize {
+        self.0.made().map_or(0, |rows| rows.bytes())
+    }
 }
 
 /// How one transfer mode gets to the places.
@@ -39,7 +52,34 @@ impl Destinations {
     /// [note](crate::TravelTimes::note_on) that says so.
     pub fn new(network: &Network, places: impl IntoIterator<Item = Place>) -> Self {
         let approaches = network.data().modes.iter().map(|_| Lazy::default()).collect();
-        Self { network: network.clone(), places: places.into_iter().collect(), approaches }
+        Self {
+            network: network.clone(),
+            places: places.into_iter().collect(),
+            approaches,
+            near_stops: Cache::new(0),
+        }
+    }
+
+    /// For each place, the stops within the query's limit on walks, if it has one.
+    pub(super) fn near_stops(&self, setup: &Setup) -> Result<Option<Arc<Rows<Edge<StopId>>>>> {
+        if setup.walks.limit == NEVER {
+            return Ok(None);
+        }
+        let find = || {
+            let (mut end, mut labels, mut rows) =
+                (End::default(), SweepLabels::default(), Rows::default());
+            for place in &self.places {
+                match end.set_alone(setup.walks, place, Direction::Backward, &mut labels) {
+                    Err(error) if error.kind() != ErrorKind::UnknownPlace => return Err(error),
+                    _ => {}
+                }
+                let walks = end.walks.entries().map(|(to, &seconds)| Edge { seconds, to });
+                rows.push(walks.filter(|walk| walk.seconds < NEVER));
+            }
+            Ok(Arc::new(rows))
+        };
+        let key = (setup.passenger.mode, setup.walks.limit);
+        self.near_stops.get(key, |_| false, NearStops::default).0.get(find).cloned().map(Some)
     }
 
     pub(super) fn approach(&self, source: WalkSource, mode: ModeId) -> Result<&Approach> {

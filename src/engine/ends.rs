@@ -1,16 +1,16 @@
 //! The walks at the two ends of a journey.
 
 use stoop_model::direction::ByDirection;
-use stoop_model::graph::Edge;
+use stoop_model::graph::{Edge, Transfers};
 use stoop_model::ids::StopId;
 use stoop_model::keyed::IdVec;
 use stoop_model::simd::padded;
 use stoop_model::time::{Direction, NEVER, Seconds};
+use stoop_model::twins::Twins;
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::network::{ModeData, NetworkData};
 use crate::request::{Place, Spot};
-use crate::search::TransferGraph;
 use crate::street::{
     FURTHEST_METRES, Seed, SnappedPlace, SweepEnd, SweepLabels, UpwardSearch, WalkTable,
 };
@@ -21,12 +21,12 @@ const NOTED_METRES: f64 = 200.0;
 /// One end of a query, with its walks to or from every stop.
 #[derive(Debug, Default)]
 pub struct End {
-    /// Padded to whole vectors.
+    /// Those within the limit, padded to whole vectors.
     pub walks: IdVec<StopId, Seconds>,
     /// The stops that the end consists of, if it is no coordinate.
     pub stops: Vec<StopId>,
     pub snapped: Option<SnappedPlace>,
-    seeds: Vec<Seed>,
+    pub seeds: Vec<Seed>,
     pub upward: UpwardSearch,
     /// Whether its walks come from the streets, and not from the closure or the table.
     uses_streets: bool,
@@ -46,14 +46,23 @@ pub struct WalkSource<'a> {
     pub network: &'a NetworkData,
     pub mode: &'a ModeData,
     pub between_stops: StopWalks<'a>,
+    /// The longest single walk, or [`NEVER`].
+    pub limit: Seconds,
 }
 
 /// Where the walks of an end that consists of stops come from.
 #[derive(Clone, Copy, Debug)]
 pub enum StopWalks<'a> {
-    Closure(&'a ByDirection<TransferGraph>),
+    Closure(&'a ByDirection<Transfers>),
     Table(&'a WalkTable),
     Streets,
+}
+
+impl WalkSource<'_> {
+    /// `walk`, or [`NEVER`] if it is too long.
+    pub fn allowed(&self, walk: Seconds) -> Seconds {
+        if walk <= self.limit { walk } else { NEVER }
+    }
 }
 
 fn seed(stop: StopId) -> Seed {
@@ -147,7 +156,19 @@ impl End {
         let (note, mut ends) = (self.set(source, place, direction)?, ByDirection::default());
         ends[direction] = self.for_sweep();
         source.mode.stop_sweep()?.run(ends, labels);
+        self.keep_to_limit(source);
         Ok(note)
+    }
+
+    fn keep_to_limit(&mut self, source: WalkSource) {
+        if source.limit < NEVER {
+            self.walks.iter_mut().for_each(|walk| *walk = source.allowed(*walk));
+        }
+    }
+
+    /// Gives it the walks to the twins of one layout.
+    pub fn fit(&mut self, source: WalkSource, twins: &Twins) {
+        twins.extend(&mut self.walks, source.network.stops.stops.len());
     }
 
     fn for_sweep(&mut self) -> Option<SweepEnd<'_>> {
@@ -195,6 +216,7 @@ impl Ends {
                 ByDirection { forward: origin.for_sweep(), backward: destination.for_sweep() };
             source.mode.stop_sweep()?.run(ends, &mut self.labels);
         }
+        [origin, destination].into_iter().for_each(|end| end.keep_to_limit(source));
         Ok(())
     }
 
@@ -206,7 +228,7 @@ impl Ends {
             (Some(walk), ..) => walk.seconds,
             (None, Some(from), Some(to)) => {
                 let met = origin.upward.meet(&destination.upward).map_or(NEVER, |met| met.seconds);
-                met.min(source.mode.map()?.direct_walk(from, to))
+                source.allowed(met.min(source.mode.map()?.direct_walk(from, to)))
             }
             _ => NEVER,
         })

@@ -19,6 +19,8 @@ use crate::request::Query;
 
 /// The distance between the points whose travel time is computed.
 const GRID_METRES: f64 = 50.0;
+/// How far beyond the longest cut-off the times are needed, to place its border between two points.
+const BORDER_SECONDS: Seconds = 600;
 /// How many points are computed between two looks at the clock.
 const POINTS_PER_LOOK: usize = 1024;
 
@@ -100,10 +102,17 @@ impl Router {
         let (hierarchy, map) = (setup.walks.mode.hierarchy.get()?, setup.walks.mode.map()?);
         let departure =
             Departure { stretch: &setup.first, time: setup.first.start, follows_later: false };
-        self.one_to_all.run(&mut self.searches, &setup, departure, None)?;
+        self.one_to_all.ride(&mut self.searches, &setup, departure)?;
+        let limited = match setup.walks.limit {
+            NEVER => self.one_to_all.walk_on(&setup, None).map(|()| None)?,
+            _ => Some(self.one_to_all.walk_on_within_limit(&setup, longest + BORDER_SECONDS)?),
+        };
 
         let source = &self.one_to_all.source;
-        let to_vertex = |vertex: VertexId| self.one_to_all.times[hierarchy.nodes[vertex]];
+        let time_beyond = |vertex: VertexId, seconds: Seconds| match &limited {
+            Some(limited) => limited.time(vertex, seconds),
+            None => self.one_to_all.times[hierarchy.nodes[vertex]] + seconds,
+        };
         let to_point = |point: Point| {
             let snapped = map.snap_if_near(point)?;
             let direct_walk =
@@ -114,8 +123,8 @@ impl Router {
             let seeds = map.seeds(&snapped, query.direction.reversed());
             Some(
                 seeds
-                    .map(|seed| to_vertex(seed.vertex) + seed.seconds)
-                    .fold(direct_walk, Seconds::min),
+                    .map(|seed| time_beyond(seed.vertex, seed.seconds))
+                    .fold(setup.walks.allowed(direct_walk), Seconds::min),
             )
         };
         let centre = source.snapped.as_ref().map_or_else(
@@ -127,7 +136,7 @@ impl Router {
             .vertices
             .iter()
             .enumerate()
-            .filter(|&(vertex, _)| to_vertex(VertexId::new(vertex)) <= longest);
+            .filter(|&(vertex, _)| time_beyond(VertexId::new(vertex), 0) <= longest);
         let (grid, mut times) = (Grid::around(centre), HashMap::default());
         let mut open: Vec<Cell> = reached
             .map(|(_, &point)| point)

@@ -4,14 +4,14 @@ use stoop_model::hierarchy::relax;
 use stoop_model::ids::{NodeId, StopId};
 use stoop_model::keyed::IdVec;
 use stoop_model::simd::padded;
-use stoop_model::time::{NEVER, Seconds, Time};
+use stoop_model::time::{Direction, NEVER, Seconds, Time};
 
 use super::ends::End;
 use super::notes::on_days;
 use super::setup::{Setup, StopInputs, Stretch};
 use crate::error::{Error, Result};
 use crate::search::{Bounds, Problem, Searches};
-use crate::street::{SweepLabels, TargetSweep, sweep_all};
+use crate::street::{LimitedWalks, SweepLabels, TargetSweep, Visit, sweep_all};
 
 /// The memory of searches without a target.
 #[derive(Debug, Default)]
@@ -20,6 +20,8 @@ pub struct OneToAll {
     no_egress: IdVec<StopId, Seconds>,
     no_bounds: Bounds,
     labels: SweepLabels,
+    /// The travel time to each stop, for journeys that end with a ride there.
+    pub by_vehicle: IdVec<StopId, Seconds>,
     /// The travel time to each node. With a [`TargetSweep`], nodes have its numbers.
     pub times: IdVec<NodeId, Seconds>,
 }
@@ -52,22 +54,24 @@ impl OneToAll {
             query.direction,
             &mut self.labels,
         )?);
-        let len = padded(walks.network.stops.stops.len());
-        self.no_egress.resize(len, NEVER);
-        self.no_bounds.fill(walks.network.stops.stops.len(), setup.transfers(&setup.first)?, 0);
+        self.by_vehicle.refill(walks.network.stops.stops.len(), NEVER);
         Ok(())
     }
 
-    /// Fills [`Self::times`] for the nodes of `targets`, or else for all. They are exact up to the
-    /// network's longest journey.
-    pub fn run(
+    /// Fills [`Self::by_vehicle`], up to the network's longest journey.
+    pub fn ride(
         &mut self,
         searches: &mut Searches,
         setup: &Setup,
         departure: Departure,
-        targets: Option<&TargetSweep>,
     ) -> Result<()> {
-        let (start, direction) = (departure.time, setup.query.direction);
+        let (start, day) = (departure.time, &departure.stretch.day);
+        let (twins, stops) = (&day.runs().twins, day.schedule(setup.query.direction).stops);
+        if !departure.follows_later {
+            self.source.fit(setup.walks, twins);
+            self.no_egress.resize(padded(stops), NEVER);
+            self.no_bounds.fill(stops, setup.transfers(departure.stretch)?, 0);
+        }
         let inputs = StopInputs {
             access: self.source.walks.view(),
             egress: self.no_egress.view(),
@@ -79,14 +83,27 @@ impl OneToAll {
             true => searches.everywhere_earlier(&problem),
             false => searches.everywhere(&problem),
         };
-        setup.check_time()?;
+        let since_start = |time: Time| if time < end { time - start } else { NEVER };
+        self.by_vehicle
+            .iter_mut()
+            .zip(arrived.iter())
+            .for_each(|(own, &time)| *own = since_start(time));
+        for (twin, stop) in twins.iter() {
+            self.by_vehicle[stop] = self.by_vehicle[stop].min(since_start(arrived[twin]));
+        }
+        setup.check_time()
+    }
 
+    /// Fills [`Self::times`] for the nodes of `targets`, or else for all, with last walks of any length.
+    /// Before the first ride, those are the walks from the place itself.
+    pub fn walk_on(&mut self, setup: &Setup, targets: Option<&TargetSweep>) -> Result<()> {
         // The last walk rises from the stops, or from the place itself, and then falls.
+        let direction = setup.query.direction;
         let sweep = &setup.walks.mode.cores()?[direction].sweep;
         let hierarchy = setup.walks.mode.hierarchy.get()?;
         self.times.refill(targets.map_or(hierarchy.nodes.len(), TargetSweep::nodes), NEVER);
-        for (&node, &time) in sweep.stop_nodes.iter().zip(arrived.iter()) {
-            self.times[node] = if time < end { time - start } else { NEVER };
+        for (&node, &time) in sweep.stop_nodes.iter().zip(self.by_vehicle.iter()) {
+            self.times[node] = time;
         }
         relax(&sweep.rising, &mut self.times);
         for walk in self.source.upward.reached() {
@@ -99,5 +116,25 @@ impl OneToAll {
             None => sweep_all(hierarchy, direction, &mut self.times),
         }
         Ok(())
+    }
+
+    /// The same under the query's limit on walks, for all vertices up to the travel time `latest`.
+    pub fn walk_on_within_limit(&self, setup: &Setup, latest: Seconds) -> Result<LimitedWalks> {
+        let mut streets = setup.walks.mode.map()?.streets.graph();
+        if setup.query.direction == Direction::Backward {
+            streets = streets.reversed();
+        }
+        let seeds = self.source.seeds.iter();
+        let on_foot = seeds.map(|seed| Visit {
+            time: seed.seconds,
+            walked: seed.seconds,
+            vertex: seed.vertex,
+        });
+        let by_vehicle = self.by_vehicle.entries().map(|(stop, &time)| Visit {
+            time,
+            walked: 0,
+            vertex: stop.into(),
+        });
+        Ok(LimitedWalks::new(&streets, on_foot.chain(by_vehicle), setup.walks.limit, latest))
     }
 }

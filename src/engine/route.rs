@@ -11,7 +11,7 @@ use super::setup::{Purpose, Setup, StopInputs, facing};
 use super::{advice, notes};
 use crate::answer::{Answer, Context};
 use crate::error::{Error, Result};
-use crate::request::{Criteria, Query, TransferMethod};
+use crate::request::{Algorithm, Criteria, Query, TransferMethod, TransferMode};
 use crate::search::{Problem, Slack, Slacks};
 
 impl Router {
@@ -41,23 +41,22 @@ impl Router {
             &mut notes,
         )?;
         let (direct, mut journeys) = (ends.direct(setup.walks)?, Vec::new());
-        let sweep = &setup.walks.mode.cores()?[direction.reversed()].sweep;
 
         for stretch in setup.stretches() {
             let (day, method) = (&*stretch.day, setup.algorithm.transfer_method());
             let (schedule, mirrored) =
                 (day.schedule(direction), || day.schedule(direction.reversed()));
+            for side in [direction, direction.reversed()] {
+                ends.by_side[side].fit(setup.walks, &day.runs().twins);
+            }
             let (source, target) = (&ends.by_side[direction], &ends.by_side[direction.reversed()]);
             // The Trip-Based search reads no lower bounds.
             if !setup.algorithm.is_trip_based() {
                 let loosest = if query.is_plain { 0 } else { NEVER };
                 lower_bounds.fill(schedule.stops, setup.transfers(stretch)?, loosest);
-                day.lower_bounds(setup.mode).write(
-                    schedule,
-                    sweep,
-                    target.walks.view(),
-                    lower_bounds,
-                );
+                let sweep = &day.laid_out.cores(setup.walks.mode)?[direction.reversed()].sweep;
+                let rules = day.laid_out.rules(direction).along;
+                day.lower_bounds.write(schedule, sweep, rules, target.walks.view(), lower_bounds);
             }
             let inputs = StopInputs {
                 access: source.walks.view(),
@@ -67,10 +66,10 @@ impl Router {
             let problem = Problem { direct, ..setup.problem(stretch, inputs)? };
             let reduced = || match query.is_plain {
                 true => None,
-                false => day.reduced_transfers(setup.mode, method, &problem),
+                false => day.reduced_transfers(method, &problem),
             };
             let events = match setup.algorithm.is_trip_based() {
-                true => day.event_graph(setup.mode, method, &problem, sweep),
+                true => day.event_graph(setup.walks.mode, method, &problem)?,
                 false => None,
             };
             let criteria = setup.algorithm.criteria();
@@ -96,8 +95,8 @@ impl Router {
             setup.check_time()?;
 
             let requested = facing(stretch.start, direction);
-            let context = &Arc::new(Context::new(network, day, setup.mode, requested));
-            let mut assembly = Assembly { context, query, schedule, ends, walks: setup.walks };
+            let context = &Arc::new(Context::new(network, day, requested));
+            let mut assembly = Assembly { context, setup: &setup, schedule, ends };
             // The direct walk is the same in every stretch.
             let is_first = std::ptr::eq(stretch, &setup.first);
             journeys.reserve(searches.paths.iter().len());
@@ -117,7 +116,20 @@ impl Router {
                 notes.extend(advice::what_would_help(&setup, ends, searches)?);
             }
         }
-        Ok(Answer::new(setup.algorithm, notes, journeys, direction))
+        let (algorithm, needs_reason) =
+            (setup.algorithm, journeys.is_empty() && setup.terms.wheelchair.is_some());
+        if needs_reason && query.wants_advice && self.goes_on_foot(query) {
+            notes.push(advice::ONLY_ON_FOOT.into());
+        }
+        Ok(Answer::new(algorithm, notes, journeys, direction))
+    }
+
+    /// Whether the network has the transfer mode `walk`, and `query` a journey in that.
+    fn goes_on_foot(&mut self, query: &Query) -> bool {
+        let on_foot =
+            Query { wants_advice: false, ..query.clone() }.transfer_mode(TransferMode::Walk);
+        self.route(&on_foot.algorithm(Algorithm::Auto))
+            .is_ok_and(|answer| !answer.journeys().is_empty())
     }
 }
 

@@ -4,14 +4,14 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use jiff::Timestamp;
-use stoop_model::ids::ModeId;
 use stoop_model::manifest::ShortcutKind;
+use stoop_model::terms::Terms;
 use stoop_model::text::shell_word;
 use stoop_model::time::{DAY, Direction, NEVER, Seconds, Time};
 
 use super::ends::{StopWalks, WalkSource};
 use crate::error::{Error, ErrorKind, Result};
-use crate::network::{Day, NetworkData, not_covered};
+use crate::network::{Day, NetworkData, Passenger, not_covered};
 use crate::request::{Algorithm, Criteria, Query, TransferMethod};
 use crate::search::{Ahead, Problem, StopTimes, Walks};
 
@@ -56,7 +56,8 @@ pub struct StopInputs<'a> {
 pub struct Setup<'a> {
     pub walks: WalkSource<'a>,
     pub query: &'a Query,
-    pub mode: ModeId,
+    pub passenger: Passenger,
+    pub terms: Terms<'a>,
     /// Never [`Algorithm::Auto`].
     pub algorithm: Algorithm,
     pub first: Stretch,
@@ -80,17 +81,17 @@ impl<'a> Setup<'a> {
         if query.window.is_some_and(|window| window > Duration::from_secs(DAY as u64)) {
             return Err(Error::invalid("a window can be at most 24 h long"));
         }
-        let mode = network.mode_id(query.transfer_mode)?;
+        let passenger = network.passenger(query)?;
         let (instant, clock_note) =
             query.when.unwrap_or_else(|| Timestamp::now().into()).resolve(&network.zone);
         let mut left = query.window.map_or(0, |window| window.as_secs() as Seconds);
-        let first = Stretch::new(network, query, instant, &mut left)?;
+        let first = Stretch::new(network, query, passenger, instant, &mut left)?;
         notes.extend(clock_note);
         let mut others = Vec::new();
         while left >= 0 {
             let Stretch { day, last_start, .. } = others.last().unwrap_or(&first);
             let next = day.clock.instant(facing(last_start + 1, query.direction));
-            match Stretch::new(network, query, next, &mut left) {
+            match Stretch::new(network, query, passenger, next, &mut left) {
                 Err(error) if error.kind() == ErrorKind::DateNotCovered => {
                     notes.push(
                         "the window is cut at midnight, beyond which there is no timetable".into(),
@@ -100,10 +101,22 @@ impl<'a> Setup<'a> {
                 stretch => others.push(stretch?),
             }
         }
-        let walks =
-            WalkSource { network, mode: &network.modes[mode], between_stops: StopWalks::Streets };
-        let mut setup =
-            Self { walks, query, mode, algorithm: query.algorithm, first, others, give_up };
+        let walks = WalkSource {
+            network,
+            mode: &network.modes[passenger.mode],
+            between_stops: StopWalks::Streets,
+            limit: passenger.max_walk,
+        };
+        let mut setup = Self {
+            walks,
+            query,
+            passenger,
+            terms: network.terms(passenger)?,
+            algorithm: query.algorithm,
+            first,
+            others,
+            give_up,
+        };
         setup.choose_algorithm(purpose)?;
         if matches!(purpose, Purpose::Journeys | Purpose::Window) {
             setup.walks.between_stops = setup.stop_walks()?;
@@ -120,13 +133,13 @@ impl<'a> Setup<'a> {
         let WalkSource { network, mode, .. } = self.walks;
         let has_every_walk = mode.about.closure_threshold >= network.manifest.settings.max_duration;
         Ok(if self.is_within_closure() {
-            StopWalks::Closure(mode.closure_graphs()?)
+            StopWalks::Closure(mode.closure()?)
         } else if self.query.is_plain {
             StopWalks::Streets
         } else if let Some(table) = mode.walk_table()? {
             StopWalks::Table(table)
         } else if has_every_walk {
-            StopWalks::Closure(mode.closure_graphs()?)
+            StopWalks::Closure(mode.closure()?)
         } else {
             StopWalks::Streets
         })
@@ -152,9 +165,8 @@ impl<'a> Setup<'a> {
         match algorithm.transfer_method() {
             TransferMethod::Closure | TransferMethod::Streets => {}
             TransferMethod::Shortcuts(kind) => {
-                let lacking = self
-                    .stretches()
-                    .find(|stretch| stretch.day.shortcuts(self.mode, kind).is_none());
+                let lacking =
+                    self.stretches().find(|stretch| stretch.day.shortcuts(kind).is_none());
                 match lacking {
                     Some(stretch) if chosen != Algorithm::Auto => {
                         return Err(self.no_shortcuts(&stretch.day, kind));
@@ -169,9 +181,9 @@ impl<'a> Setup<'a> {
 
     fn no_shortcuts(&self, day: &Day, kind: ShortcutKind) -> Error {
         let (algorithm, other) = (self.algorithm, self.algorithm.by_street_search());
-        if !day.shortcuts_hold() {
+        if let Some(alteration) = day.alteration {
             return Error::invalid(format!(
-                "{algorithm} cannot leave out kinds of vehicle, since shortcuts hold only for the whole timetable\n  use auto or {other}"
+                "{algorithm} cannot {alteration}\n  use auto or {other}"
             ));
         }
         let (network, date) = (self.walks.network, day.clock.date);
@@ -201,16 +213,7 @@ impl<'a> Setup<'a> {
 
     /// How the searches of `stretch` get from ride to ride.
     pub fn transfers<'b>(&'b self, stretch: &'b Stretch) -> Result<Walks<'b>> {
-        let (mode, direction) = (self.walks.mode, self.query.direction);
-        Ok(match self.algorithm.transfer_method() {
-            TransferMethod::Closure => Walks::Listed(mode.closure_graphs()?.facing(direction)),
-            TransferMethod::Shortcuts(kind) => {
-                let shortcuts =
-                    stretch.day.shortcuts(self.mode, kind).expect("the setup has seen them");
-                Walks::Listed(shortcuts.graphs(mode)?.facing(direction))
-            }
-            TransferMethod::Streets => Walks::Streets(mode.cores()?.facing(direction)),
-        })
+        stretch.day.transfers(self.walks.mode, &self.terms, self.algorithm.transfer_method())
     }
 
     /// The problem at the start of `stretch`, without a direct walk.
@@ -219,11 +222,11 @@ impl<'a> Setup<'a> {
         stretch: &'b Stretch,
         inputs: StopInputs<'b>,
     ) -> Result<Problem<'b>> {
-        let (WalkSource { network, mode, .. }, direction) = (self.walks, self.query.direction);
+        let (network, direction) = (self.walks.network, self.query.direction);
         Ok(Problem {
             schedule: stretch.day.schedule(direction),
             walks: self.transfers(stretch)?,
-            rules: mode.rules()?.facing(direction),
+            rules: stretch.day.laid_out.rules(direction),
             access: inputs.access,
             egress: inputs.egress,
             lower_bounds: inputs.lower_bounds,
@@ -260,10 +263,11 @@ impl Stretch {
     fn new(
         network: &NetworkData,
         query: &Query,
+        passenger: Passenger,
         instant: Timestamp,
         left: &mut Seconds,
     ) -> Result<Self> {
-        let day = network.day_at(instant, *left, query.direction, query.vehicles)?;
+        let day = network.day_at(instant, *left, query.direction, passenger)?;
         let start = facing(day.clock.time(instant), query.direction);
         let last_of_day = match query.direction {
             Direction::Forward => day.clock.day.end - 1,

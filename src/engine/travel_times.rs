@@ -2,6 +2,10 @@
 
 use std::time::Duration;
 
+use stoop_model::graph::Edge;
+use stoop_model::ids::Id;
+use stoop_model::keyed::IdVec;
+use stoop_model::rows::Rows;
 use stoop_model::time::{Direction, NEVER, Seconds};
 
 use super::destinations::Destinations;
@@ -14,6 +18,16 @@ use crate::request::Query;
 
 /// A window is sampled this often.
 const MINUTE: Seconds = 60;
+
+/// For each place, the earliest of the times to it by its `last_walks`.
+fn earliest<K: Id>(
+    last_walks: &Rows<Edge<K>>,
+    times: &IdVec<K, Seconds>,
+) -> impl Iterator<Item = Seconds> {
+    last_walks.iter().map(|walks| {
+        walks.iter().map(|walk| times[walk.to] + walk.seconds).fold(NEVER, Seconds::min)
+    })
+}
 
 impl Router {
     /// Finds the travel times from the place of [`Query::around`], with one search for all
@@ -38,12 +52,21 @@ impl Router {
         let (query, mut notes) = (&Query { window, ..query.clone() }, Vec::new());
         let setup = Setup::new(self.network.data(), query, Purpose::Matrix, &mut notes)?;
         self.one_to_all.begin(&setup, &mut notes)?;
-        let approach = destinations.approach(setup.walks, setup.mode)?;
+        let approach = destinations.approach(setup.walks, setup.passenger.mode)?;
         let mut direct_walks = vec![NEVER; approach.snapped.len()];
         if let Some(from) = &self.one_to_all.source.snapped {
             let map = setup.walks.mode.map()?;
             for (direct_walk, to) in direct_walks.iter_mut().zip(&approach.snapped) {
                 *direct_walk = to.as_ref().map_or(NEVER, |to| map.direct_walk(from, to));
+            }
+        }
+        let near_stops = destinations.near_stops(&setup)?;
+        if near_stops.is_some() {
+            self.one_to_all.walk_on(&setup, Some(&approach.sweep))?;
+            for (walk, through) in
+                direct_walks.iter_mut().zip(earliest(&approach.last_walks, &self.one_to_all.times))
+            {
+                *walk = setup.walks.allowed(through.min(*walk));
             }
         }
 
@@ -62,14 +85,20 @@ impl Router {
             (departures.len(), self.network.data().manifest.settings.max_duration);
         let mut times = vec![NEVER; samples * direct_walks.len()];
         for (sample, departure) in departures.into_iter().enumerate() {
-            self.one_to_all.run(&mut self.searches, &setup, departure, Some(&approach.sweep))?;
-            for ((times, last_walks), &direct_walk) in
-                times.chunks_mut(samples).zip(approach.last_walks.iter()).zip(&direct_walks)
-            {
-                let through =
-                    last_walks.iter().map(|walk| self.one_to_all.times[walk.to] + walk.seconds);
-                let time = through.fold(direct_walk, Seconds::min);
-                times[sample] = if time <= longest { time } else { NEVER };
+            self.one_to_all.ride(&mut self.searches, &setup, departure)?;
+            let mut cells = times.chunks_mut(samples).zip(&direct_walks);
+            let fill = |time: Seconds| {
+                let (times, &direct_walk) =
+                    cells.next().expect("there is one for each destination");
+                times[sample] =
+                    Some(time.min(direct_walk)).filter(|&time| time <= longest).unwrap_or(NEVER);
+            };
+            match &near_stops {
+                Some(near) => earliest(near, &self.one_to_all.by_vehicle).for_each(fill),
+                None => {
+                    self.one_to_all.walk_on(&setup, Some(&approach.sweep))?;
+                    earliest(&approach.last_walks, &self.one_to_all.times).for_each(fill);
+                }
             }
         }
         Ok(TravelTimes::new(times, samples, notes, approach.notes.clone()))

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
+use std::time::Duration;
 
 use jiff::Timestamp;
 use jiff::tz::TimeZone;
@@ -10,19 +11,22 @@ use stoop_model::details::Details;
 use stoop_model::ids::ModeId;
 use stoop_model::keyed::IdVec;
 use stoop_model::manifest::Manifest;
-use stoop_model::part::StoreError;
+use stoop_model::part::{Digest, StoreError};
+use stoop_model::rulebook::Rulebook;
 use stoop_model::stops::Stops;
-use stoop_model::time::{Direction, Seconds};
+use stoop_model::terms::Terms;
+use stoop_model::time::{Direction, LONGEST_JOURNEY, NEVER, Seconds};
 use stoop_model::timetable::Timetable;
 
 use super::cache::Cache;
 use super::day::{Day, DayKey, not_covered};
 use super::gazetteer::Gazetteer;
+use super::laid_out::Passenger;
 use super::mode::ModeData;
 use super::season::{self, Season};
-use super::stored::Stored;
+use super::stored::{Lazy, Stored};
 use crate::error::{Error, ErrorKind, Result};
-use crate::request::{TransferMode, Vehicle, Vehicles};
+use crate::request::{Query, TransferMode, Vehicle, Vehicles};
 
 /// The memory for laid-out dates.
 const DAY_BYTES: usize = 512 << 20;
@@ -36,6 +40,8 @@ pub struct NetworkData {
     pub zone: TimeZone,
     pub stops: Stops,
     pub timetable: Stored<Timetable>,
+    stored_rulebook: Option<Stored<Rulebook>>,
+    rulebook: Lazy<Rulebook>,
     details: Option<Stored<Details>>,
     /// In the manifest's order.
     pub modes: IdVec<ModeId, ModeData>,
@@ -56,6 +62,11 @@ impl NetworkData {
             folder: folder.into(),
             zone: manifest.zone(),
             timetable: Stored::open(folder, manifest.timetable, sizes)?,
+            stored_rulebook: manifest
+                .rulebook
+                .map(|part| Stored::open(folder, part, sizes))
+                .transpose()?,
+            rulebook: Lazy::default(),
             details: manifest.details.map(|part| Stored::open(folder, part, sizes)).transpose()?,
             modes: modes.collect::<Result<_>>()?,
             stops: Stored::open(folder, manifest.stops, sizes)?.read()?,
@@ -84,8 +95,74 @@ impl NetworkData {
         {
             return Ok(Some(details));
         }
+        Err(self.misfit(part))
+    }
+
+    fn misfit(&self, part: Digest) -> Error {
         let (path, cause) = (part.path_in(&self.folder), "it does not fit the timetable".into());
-        Err(Error::store(StoreError::Damaged { path, cause }))
+        Error::store(StoreError::Damaged { path, cause })
+    }
+
+    pub fn rulebook(&self) -> Result<&Rulebook> {
+        self.rulebook.get(|| {
+            let timetable = self.timetable.get()?;
+            let Some((stored, part)) = self.stored_rulebook.as_ref().zip(self.manifest.rulebook)
+            else {
+                return Ok(Rulebook::of_old(timetable));
+            };
+            Some(stored.read()?)
+                .filter(|book| book.fits(timetable))
+                .ok_or_else(|| self.misfit(part))
+        })
+    }
+
+    /// The passenger that the network was built for, in one of its modes.
+    pub fn usual_passenger(&self, mode: ModeId) -> Passenger {
+        Passenger {
+            mode,
+            vehicles: None,
+            change_time: self.manifest.settings.change_time,
+            max_walk: NEVER,
+        }
+    }
+
+    /// The passenger of `query`. Settings that come to the same give the same one, and so share a layout.
+    pub fn passenger(&self, query: &Query) -> Result<Passenger> {
+        let (usual, timetable) =
+            (self.usual_passenger(self.mode_id(query.transfer_mode)?), self.timetable.get()?);
+        let kinds = || {
+            Vehicles::new(
+                timetable.routes.iter().map(|route| Vehicle::of_route_type(route.route_type)),
+            )
+        };
+        let seconds =
+            |duration: Duration| duration.as_secs().min(LONGEST_JOURNEY as u64 + 1) as Seconds;
+        let limit = query
+            .max_walk
+            .map(seconds)
+            .filter(|&limit| limit < self.manifest.settings.max_duration);
+        Ok(Passenger {
+            vehicles: query
+                .vehicles
+                .and_then(|wanted| wanted.within(*self.vehicles.get_or_init(kinds))),
+            change_time: query.change_time.map_or(usual.change_time, seconds),
+            max_walk: limit.unwrap_or(NEVER),
+            ..usual
+        })
+    }
+
+    pub fn terms(
+        &self,
+        Passenger { mode, change_time, max_walk, .. }: Passenger,
+    ) -> Result<Terms<'_>> {
+        let (mode, rulebook) = (&self.modes[mode], self.rulebook()?);
+        let usual = self.manifest.terms(
+            &mode.about,
+            self.timetable.get()?,
+            rulebook,
+            mode.pair_walks(rulebook)?,
+        );
+        Ok(Terms { change_time, max_walk, ..usual })
     }
 
     /// The id of a transfer mode, or of the default one.
@@ -113,29 +190,26 @@ impl NetworkData {
         instant: Timestamp,
         window: Seconds,
         direction: Direction,
-        vehicles: Option<Vehicles>,
+        passenger: Passenger,
     ) -> Result<Arc<Day>> {
-        let (manifest, timetable) = (&self.manifest, self.timetable.get()?);
+        let (manifest, terms) = (&self.manifest, self.terms(passenger)?);
         let (date, coverage) = (self.zone.to_datetime(instant).date(), self.coverage()?);
         if !coverage.meets(instant, window + manifest.settings.max_duration, direction) {
             return Err(not_covered(manifest, date));
         }
-        // Filters that differ only in kinds that the network lacks share a layout.
-        let vehicles = vehicles.and_then(|wanted| {
-            let kinds =
-                timetable.routes.iter().map(|route| Vehicle::of_route_type(route.route_type));
-            wanted.within(*self.vehicles.get_or_init(|| Vehicles::new(kinds)))
-        });
-        let key = DayKey { date, direction, vehicles };
-        let is_today = |key: &DayKey| key.vehicles.is_none() && key.date == timetable.today();
-        Ok(self.days.get(key, is_today, || Day::new(manifest, timetable, coverage, key)))
+        let key = DayKey { date, direction, passenger };
+        let is_today = |key: &DayKey| {
+            key.passenger == self.usual_passenger(key.passenger.mode)
+                && key.date == terms.timetable.today()
+        };
+        Ok(self.days.get(key, is_today, || Day::new(manifest, &terms, coverage, key)))
     }
 
     /// The season for the queries of a date.
     pub fn season(&self, day: &Day) -> Result<Arc<Season>> {
-        let timetable = self.timetable.get()?;
-        let days = *self.block_days.get_or_init(|| season::block_days(timetable));
+        let terms = self.terms(day.key.passenger)?;
+        let days = *self.block_days.get_or_init(|| season::block_days(terms.timetable));
         let key = Season::key(day.key, days);
-        Ok(self.seasons.get(key, |_| false, || Season::new(&self.manifest, timetable, key, days)))
+        Ok(self.seasons.get(key, |_| false, || Season::new(&self.manifest, &terms, key, days)))
     }
 }

@@ -5,12 +5,15 @@ mod data;
 mod day;
 mod gazetteer;
 mod handle;
+mod laid_out;
 mod mode;
 mod season;
 mod stored;
 
+pub use self::cache::{Cache, Weighed};
 pub(crate) use self::data::NetworkData;
 pub(crate) use self::day::{Day, not_covered};
 pub use self::handle::Network;
+pub use self::laid_out::{LaidOut, Passenger};
 pub(crate) use self::mode::ModeData;
 pub(crate) use self::stored::Lazy;

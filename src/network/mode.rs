@@ -3,20 +3,37 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use stoop_model::core::Core;
+use stoop_model::core::{Core, CoreDijkstra};
 use stoop_model::direction::ByDirection;
-use stoop_model::graph::Transfers;
+use stoop_model::graph::{Graph, Transfers};
 use stoop_model::hierarchy::Hierarchy;
 use stoop_model::land::Surroundings;
 use stoop_model::manifest::{BuiltMode, Manifest, TransfersPart};
 use stoop_model::part::Digest;
-use stoop_model::rules::TransferTimes;
+use stoop_model::rulebook::{PairWalks, Rulebook};
 use stoop_model::streets::Streets;
+use stoop_model::text::{duration, grouped};
+use stoop_model::time::Seconds;
 
+use super::cache::{Cache, Weighed};
 use super::stored::{Lazy, Stored};
 use crate::error::{Error, ErrorKind, Result};
-use crate::search::{GraphKind, TransferGraph};
 use crate::street::{StopSweep, StreetMap, UnpackIndex, Unpacker, WalkTable};
+
+/// The memory for the walks within the limits that queries have set.
+const LIMIT_BYTES: usize = 256 << 20;
+/// The most walks that one limit may allow.
+const MOST_WALKS: usize = 50_000_000;
+
+/// All walks between stops up to some length, unless they are too many.
+#[derive(Debug)]
+struct WithinLimit(Option<Transfers>);
+
+impl Weighed for WithinLimit {
+    fn bytes(&self) -> usize {
+        self.0.as_ref().map_or(0, |walks| walks.graph().bytes())
+    }
+}
 
 /// Everything about getting to, from and between stops in one way.
 #[derive(Debug)]
@@ -26,11 +43,13 @@ pub struct ModeData {
     pub streets: Stored<Streets>,
     surroundings: Option<Stored<Surroundings>>,
     pub hierarchy: Stored<Hierarchy>,
-    pub transfer_times: Stored<TransferTimes>,
+    pair_walks: Option<Stored<PairWalks>>,
     pub closure: Stored<Transfers>,
     pub shortcuts: BTreeMap<Digest, Stored<Transfers>>,
-    rules: Lazy<ByDirection<TransferTimes>>,
-    closure_graphs: Lazy<ByDirection<TransferGraph>>,
+    /// For a network that has none stored.
+    measured_walks: Lazy<PairWalks>,
+    closures: Lazy<ByDirection<Transfers>>,
+    within_limits: Cache<Seconds, WithinLimit>,
     cores: Lazy<ByDirection<Core>>,
     stop_sweep: Lazy<StopSweep>,
     walk_table: Lazy<WalkTable>,
@@ -54,11 +73,15 @@ impl ModeData {
                 .map(|part| Stored::open(folder, part, sizes))
                 .transpose()?,
             hierarchy: Stored::open(folder, about.hierarchy, sizes)?,
-            transfer_times: Stored::open(folder, about.transfer_times, sizes)?,
+            pair_walks: about
+                .pair_walks
+                .map(|part| Stored::open(folder, part, sizes))
+                .transpose()?,
             closure: Stored::open(folder, about.closure.part, sizes)?,
             shortcuts,
-            rules: Lazy::default(),
-            closure_graphs: Lazy::default(),
+            measured_walks: Lazy::default(),
+            closures: Lazy::default(),
+            within_limits: Cache::new(LIMIT_BYTES),
             cores: Lazy::default(),
             stop_sweep: Lazy::default(),
             walk_table: Lazy::default(),
@@ -67,24 +90,54 @@ impl ModeData {
         })
     }
 
-    pub fn rules(&self) -> Result<&ByDirection<TransferTimes>> {
-        self.rules.get(|| {
-            let rules = self.transfer_times.read()?;
-            Ok(ByDirection { backward: rules.reversed(), forward: rules })
-        })
+    /// The walks between the stops of the network's rules.
+    pub fn pair_walks(&self, rulebook: &Rulebook) -> Result<&PairWalks> {
+        let walks = match &self.pair_walks {
+            Some(stored) => stored.get()?,
+            None => self.measured_walks.get(|| Ok(rulebook.walks(&self.cores()?.forward)))?,
+        };
+        if walks.0.len() != rulebook.pairs.len() {
+            let message = "the network's walks do not fit its rules\n  build the network again";
+            return Err(Error::new(ErrorKind::Damaged, message));
+        }
+        Ok(walks)
     }
 
-    pub fn closure_graphs(&self) -> Result<&ByDirection<TransferGraph>> {
-        self.closure_graphs_of(|| self.closure.read())
+    pub fn closure(&self) -> Result<&ByDirection<Transfers>> {
+        self.closure_of(|| self.closure.read())
     }
 
     /// Takes `closure` for the closure, unless one is in use already.
-    pub fn closure_graphs_of(
+    pub fn closure_of(
         &self,
         closure: impl FnOnce() -> Result<Transfers>,
-    ) -> Result<&ByDirection<TransferGraph>> {
-        self.closure_graphs
-            .get(|| Ok(TransferGraph::both(&closure()?, self.rules()?, GraphKind::Closure)))
+    ) -> Result<&ByDirection<Transfers>> {
+        self.closures
+            .get(|| closure().map(|forward| ByDirection { backward: forward.reversed(), forward }))
+    }
+
+    /// Gives `take` every walk between two stops of at most `limit`.
+    pub fn with_walks_up_to<T>(
+        &self,
+        limit: Seconds,
+        take: impl FnOnce(&Transfers) -> T,
+    ) -> Result<T> {
+        let core = &self.cores()?.forward;
+        let find = || {
+            let (mut dijkstra, mut graph) = (CoreDijkstra::default(), Graph::default());
+            let fits = core.sweep.stop_nodes.ids().all(|stop| {
+                graph.push(dijkstra.stops_within(core, stop, limit));
+                graph.items().len() <= MOST_WALKS
+            });
+            WithinLimit(fits.then(|| Transfers::sorted(graph)))
+        };
+        self.within_limits.get(limit, |_| false, find).0.as_ref().map(take).ok_or_else(|| {
+            Error::invalid(format!(
+                "walks of up to {} join over {} pairs of stops\n  set a shorter limit, or none",
+                duration(limit),
+                grouped(MOST_WALKS as u64)
+            ))
+        })
     }
 
     /// The union of some stored shortcuts.

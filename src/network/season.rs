@@ -2,14 +2,15 @@
 
 use jiff::civil::Date;
 use stoop_model::manifest::Manifest;
-use stoop_model::schedule::Schedule;
+use stoop_model::terms::Terms;
 use stoop_model::time::{
     Clock, DAY, Direction, HOUR, SUPPORTED_DATES, Time, add_days, days_between,
 };
 use stoop_model::timetable::Timetable;
 
 use super::cache::Weighed;
-use super::day::{DayKey, LaidOut};
+use super::day::DayKey;
+use super::laid_out::LaidOut;
 
 /// The most runs that a block of dates has, unless that would make it shorter than a week.
 const RUNS_PER_BLOCK: u64 = 250_000;
@@ -29,7 +30,7 @@ pub struct Season {
     pub clock: Clock,
     /// The furthest date of the next block.
     pub until: Date,
-    laid_out: LaidOut,
+    pub laid_out: LaidOut,
 }
 
 impl Season {
@@ -39,7 +40,7 @@ impl Season {
         DayKey { date: add_days(key.date, -into_block), ..key }
     }
 
-    pub fn new(manifest: &Manifest, timetable: &Timetable, key: DayKey, block_days: i32) -> Self {
+    pub fn new(manifest: &Manifest, terms: &Terms, key: DayKey, block_days: i32) -> Self {
         let clock = Clock::new(&manifest.zone(), key.date);
         let (block, reach) = (block_days * DAY, manifest.settings.max_duration);
         // A day of margin covers changes of the clocks.
@@ -48,7 +49,7 @@ impl Season {
             Direction::Backward => (-block - reach - DAY..=block + DAY, -block_days),
         };
         Self {
-            laid_out: LaidOut::new(manifest, timetable, key, &clock, &window),
+            laid_out: LaidOut::new(terms, key.passenger.vehicles, &clock, &window),
             clock,
             until: add_days(key.date, days),
         }
@@ -58,10 +59,6 @@ impl Season {
     pub fn end(&self, direction: Direction) -> Time {
         let days = days_between(self.clock.date, self.until);
         HOUR + if direction == Direction::Forward { (days + 1) * DAY } else { -days * DAY }
-    }
-
-    pub fn schedule(&self, direction: Direction) -> &Schedule {
-        self.laid_out.schedule(direction)
     }
 }
 

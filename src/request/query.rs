@@ -28,6 +28,8 @@ pub struct Query {
     pub(crate) window: Option<Duration>,
     pub(crate) vehicles: Option<Vehicles>,
     pub(crate) transfer_mode: Option<TransferMode>,
+    pub(crate) change_time: Option<Duration>,
+    pub(crate) max_walk: Option<Duration>,
     pub(crate) time_limit: Option<Duration>,
     /// Whether an empty answer looks for the next journey, which only a reader has a use for.
     pub(crate) wants_advice: bool,
@@ -55,6 +57,8 @@ impl Query {
             window: None,
             vehicles: None,
             transfer_mode: None,
+            change_time: None,
+            max_walk: None,
             time_limit: None,
             is_plain: false,
             wants_advice: true,
@@ -122,6 +126,18 @@ impl Query {
     /// Chooses among the transfer modes that the network was built with. The default is its first.
     pub fn transfer_mode(self, mode: TransferMode) -> Self {
         Self { transfer_mode: Some(mode), ..self }
+    }
+
+    /// Adds this to the walk of every transfer that is not guaranteed, in place of the network's change
+    /// time. If the two differ, shortcuts do not hold, as for [`Self::vehicles`].
+    pub fn change_time(self, change_time: Duration) -> Self {
+        Self { change_time: Some(change_time), ..self }
+    }
+
+    /// Considers only journeys in which no single walk takes longer: to the first ride, between two,
+    /// from the last, or all the way. Shortcuts do not hold then, as for [`Self::vehicles`].
+    pub fn max_walk(self, limit: Duration) -> Self {
+        Self { max_walk: Some(limit), ..self }
     }
 
     /// Fails with [`ErrorKind::TimedOut`](crate::ErrorKind::TimedOut) if the search takes longer.

@@ -17,6 +17,8 @@ pub enum TransferMode {
     Bike,
     /// By electric kick scooter.
     Scooter,
+    /// In a wheelchair: by step-free ways, and on the trips and at the stops that allow it.
+    Wheelchair,
 }
 
 // The model's enum is not exported in place of this one, since it may change without notice.
@@ -26,6 +28,7 @@ impl TransferMode {
             Mode::Walk => Self::Walk,
             Mode::Bike => Self::Bike,
             Mode::Scooter => Self::Scooter,
+            Mode::Wheelchair => Self::Wheelchair,
         }
     }
 
@@ -34,6 +37,7 @@ impl TransferMode {
             Self::Walk => Mode::Walk,
             Self::Bike => Mode::Bike,
             Self::Scooter => Mode::Scooter,
+            Self::Wheelchair => Mode::Wheelchair,
         }
     }
 

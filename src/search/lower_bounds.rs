@@ -24,6 +24,7 @@ use fearless_simd::{dispatch, i32x16};
 use stoop_model::hierarchy::Sweep;
 use stoop_model::ids::{NodeId, StopId};
 use stoop_model::keyed::IdVec;
+use stoop_model::rules::TransferTimes;
 use stoop_model::schedule::Schedule;
 use stoop_model::simd::{LANES, level, padded};
 use stoop_model::time::{NEVER, Seconds};
@@ -72,11 +73,12 @@ impl Bounds {
 
 impl LowerBounds {
     /// Lowers `bounds` from infinity to those for the destination that `egress` leads to. `sweep` runs
-    /// against the direction of `schedule`.
+    /// against the direction of `schedule`, and `rules` along it.
     pub fn write(
         &self,
         schedule: &Schedule,
         sweep: &Sweep,
+        rules: &TransferTimes,
         egress: StopTimes,
         bounds: &mut Bounds,
     ) {
@@ -87,7 +89,7 @@ impl LowerBounds {
                 let first = cell / LANES * LANES * cell_size;
                 let stops = first..schedule.stops.min(first + LANES * cell_size);
                 let seeds = stops.map(|stop| (StopId::new(stop), (stop - first) / cell_size));
-                dispatch!(level(), simd => bounds_to(simd, schedule, sweep, seeds))
+                dispatch!(level(), simd => bounds_to(simd, schedule, sweep, rules, seeds))
             });
             &group[cell % LANES]
         };
@@ -127,6 +129,7 @@ fn bounds_to<S: Simd>(
     simd: S,
     schedule: &Schedule,
     sweep: &Sweep,
+    rules: &TransferTimes,
     seeds: impl Iterator<Item = (StopId, usize)>,
 ) -> Vec<Bounds> {
     let mut times = LaneWalks::default();
@@ -134,6 +137,13 @@ fn bounds_to<S: Simd>(
     let mut has_improved = true;
     while std::mem::take(&mut has_improved) {
         times.sweep(simd, sweep);
+        for (from, easing) in rules.easings.entries() {
+            let eased = i32x16::load_array_ref(simd, times.at(sweep, easing.to)) + easing.needed;
+            let here = times.at_mut(sweep, from);
+            let known = i32x16::load_array_ref(simd, here);
+            has_improved |= eased.simd_lt(known).any_true();
+            eased.min(known).store_array(here);
+        }
         for pattern in &schedule.patterns {
             let mut on_board = i32x16::splat(simd, NEVER);
             for slot in pattern.slots().rev() {

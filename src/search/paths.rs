@@ -1,6 +1,7 @@
 //! Journeys as the searches find them.
 
 use stoop_model::ids::{RunId, SlotId};
+use stoop_model::terms::Cost;
 use stoop_model::time::Seconds;
 
 use super::problem::Problem;
@@ -46,19 +47,19 @@ impl Paths {
     /// makes the next, which changes no criterion and spares the passenger an early start.
     pub fn push(&mut self, problem: &Problem, hops: impl Iterator<Item = Hop>, egress: Seconds) {
         let (schedule, first) = (problem.schedule, self.hops.len());
-        let mut next: Option<Hop> = None;
         for mut hop in hops {
-            if let Some(next) = next {
+            if let Some(next) = self.hops[first..].last_mut() {
                 let [from, to] = [hop.alight, next.board].map(|slot| schedule.slots[slot].stop);
                 let departure = schedule.departure(next.run, schedule.position_of(next.board));
-                let latest = departure - problem.rules.along.needed(from, to, next.walk);
+                // A search to which walking is no criterion may have gone by the streets where a rule is shorter.
+                let Cost { needed, walk } = problem.rules.along.cost(from, to, next.walk);
+                next.walk = walk;
                 let position = schedule.position_of(hop.alight);
-                while schedule.arrival(hop.run.next(), position) <= latest {
+                while schedule.arrival(hop.run.next(), position) <= departure - needed {
                     hop.run = hop.run.next();
                 }
             }
             self.hops.push(hop);
-            next = Some(hop);
         }
         self.hops[first..].reverse();
         self.ends.push(PathEnd { end: self.hops.len(), egress });

@@ -49,11 +49,11 @@
 //! walks before and after that ride then join into one. A closure has that walk, being transitive, and
 //! shortcuts stand for unlimited walking, which has it too. So there is a journey that is as good with a
 //! ride less, the first was not optimal, and nothing is lost either. But the joined walk is a new
-//! transfer, which a rule might lengthen or forbid. Such a move therefore counts only if no rule can bind
-//! that walk.
+//! transfer, which a rule might lengthen or forbid, and it replaces one that a rule might have
+//! shortened. Such a move therefore counts only if no rule can do either.
 //!
 //! Transfers that a rule binds are neither dropped nor moved to. They stay in
-//! [`TransferGraph::bound`].
+//! [`TransferGraph::bound`]. Those that a rule shortens are always taken.
 
 use std::collections::BTreeSet;
 
@@ -211,7 +211,7 @@ impl<'a> Reduction<'a> {
             schedule,
             graph,
             rules,
-            has_rules: !rules.along.bindings.items().is_empty(),
+            has_rules: !rules.along.bindings.items().is_empty() || rules.along.has_easings(),
             ends: schedule.slots.ids().map(|slot| Ends::around(schedule, slot)).collect(),
             walks: vec![ByShift([NEVER; 3]); schedule.stops + 1].into(),
         }
@@ -265,8 +265,8 @@ impl<'a> Reduction<'a> {
             // `off`, and without both it may lie anywhere.
             let can_walk_past = || match (off_shift == Shift::Earlier, boards_later) {
                 (true, true) => !self.has_rules,
-                (true, false) => !self.is_bound(self.rules.against, on.stop),
-                (false, true) => !self.is_bound(self.rules.along, off.stop),
+                (true, false) => self.joins(self.rules.against, off.stop, on.stop),
+                (false, true) => self.joins(self.rules.along, on.stop, off.stop),
                 (false, false) => true,
             };
             new_walk < walk + i32::from(boards_later)
@@ -279,7 +279,8 @@ impl<'a> Reduction<'a> {
     /// can be caught one stop further on both patterns too.
     fn can_wait(&self, alight: SlotId, board: SlotId) -> bool {
         let (off, on) = (self.ends[alight].off[Shift::Later], self.ends[board].on[Shift::Later]);
-        if self.walks[on.stop][Shift::Later] > 0 || self.is_bound(self.rules.along, off.stop) {
+        if self.walks[on.stop][Shift::Later] > 0 || !self.joins(self.rules.along, on.stop, off.stop)
+        {
             return false;
         }
         let (schedule, change_time) = (self.schedule, self.rules.along.change_time);
@@ -292,8 +293,13 @@ impl<'a> Reduction<'a> {
         })
     }
 
-    fn is_bound(&self, rules: &TransferTimes, stop: StopId) -> bool {
-        self.has_rules && stop != self.schedule.nowhere() && rules.is_bound(stop)
+    /// Whether the transfers that begin at `old`, as `rules` go, can begin at `new` with the walk between
+    /// the two added: no rule shortens one from `old`, and none lengthens one from `new`.
+    fn joins(&self, rules: &TransferTimes, old: StopId, new: StopId) -> bool {
+        !self.has_rules
+            || old.max(new) != self.schedule.nowhere()
+                && rules.easings[old].is_empty()
+                && !rules.is_bound(new)
     }
 }
 

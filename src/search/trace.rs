@@ -108,6 +108,12 @@ fn transfer_to(
     dijkstra: &mut CoreDijkstra,
 ) -> Option<(Seconds, Goal)> {
     let mut best = None;
+    for easing in &problem.rules.against.easings[boarding.stop] {
+        let goal = Goal { stop: easing.to, by: boarding.by - easing.needed };
+        if easing.walk < limit && round.arrived[goal.stop] <= goal.by {
+            (best, limit) = (Some((easing.walk, goal)), easing.walk);
+        }
+    }
     // Returns whether a longer walk could still be taken.
     let mut consider = |from: Option<StopId>, walk: Seconds| {
         if let Some(from) = from.filter(|_| walk < limit) {

@@ -11,14 +11,15 @@ use stoop_model::ids::{Id, StopId};
 use stoop_model::rows::Rows;
 use stoop_model::rules::{Binding, TransferTimes};
 use stoop_model::simd::LANES;
-use stoop_model::time::Seconds;
+use stoop_model::terms::Cost;
+use stoop_model::time::{NEVER, Seconds};
 
 use super::lanes::load;
 
 /// What stored transfers are, which decides what rules do to them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum GraphKind {
-    /// A rule binds only the pairs that it has.
+    /// The closure, or all walks within a limit. A rule binds only the pairs that they have.
     Closure,
     /// They are computed without the pairs that a rule binds, so all of those are added.
     Shortcuts,
@@ -81,20 +82,26 @@ impl TransferGraph {
     }
 
     /// Every walk from `stop`, whatever the rules say.
-    pub fn walks(&self, stop: StopId) -> impl Iterator<Item = Edge<StopId>> {
+    pub(super) fn walks(&self, stop: StopId) -> impl Iterator<Item = Edge<StopId>> {
         let bound = self.bound[stop].iter().map(|bound| Edge { seconds: bound.walk, to: bound.to });
         self.edges.view().of(stop).chain(bound)
     }
 
-    /// Every transfer from `stop`, with the time that it needs.
+    /// Every transfer from `stop` that can be made, with its cost. `rules` are those that it was made with.
     pub(super) fn transfers(
         &self,
         stop: StopId,
-        change_time: Seconds,
-    ) -> impl Iterator<Item = Binding> {
-        let free =
-            move |Edge { seconds: walk, to }| Binding { to, needed: walk + change_time, walk };
-        self.edges.view().of(stop).map(free).chain(self.bound[stop].iter().copied())
+        rules: &TransferTimes,
+    ) -> impl Iterator<Item = (StopId, Cost)> {
+        let eased = rules.easings[stop].iter().map(|rule| (rule.to, rule.needed, rule.walk));
+        let free = self
+            .edges
+            .view()
+            .of(stop)
+            .map(|edge| (edge.to, edge.seconds + rules.change_time, edge.seconds));
+        let bound = self.bound[stop].iter().map(|rule| (rule.to, rule.needed, rule.walk));
+        let all = eased.chain(free).chain(bound).filter(|&(_, needed, _)| needed < NEVER);
+        all.map(|(to, needed, walk)| (to, Cost { needed, walk }))
     }
 
     /// The memory that it takes.
@@ -251,7 +258,7 @@ mod tests {
         let edge = |seconds, to| Edge { seconds, to: StopId::new(to) };
         let edges = [edge(60, stops - 1), edge(long, 7)].map(|edge| (StopId(0), edge));
         let transfers = Transfers::sorted(Rows::grouped(stops, edges.into_iter()));
-        let rules = TransferTimes { change_time: 30, bindings: (0..stops).map(|_| []).collect() };
+        let rules = TransferTimes::new(30, stops, Vec::new(), Vec::new());
         let graph = TransferGraph::new(&transfers, &rules, GraphKind::Closure);
         let walks: Vec<_> = graph.walks(StopId(0)).collect();
         assert_eq!(walks, [edge(0, 0), edge(60, stops - 1), edge(long, 7)]);

@@ -116,6 +116,8 @@ impl Call<'_> {
             .maybe(given.get("max_rides", str::parse)?, Query::max_rides)
             .maybe(given.list("modes", str::parse)?, Query::vehicles)
             .maybe(given.get("transfer_mode", str::parse)?, Query::transfer_mode)
+            .maybe(given.get("change_time", duration)?, Query::change_time)
+            .maybe(given.get("max_walk", duration)?, Query::max_walk)
             .time_limit(self.deadline.saturating_duration_since(Instant::now())))
     }
 }

@@ -55,6 +55,11 @@ pub const COMMON: &[Parameter] = &[
         "One that the network was built with; by default its first",
         || json!({"type": "string", "enum": Mode::ALL}),
     ),
+    Parameter::text(
+        "change_time",
+        "Added to the walk of every transfer that is not guaranteed, such as 90s",
+    ),
+    Parameter::text("max_walk", "The longest single walk, such as 20min"),
 ];
 
 pub const ROUTE: &[Parameter] = &[

@@ -2,6 +2,7 @@
 //! other place, and which way they go.
 
 mod foot;
+mod limited;
 mod map;
 mod snapped;
 mod stop_sweep;
@@ -11,6 +12,7 @@ mod upward;
 mod walk_table;
 mod way;
 
+pub use self::limited::{LimitedWalks, Visit};
 pub use self::map::{FURTHEST_METRES, StreetMap};
 pub use self::snapped::SnappedPlace;
 pub use self::stop_sweep::{StopSweep, SweepEnd, SweepLabels};

@@ -1,15 +1,17 @@
 //! One date's instance in plain files, for other routers.
 
+use std::collections::BTreeSet;
 use std::io::{self, Write};
 use std::path::Path;
 
 use jiff::civil::Date;
 use stoop_model::graph::{Edge, Graph, Transfers};
-use stoop_model::ids::ModeId;
 use stoop_model::manifest::ShortcutKind;
-use stoop_model::rules::{Binding, TransferTimes};
+use stoop_model::rulebook::{Demand, Pair, PairId, Rule, Rulebook};
 use stoop_model::runs::Runs;
 use stoop_model::streets::Streets;
+use stoop_model::terms::Terms;
+use stoop_model::text::counted;
 use stoop_model::time::{DAY, Direction, NEVER};
 use stoop_pipeline::error::BuildError;
 
@@ -17,7 +19,7 @@ use super::cell::cell;
 use super::files::write_file;
 use crate::engine::notes_on_days;
 use crate::error::{Error, Result};
-use crate::network::{Day, Network, not_covered};
+use crate::network::{Day, ModeData, Network, not_covered};
 use crate::request::TransferMode;
 
 /// Writes what the queries of one date see, as `stoop export` does, so that another router can run
@@ -59,8 +61,10 @@ impl Export {
         // Only the very ends of time have no midnight, and they are outside every timetable.
         let midnight = network.zone.to_timestamp(self.date.at(0, 0, 0, 0));
         let outside = |_| not_covered(&network.manifest, self.date);
-        let day = network.day_at(midnight.map_err(outside)?, DAY - 1, Direction::Forward, None)?;
-        let (mode, timetable) = (network.mode_id(self.transfer_mode)?, network.timetable.get()?);
+        let passenger = network.usual_passenger(network.mode_id(self.transfer_mode)?);
+        let day =
+            network.day_at(midnight.map_err(outside)?, DAY - 1, Direction::Forward, passenger)?;
+        let (mode, terms) = (&network.modes[passenger.mode], network.terms(passenger)?);
         let create = || std::fs::create_dir_all(folder).map_err(BuildError::io("create", folder));
         check_is_ours(folder).and_then(|()| create()).map_err(Error::build)?;
 
@@ -76,16 +80,11 @@ impl Export {
 
         write_file(&folder.join("stops.csv"), |file| self.stops(file))?;
         write_file(&folder.join("stop_events.csv"), |file| stop_events(file, day.runs()))?;
-        write_file(&folder.join("rules.csv"), |file| {
-            writeln!(file, "from,to,seconds")?;
-            timetable.rules.iter().try_for_each(|rule| {
-                let seconds = rule.seconds.map_or(String::new(), |seconds| seconds.to_string());
-                writeln!(file, "{},{},{seconds}", rule.from.0, rule.to.0)
-            })
-        })?;
-        transfers(&folder.join("closure.csv"), &network.modes[mode].closure.read()?)?;
-        let mut notes = self.shortcuts(folder, &day, mode)?;
-        streets(folder, &network.modes[mode].streets.read()?)?;
+        write_file(&folder.join("rules.csv"), |file| rules(file, terms.rulebook))?;
+        transfers(&folder.join("closure.csv"), &mode.closure.read()?)?;
+        let mut notes = self.shortcuts(folder, &day, mode, &terms)?;
+        streets(folder, &mode.streets.read()?)?;
+        notes.extend(left_out(day.runs()));
         notes.extend(notes_on_days(network, std::iter::once(&*day))?);
         Ok(notes)
     }
@@ -102,14 +101,19 @@ impl Export {
     }
 
     /// Writes each kind that the date has, and returns a note on each other.
-    fn shortcuts(&self, folder: &Path, day: &Day, mode: ModeId) -> Result<Vec<String>> {
-        let (data, mut notes) = (&self.network.data().modes[mode], Vec::new());
-        let bound = bound_pairs(&data.rules()?.forward);
+    fn shortcuts(
+        &self,
+        folder: &Path,
+        day: &Day,
+        mode: &ModeData,
+        terms: &Terms,
+    ) -> Result<Vec<String>> {
+        let (bound, mut notes) = (walks_of_rules(terms), Vec::new());
         for (kind, name) in
             [(ShortcutKind::Ultra, "shortcuts.csv"), (ShortcutKind::McUltra, "mc_shortcuts.csv")]
         {
-            if let Some(shortcuts) = day.shortcuts(mode, kind) {
-                let both = [&data.shortcut_union(&shortcuts.parts)?, &bound];
+            if let Some(shortcuts) = day.shortcuts(kind) {
+                let both = [&mode.shortcut_union(&shortcuts.parts)?, &bound];
                 transfers(
                     &folder.join(name),
                     &Transfers::union(bound.graph().len(), both.into_iter()),
@@ -162,20 +166,66 @@ fn stop_events(file: &mut impl Write, runs: &Runs) -> io::Result<()> {
         for (call, timing) in runs.calls(run).iter().zip(runs.timings(run)) {
             let (arrival, departure) = (run.start + timing.arrival, run.start + timing.departure);
             let (on, off) = (u8::from(call.can_board), u8::from(call.can_alight));
-            writeln!(file, "{trip},{},{arrival},{departure},{on},{off}", call.stop.0)?;
+            writeln!(
+                file,
+                "{trip},{},{arrival},{departure},{on},{off}",
+                runs.twins.real(call.stop).0
+            )?;
         }
     }
     Ok(())
 }
 
-/// The walks that searches add to the stored shortcuts.
-fn bound_pairs(rules: &TransferTimes) -> Transfers {
-    let rows = rules.bindings.ids().map(|from| {
-        let is_walk = move |binding: &&Binding| binding.needed < NEVER && binding.to != from;
-        let walks = rules.bindings[from].iter().filter(is_walk);
-        walks.map(|binding| Edge { seconds: binding.walk, to: binding.to })
-    });
-    Transfers::sorted(Graph::from_iter(rows))
+/// The rules that ask something of all vehicles.
+fn rules(file: &mut impl Write, rulebook: &Rulebook) -> io::Result<()> {
+    writeln!(file, "from,to,seconds")?;
+    for (pair, rule) in rulebook.rules.entries().filter(|(_, rule)| rule.is_general()) {
+        let Pair { from, to, .. } = rulebook.pairs[pair];
+        match rule.demand {
+            Demand::AtLeast { seconds: seconds @ 1.., .. } => {
+                writeln!(file, "{},{},{seconds}", from.0, to.0)?
+            }
+            Demand::Forbidden => writeln!(file, "{},{},", from.0, to.0)?,
+            Demand::AtLeast { .. } | Demand::Nothing | Demand::Waits => {}
+        }
+    }
+    Ok(())
+}
+
+/// A note on each kind of rule that changes a transfer of `runs`, and that the files cannot express.
+fn left_out(runs: &Runs) -> impl Iterator<Item = String> {
+    let real = |stop| runs.twins.real(stop);
+    let singled_out = BTreeSet::from_iter(runs.twins.iter().map(|(_, stop)| stop));
+    let eased = BTreeSet::from_iter(
+        runs.transfer_times.easings.entries().map(|(from, rule)| (real(from), real(rule.to))),
+    );
+    let notes = [
+        (singled_out.len(), "the rules for routes and trips at", "stop"),
+        (eased.len(), "the guarantees and the stated times under the walk's of", "transfer"),
+    ];
+    notes.into_iter().filter(|&(count, ..)| count > 0).map(|(count, what, unit)| {
+        format!(
+            "{what} {} are left out, so other routers' answers may differ",
+            counted(count, unit)
+        )
+    })
+}
+
+/// The walks that searches may add to the stored shortcuts.
+fn walks_of_rules(terms: &Terms) -> Transfers {
+    let is_bound = |&(id, _): &(PairId, &Pair)| {
+        let cost = |demand| terms.cost(id, demand).needed;
+        let binds = |rule: &Rule| (cost(Demand::Nothing) + 1..NEVER).contains(&cost(rule.demand));
+        terms.rulebook.rules[id].iter().any(binds)
+    };
+    let bound =
+        terms.rulebook.pairs.entries().filter(is_bound).filter(|(_, pair)| pair.from != pair.to);
+    let walks =
+        bound.map(|(id, pair)| (pair.from, Edge { seconds: terms.walks.0[id], to: pair.to }));
+    Transfers::union(
+        terms.stops,
+        [Transfers::sorted(Graph::grouped(terms.stops, walks)), terms.specific_walks()].iter(),
+    )
 }
 
 fn transfers(path: &Path, transfers: &Transfers) -> Result<()> {

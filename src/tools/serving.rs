@@ -33,7 +33,8 @@ pub fn preload(network: &Network) -> Result<Router> {
     data.timetable.get()?;
     data.details()?;
     for mode in &data.modes {
-        mode.closure_graphs()?;
+        mode.closure()?;
+        mode.pair_walks(data.rulebook()?)?;
         mode.cores()?;
         mode.stop_sweep()?;
         mode.unpacker()?;

@@ -134,17 +134,18 @@ impl Verify {
     /// Reads every part of `mode`, and compares its walks from some stops with the streets'.
     fn check_walks(&self, mode: &ModeData) -> Result<()> {
         let ((streets, _), core) = (mode.read_streets()?, &mode.cores()?.forward);
-        let (streets, rules) = (streets.graph(), mode.transfer_times.read()?);
+        let (streets, rules) = (streets.graph(), self.network.data().rulebook()?);
+        let pair_walks = &mode.pair_walks(rules)?.0;
         let stored = [&mode.closure].into_iter().chain(mode.shortcuts.values());
         let graphs = stored.map(|part| part.read()).collect::<Result<Vec<_>>>()?;
-        let (stops, mut swept) = (rules.bindings.ids(), IdVec::default());
+        let (stops, mut swept) = (core.sweep.stop_nodes.ids(), IdVec::default());
         for from in stops.clone().step_by(stops.len() / STOPS_SAMPLED + 1) {
             let truth = dijkstra(&streets, from.into());
             core.sweep.walks_of(from, &mut swept);
             let by_sweep = stops.clone().map(|to| Edge { seconds: swept[core.node(to)], to });
             let listed = graphs.iter().flat_map(|graph| &graph.graph()[from]).copied();
-            let bound =
-                rules.bindings[from].iter().map(|rule| Edge { seconds: rule.walk, to: rule.to });
+            let pairs = rules.pairs.iter().zip(pair_walks).filter(|(pair, _)| pair.from == from);
+            let bound = pairs.map(|(pair, &seconds)| Edge { seconds, to: pair.to });
             let is_wrong = |walk: &Edge<StopId>| {
                 let shortest = truth[VertexId::from(walk.to)];
                 walk.seconds != shortest && walk.seconds.min(shortest) <= LONGEST_JOURNEY

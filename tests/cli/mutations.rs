@@ -11,7 +11,7 @@ use stoop::{Network, Query};
 use stoop_model::part::Digest;
 
 use crate::desk::{Desk, Files, small_feed};
-use crate::support::{GRID, repoint};
+use crate::support::{GRID, TRIP_BASED, repoint};
 
 /// A network with few stops, so that damage often hits its structure, and with every feature.
 fn desk() -> Desk {
@@ -42,7 +42,7 @@ fn is_refused(folder: &Path) -> bool {
         let [early, late] = ["2030-01-09T07:50", "2030-01-09T10:00"].map(|t| t.parse().unwrap());
         let query = Query::new(from, to);
         for query in [query.clone().depart_at(early), query.arrive_by(late)] {
-            for name in GRID.concat() {
+            for name in GRID.concat().into_iter().chain(TRIP_BASED.map(|(name, _)| name)) {
                 let answer = router.route(&query.clone().algorithm(name.parse().unwrap()));
                 let shown = answer.and_then(|answer| match name {
                     "mc-raptor" => answer.to_geojson(),

@@ -5,10 +5,11 @@ use std::path::Path;
 
 use stoop::ErrorKind;
 
-use crate::oracle::{NEVER, Oracle, Table, closure, links, shortest_walks};
+use crate::oracle::{Oracle, Table, closure, links, shortest_walks, table};
 use crate::random::Dice;
 use crate::support::{assert_has, csv_rows, scratch, stoop};
-use crate::world::{HOUR, Street, Time, World};
+use crate::transfers::Side;
+use crate::world::{Demand, HOUR, NEVER, Street, Time, World};
 
 /// Builds and exports `world`. Returns the model's number for each exported stop.
 fn export(world: &World, folder: &Path) -> Vec<usize> {
@@ -68,7 +69,16 @@ fn random_worlds_have_the_models_links_rules_and_closure_and_no_others() {
             described(&links(&world), |vertex| (vertex < stops.len()).then_some(vertex)),
             "seed {seed}"
         );
-        assert_eq!(pairs(&folder.join("rules.csv"), &stops, 0), oracle.rules, "seed {seed}");
+        let least = |from, to| match oracle.demand([from, to].map(|stop| Side { trip: 0, stop })) {
+            Demand::Waits | Demand::Nothing => 0,
+            Demand::AtLeast(seconds) => seconds,
+            Demand::Forbidden => NEVER,
+        };
+        assert_eq!(
+            pairs(&folder.join("rules.csv"), &stops, 0),
+            table(stops.len(), least),
+            "seed {seed}"
+        );
         assert_eq!(
             pairs(&folder.join("closure.csv"), &stops, NEVER),
             oracle.closure,

@@ -22,7 +22,7 @@ fn leaving_out_the_trams_equals_the_oracle_without_them() {
         let buses = World { trips: world.trips[..world.first_tram].to_vec(), ..world.clone() };
         let (oracle, with_trams) = (Oracle::new(&buses), Oracle::new(&world));
         let mut trial = Trial::new(&oracle, world.build(folder.path()).unwrap());
-        trial.adjust = |query| query.vehicles([Vehicle::Bus, Vehicle::Ferry]);
+        trial.adjust = |query, _| query.vehicles([Vehicle::Bus, Vehicle::Ferry]);
         for _ in 0..8 {
             let question = dice.question(&oracle);
             for (column, walks) in [(GRID[0], &oracle.closure), (GRID[2], &oracle.walks)] {
@@ -36,8 +36,8 @@ fn leaving_out_the_trams_equals_the_oracle_without_them() {
                 [&oracle, &with_trams].map(|oracle| question.full_set(oracle, &oracle.walks));
             trial.coverage.count("trams change the answer", without != with);
             let ask = |name: &str| {
-                let query =
-                    (trial.adjust)(question.query(&trial.network)).algorithm(name.parse().unwrap());
+                let query = (trial.adjust)(question.query(&trial.network), &world)
+                    .algorithm(name.parse().unwrap());
                 trial
                     .network
                     .router()
@@ -131,7 +131,7 @@ fn bikes_and_walks_on_one_way_streets_equal_the_oracle() {
         };
         let network = world.build_with(folder.path(), modes).unwrap();
 
-        let mut check = |[forth, pushed]: [i64; 2], adjust: fn(Query) -> Query| {
+        let mut check = |[forth, pushed]: [i64; 2], adjust: fn(Query, &World) -> Query| {
             let both_ways = streets.iter().flat_map(|&(from, to, one_way)| {
                 [(from, to, forth), (to, from, if one_way { pushed } else { forth })]
             });
@@ -145,8 +145,8 @@ fn bikes_and_walks_on_one_way_streets_equal_the_oracle() {
                 .try_for_each(|_| trial.check_all(&dice.question(&oracle)))
                 .map(|()| trial.coverage)
         };
-        check([SECONDS[1]; 2], |query| query)?;
-        check(SECONDS, |query| query.transfer_mode(TransferMode::Bike))
+        check([SECONDS[1]; 2], |query, _| query)?;
+        check(SECONDS, |query, _| query.transfer_mode(TransferMode::Bike))
     });
     coverage
         .assert_at_least(&[("transfers by a one-way walk", 30), ("transfers bound by a rule", 20)]);

@@ -5,23 +5,13 @@
 
 use std::ops::Range;
 
-use stoop::jiff::civil::Date;
-
-use crate::world::{Call, DAYS, Demand, HOUR, QUERY_DAY, Spot, Street, Time, World};
-
-/// Longer than any journey, and small enough to add up.
-pub const NEVER: Time = 1 << 40;
+use crate::transfers::{self, Cost, Side};
+use crate::world::{
+    Call, DAYS, Demand, HOUR, NEVER, QUERY_DAY, Rule, Run, Spot, Street, Time, World,
+};
 
 /// Seconds for each ordered pair.
 pub type Table = Vec<Vec<Time>>;
-
-/// A trip on one date, in Unix time.
-#[derive(Clone, Debug)]
-pub struct Run {
-    pub trip: usize,
-    pub date: Date,
-    pub calls: Vec<Call>,
-}
 
 /// The criteria of a journey. Its duration counts from the requested time, or back from it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -41,27 +31,52 @@ pub struct Moment {
 #[derive(Debug)]
 pub struct Oracle<'a> {
     pub world: &'a World,
-    /// The shortest walks between stops.
+    /// The shortest walks between stops, as far as the passenger may take them.
     pub walks: Table,
     /// The same, for the pairs of the closure only.
     pub closure: Table,
-    /// What `transfers.txt` demands of each pair.
-    pub rules: Table,
+    /// The same, however long they are.
+    pub shortest: Table,
+    /// The rows of `transfers.txt` that cover each pair.
+    rows: Vec<Vec<Vec<Rule>>>,
+    /// Those that the passenger can ride, with the calls at which they can.
     pub runs: Vec<Run>,
+    /// The runs that each goes on as.
+    pub onward: Vec<Vec<usize>>,
 }
 
 impl<'a> Oracle<'a> {
     pub fn new(world: &'a World) -> Self {
-        let stops = world.stops.len();
-        let walks = shortest_walks(world);
+        let (stops, shortest) = (world.stops.len(), shortest_walks(world));
         // The automatic threshold has no limit in a world too small to reach a degree of 100.
-        let closure = closure(&walks, world.closure.unwrap_or(world.max_duration));
-        let rules = table(stops, |from, to| match demand(world, from, to) {
-            Demand::Nothing => 0,
-            Demand::AtLeast(seconds) => seconds,
-            Demand::Forbidden => NEVER,
+        let closure = closure(&shortest, world.closure.unwrap_or(world.max_duration));
+        let [walks, closure] = [&shortest, &closure].map(|all| {
+            table(stops, |from, to| {
+                Some(all[from][to]).filter(|&walk| walk <= world.max_walk).unwrap_or(NEVER)
+            })
         });
-        Self { world, walks, closure, rules, runs: runs(world) }
+        let rows = (0..stops)
+            .map(|from| (0..stops).map(|to| transfers::rows(world, from, to)).collect())
+            .collect();
+
+        let mut runs = runs(world);
+        let allows =
+            |stated: Option<bool>| world.wheelchair.is_none_or(|unknown| stated.unwrap_or(unknown));
+        let is_open = |run: &Run| allows(world.trips[run.trip].takes_wheelchairs);
+        let onward = (0..runs.len()).map(|run| {
+            let next = transfers::onward(world, &runs, run).into_iter();
+            next.filter(|&next| is_open(&runs[run]) && is_open(&runs[next])).collect()
+        });
+        let onward = onward.collect();
+        for run in &mut runs {
+            let (is_open, last) = (is_open(run), run.calls.len() - 1);
+            for (position, call) in run.calls.iter_mut().enumerate() {
+                let is_usable = is_open && allows(world.boards_wheelchairs(call.stop));
+                call.can_board &= is_usable && position < last;
+                call.can_alight &= is_usable && position > 0;
+            }
+        }
+        Self { world, walks, closure, shortest, rows, runs, onward }
     }
 
     /// The Unix times of the query date.
@@ -69,9 +84,23 @@ impl<'a> Oracle<'a> {
         self.world.instant(QUERY_DAY, 0)..self.world.instant(QUERY_DAY + 1, 0)
     }
 
-    /// The time from leaving a vehicle at `from` to boarding one at `to`.
-    pub fn transfer_time(&self, walks: &Table, from: usize, to: usize) -> Time {
-        (walks[from][to] + self.world.change_time).max(self.rules[from][to])
+    pub fn demand(&self, sides: [Side; 2]) -> Demand {
+        transfers::demand(self.world, &self.rows[sides[0].stop][sides[1].stop], sides)
+    }
+
+    /// What it takes from leaving one vehicle to boarding another, with `walks`.
+    pub fn cost(&self, walks: &Table, sides: [Side; 2]) -> Cost {
+        let [from, to] = sides.map(|side| side.stop);
+        if self.rows[from][to].is_empty() {
+            let walk = walks[from][to];
+            return Cost { needed: walk + self.world.change_time, walk, is_guaranteed: false };
+        }
+        transfers::cost(
+            self.world,
+            self.demand(sides),
+            [from, to],
+            [self.shortest[from][to], walks[from][to]],
+        )
     }
 
     /// Everything that can be reached from `start` with `walks`. For an arrive-by moment, `start`
@@ -79,46 +108,70 @@ impl<'a> Oracle<'a> {
     pub fn reach(&self, walks: &Table, start: Spot, moment: Moment) -> Reach {
         let (stops, limit) = (self.world.stops.len(), self.world.max_duration);
         let facing = |a, b| if moment.arrive_by { (b, a) } else { (a, b) };
-        let needed = table(stops, |a, b| self.transfer_time(walks, facing(a, b).0, facing(a, b).1));
+        let cost =
+            |a: Side, b: Side| self.cost(walks, if moment.arrive_by { [b, a] } else { [a, b] });
         let walks = table(stops, |a, b| walks[facing(a, b).0][facing(a, b).1]);
         let starts = self.world.stops_of(start);
         let access = |stop: usize| starts.iter().map(|&from| walks[from][stop]).min().unwrap();
         let access: Vec<Time> = (0..stops).map(access).collect();
 
-        let runs = self.runs.iter().map(|run| seen_from(run, moment));
-        let in_time = |calls: &Vec<Call>| calls.iter().any(|c| (0..=limit).contains(&c.arrival));
-        let runs: Vec<Vec<Call>> = runs.filter(in_time).collect();
+        let seen = Vec::from_iter(self.runs.iter().map(|run| seen_from(run, moment)));
+        let is_in_time =
+            |calls: &[Call]| calls[0].departure <= limit && calls[calls.len() - 1].arrival >= 0;
+        let in_time = Vec::from_iter((0..seen.len()).filter(|&run| is_in_time(&seen[run])));
+        let links = self
+            .onward
+            .iter()
+            .enumerate()
+            .flat_map(|(from, all)| all.iter().map(move |&to| facing(from, to)));
+        let links = Vec::from_iter(links);
 
         // The least walking with which each call of each run has been left so far.
-        let mut least: Table = runs.iter().map(|calls| vec![NEVER; calls.len()]).collect();
-        let (mut exits, mut latest) = (Vec::new(), Vec::<(usize, Score)>::new());
+        let mut least: Table = seen.iter().map(|calls| vec![NEVER; calls.len()]).collect();
+        let (mut exits, mut latest) = (Vec::new(), Vec::<(Side, Score)>::new());
         for rides in 1.. {
-            let walk_to_board = |call: &Call| {
+            let walk_to_board = |run: usize, call: &Call| {
                 let on_foot =
                     Some(access[call.stop]).filter(|&w| rides == 1 && w <= call.departure);
-                let by_transfer = latest
-                    .iter()
-                    .filter(|(stop, s)| s.duration + needed[*stop][call.stop] <= call.departure)
-                    .map(|(stop, score)| score.walk + walks[*stop][call.stop]);
-                by_transfer.chain(on_foot).min().unwrap_or(NEVER)
+                let earlier = latest.iter().filter(|(_, score)| score.duration <= call.departure);
+                let by_transfer = earlier.filter_map(|&(from, score)| {
+                    let Cost { needed, walk, .. } =
+                        cost(from, Side { trip: self.runs[run].trip, stop: call.stop });
+                    (score.duration + needed <= call.departure).then_some(score.walk + walk)
+                });
+                by_transfer.chain(on_foot).min().filter(|_| call.can_board).unwrap_or(NEVER)
             };
+            let mut boarded = vec![Vec::new(); seen.len()];
+            for &run in &in_time {
+                boarded[run] = seen[run].iter().map(|call| walk_to_board(run, call)).collect();
+            }
+            // The least walking of those who are on board from an earlier trip.
+            let (mut seated, mut has_changed) = (vec![NEVER; seen.len()], true);
+            while std::mem::take(&mut has_changed) {
+                for &(from, to) in &links {
+                    let walk = boarded[from].iter().copied().fold(seated[from], Time::min);
+                    has_changed |= walk < seated[to];
+                    seated[to] = seated[to].min(walk);
+                }
+            }
             let mut found = Vec::new();
-            for (calls, least) in runs.iter().zip(&mut least) {
-                let mut walk = NEVER;
-                for (call, least) in calls.iter().zip(least) {
+            for &run in &in_time {
+                let mut walk = seated[run];
+                for ((call, least), boarded) in
+                    seen[run].iter().zip(&mut least[run]).zip(&boarded[run])
+                {
                     if call.can_alight && call.arrival <= limit && walk < *least {
                         *least = walk;
-                        found.push((call.stop, Score { duration: call.arrival, rides, walk }));
+                        let side = Side { trip: self.runs[run].trip, stop: call.stop };
+                        found.push((side, Score { duration: call.arrival, rides, walk }));
                     }
-                    if call.can_board {
-                        walk = walk.min(walk_to_board(call));
-                    }
+                    walk = walk.min(*boarded);
                 }
             }
             if found.is_empty() {
                 break;
             }
-            exits.extend(&found);
+            exits.extend(found.iter().map(|&(side, score)| (side.stop, score)));
             latest = found;
         }
         exits.extend(starts.iter().map(|&stop| (stop, Score { duration: 0, rides: 0, walk: 0 })));
@@ -204,60 +257,60 @@ fn shifted(calls: &[Call], by: Time) -> Vec<Call> {
 fn runs(world: &World) -> Vec<Run> {
     let mut runs = Vec::new();
     for day in 0..DAYS {
-        let (date, zero) = (world.date(day), world.instant(day, 12) - 12 * HOUR);
+        let zero = world.instant(day, 12) - 12 * HOUR;
         for (index, trip) in world.trips.iter().enumerate().filter(|(_, trip)| trip.days[day]) {
             let first = trip.calls[0].departure;
             let starts = trip.frequency.map_or(vec![first], |frequency| {
                 (frequency.start..frequency.end).step_by(frequency.headway as usize).collect()
             });
-            let run = |start| Run {
-                trip: index,
-                date,
-                calls: shifted(&trip.calls, zero + start - first),
-            };
+            let run =
+                |start| Run { trip: index, day, calls: shifted(&trip.calls, zero + start - first) };
             runs.extend(starts.into_iter().map(run));
         }
     }
     runs
 }
 
-fn table(size: usize, cell: impl Fn(usize, usize) -> Time) -> Table {
+pub fn table(size: usize, cell: impl Fn(usize, usize) -> Time) -> Table {
     (0..size).map(|from| (0..size).map(|to| cell(from, to)).collect()).collect()
 }
 
-/// Of the rows that cover a pair, the one with the fewest stations counts, then the strictest.
-fn demand(world: &World, from: usize, to: usize) -> Demand {
-    let covers = |spot: Spot, stop: usize| match spot {
-        Spot::Stop(named) => named == stop,
-        Spot::Station(station) => world.stops[stop].station == Some(station),
-    };
-    let rows = world.rules.iter().filter(|rule| covers(rule.from, from) && covers(rule.to, to));
-    let platforms =
-        |ends: [Spot; 2]| ends.iter().filter(|end| matches!(end, Spot::Stop(_))).count();
-    let ranked = rows.map(|rule| (platforms([rule.from, rule.to]), rule.demand));
-    ranked.max().map_or(Demand::Nothing, |(_, demand)| demand)
-}
-
-/// The quickest single link between each two vertices: a street, the link that a minimum transfer
-/// time adds, or the step between two stops at one spot.
+/// The quickest single link between each two vertices: a street, or the step between two stops at one spot.
 pub fn links(world: &World) -> Table {
     let stops = world.stops.len();
-    let mut links = table(stops + world.junctions, |from, to| match from.max(to) < stops {
-        _ if from == to => 0,
-        true if world.stops[from].position == world.stops[to].position => 0,
-        true => match demand(world, from, to) {
-            Demand::AtLeast(seconds) => seconds,
-            _ => NEVER,
-        },
-        false => NEVER,
+    let is_walled = walled(world);
+    let mut links = table(stops + world.junctions, |from, to| {
+        let is_step =
+            from.max(to) < stops && world.stops[from].position == world.stops[to].position;
+        if from == to || is_step && !is_walled[from] && !is_walled[to] { 0 } else { NEVER }
     });
-    for &Street { from, to, seconds, one_way } in &world.streets {
-        links[from][to] = links[from][to].min(seconds);
-        if !one_way {
-            links[to][from] = links[to][from].min(seconds);
+    for (index, &Street { from, to, seconds, one_way }) in world.streets.iter().enumerate() {
+        if world.wheelchair.is_none() || !world.stairs.contains(&index) {
+            links[from][to] = links[from][to].min(seconds);
+            links[to][from] = links[to][from].min(if one_way { NEVER } else { seconds });
         }
     }
     links
+}
+
+/// For a wheelchair, whether each stop's streets lead to a stop that only stairs lead to. No straight
+/// line joins such a stop.
+fn walled(world: &World) -> Vec<bool> {
+    let stops = 0..world.stops.len();
+    if world.wheelchair.is_none() {
+        return stops.map(|_| false).collect();
+    }
+    let [on_foot, step_free] = [&[][..], &world.stairs].map(|barred| {
+        let mut joined =
+            table(stops.len() + world.junctions, |a, b| if a == b { 0 } else { NEVER });
+        for (_, street) in
+            world.streets.iter().enumerate().filter(|(index, _)| !barred.contains(index))
+        {
+            (joined[street.from][street.to], joined[street.to][street.from]) = (0, 0);
+        }
+        all_pairs(joined)
+    });
+    stops.clone().map(|a| stops.clone().any(|b| on_foot[a][b] != step_free[a][b])).collect()
 }
 
 /// Floyd and Warshall's algorithm.

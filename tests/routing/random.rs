@@ -8,7 +8,9 @@ use stoop::jiff::civil::date;
 
 use crate::oracle::{Moment, Oracle};
 use crate::trial::Question;
-use crate::world::{Call, DAYS, Demand, Frequency, HOUR, Rule, Spot, Street, Time, Trip, World};
+use crate::world::{
+    Call, DAYS, Demand, Frequency, HOUR, Rule, Scope, Spot, Street, Time, Trip, World,
+};
 
 /// The stops in a district, in worlds that have districts.
 const DISTRICT: usize = 4;
@@ -58,7 +60,7 @@ impl Dice {
     }
 
     /// A stop, or now and then its station.
-    fn spot(&mut self, world: &World, stop: usize) -> Spot {
+    pub fn spot(&mut self, world: &World, stop: usize) -> Spot {
         let station = world.stops[stop].station.filter(|_| self.chance(0.5));
         station.map_or(Spot::Stop(stop), Spot::Station)
     }
@@ -173,7 +175,7 @@ impl Dice {
                 Demand::Forbidden,
             ]);
             let (from, to) = (self.spot(world, from), self.spot(world, to));
-            world.rules.push(Rule { from, to, demand });
+            world.rules.push(Rule { from, to, scopes: [Scope::Any; 2], demand });
         }
     }
 
@@ -237,7 +239,7 @@ impl Dice {
             |c: &Call| Call { arrival: c.arrival + start, departure: c.departure + start, ..*c };
         let is_daily = self.chance(0.6);
         let days = [(); DAYS].map(|()| is_daily || self.chance(0.5));
-        Trip { calls: calls.iter().map(later).collect(), days, frequency: None }
+        Trip::new(calls.iter().map(later).collect(), days)
     }
 
     pub fn question(&mut self, oracle: &Oracle) -> Question {

@@ -13,7 +13,7 @@ use crate::oracle::{Moment, Oracle};
 use crate::replay::replay;
 use crate::support::{assert_has, repoint, scratch, stoop};
 use crate::trial::{Question, Trial};
-use crate::world::{Demand, HOUR, QUERY_DAY, Rule, Spot, Street, World};
+use crate::world::{Demand, HOUR, QUERY_DAY, Rule, Scope, Spot, Street, World};
 
 /// Stop 3 is reached from stop 0 by two rides, with a walk of 120 s between them.
 fn world() -> World {
@@ -107,6 +107,7 @@ fn a_replay_rejects_what_the_model_does_not_allow() {
         world.rules.push(Rule {
             from: Spot::Stop(1),
             to: Spot::Stop(2),
+            scopes: [Scope::Any; 2],
             demand: Demand::Forbidden,
         });
     };

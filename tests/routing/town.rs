@@ -32,6 +32,9 @@ pub struct Town {
     /// Each with the number of its feed.
     stops: Vec<(usize, String)>,
     trips: usize,
+    /// The last columns of the trips that are added next.
+    vehicle: String,
+    node_tags: Vec<(Metres, Vec<(String, String)>)>,
     nodes: Vec<Metres>,
     ways: Vec<Way>,
     build: Build,
@@ -44,6 +47,8 @@ impl Town {
             feeds: Vec::new(),
             stops: Vec::new(),
             trips: 0,
+            vehicle: String::new(),
+            node_tags: Vec::new(),
             nodes: Vec::new(),
             ways: Vec::new(),
             build: Build::new(),
@@ -71,7 +76,7 @@ impl Town {
         self
     }
 
-    fn place(mut self, id: &str, position: Option<Metres>, kind_and_parent: &str) -> Self {
+    pub fn place(mut self, id: &str, position: Option<Metres>, kind_and_parent: &str) -> Self {
         let stop = (self.feeds.len(), id.to_owned());
         if self.stops.contains(&stop) {
             return self;
@@ -111,8 +116,19 @@ impl Town {
             let row = format!("{trip},{sequence},{stop},{time},{time},{on},{off}");
             self = self.place(stop, None, "0,").row("stop_times", &row);
         }
-        self.row("routes", &format!("{trip},{route},3"))
-            .row("trips", &format!("{trip},{trip},{service}"))
+        let row = format!("{trip},{trip},{service},{}", self.vehicle);
+        self.row("routes", &format!("{trip},{route},3")).row("trips", &row)
+    }
+
+    /// Gives the trips from here on this `block_id,wheelchair_accessible`.
+    pub fn vehicle(self, columns: &str) -> Self {
+        Self { vehicle: columns.into(), ..self }
+    }
+
+    /// Tags a point of a way.
+    pub fn node(mut self, point: Metres, node_tags: &[(&str, &str)]) -> Self {
+        self.node_tags.push((point, tags(node_tags)));
+        self
     }
 
     pub fn street(self, a: &str, b: &str, seconds: u32) -> Self {
@@ -159,7 +175,8 @@ impl Town {
         if !self.ways.is_empty() {
             let node = |(id, &point)| {
                 let (lat, lon) = degrees(point);
-                Node { id, lat, lon, tags: Vec::new() }
+                let own = self.node_tags.iter().filter(|(at, _)| *at == point);
+                Node { id, lat, lon, tags: own.flat_map(|(_, tags)| tags.clone()).collect() }
             };
             let path = folder.path().join("streets.osm.pbf");
             let mut writer = Writer::new(File::create(&path).unwrap()).unwrap();
@@ -244,7 +261,7 @@ impl Asked {
 }
 
 /// `A 8:00 -1- B 8:10 ~ C 8:30 -2- D 0:40+1`: a ride shows its route, a walk is `~`, a change at one
-/// stop is a comma, and `+1` is the day after `date`.
+/// stop is a comma, staying seated is `=`, and `+1` is the day after `date`.
 fn as_text(journey: &Journey, date: Date) -> String {
     let clock = |time: &ZonedDateTime| {
         let seconds =
@@ -258,6 +275,7 @@ fn as_text(journey: &Journey, date: Date) -> String {
         let from = format!("{} {}", leg.from.name, clock(&leg.departure));
         let to = format!("{} {}", leg.to.name, clock(&leg.arrival));
         text += &match leg.ride {
+            Some(ride) if ride.stays_seated => format!(" = {from} -{}- {to}", ride.route_name),
             Some(ride) if has_ridden => format!(", {from} -{}- {to}", ride.route_name),
             Some(ride) => format!("{from} -{}- {to}", ride.route_name),
             None => format!(

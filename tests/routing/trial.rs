@@ -10,7 +10,8 @@ use stoop::{Algorithm, Answer, Journey, Network, Place, Query, Router};
 use crate::oracle::{Moment, Oracle, Score, Table, anchors, restricted};
 use crate::replay::{Step, replay};
 use crate::support::{GRID, TRIP_BASED};
-use crate::world::Spot;
+use crate::transfers;
+use crate::world::{Demand, NEVER, Scope, Spot, World};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Question {
@@ -78,7 +79,9 @@ pub struct Trial<'a> {
     pub network: Network,
     router: Router,
     /// What every query asks besides its question.
-    pub adjust: fn(Query) -> Query,
+    pub adjust: fn(Query, &World) -> Query,
+    /// Whether shortcuts hold for those queries.
+    pub has_shortcuts: bool,
     pub coverage: Coverage,
 }
 
@@ -88,7 +91,8 @@ impl<'a> Trial<'a> {
             oracle,
             router: network.router(),
             network,
-            adjust: |query| query,
+            adjust: |query, _| query,
+            has_shortcuts: true,
             coverage: Coverage::default(),
         }
     }
@@ -104,6 +108,9 @@ impl<'a> Trial<'a> {
         self.coverage.count("slacks keep a non-anchor", unlimited[2].len() > unlimited[0].len());
         for pruning in [true, false] {
             for (column, rows) in GRID.iter().zip([&limited, &unlimited, &unlimited]) {
+                if *column == GRID[1] && !self.has_shortcuts {
+                    continue;
+                }
                 for (name, expected) in column.iter().zip(rows) {
                     self.check(question, name, pruning, expected)?;
                 }
@@ -141,9 +148,12 @@ impl<'a> Trial<'a> {
     ) -> Result<(Vec<Score>, Answer), String> {
         let algorithm: Algorithm = name.parse().unwrap();
         let query = question.query(&self.network).algorithm(algorithm).early_pruning(pruning);
-        let answer =
-            self.router.route(&(self.adjust)(query)).map_err(|error| format!("{name}: {error}"))?;
-        assert_eq!(answer.algorithm().name(), if name == "auto" { "ubm-raptor" } else { name });
+        let answer = self
+            .router
+            .route(&(self.adjust)(query, self.oracle.world))
+            .map_err(|error| format!("{name}: {error}"))?;
+        let auto = if self.has_shortcuts { "ubm-raptor" } else { "bounded-mcr" };
+        assert_eq!(answer.algorithm().name(), if name == "auto" { auto } else { name });
         let cell = TRIP_BASED.iter().find(|(twin, _)| *twin == name).map_or(name, |(_, of)| of);
         let walks = if GRID[0].contains(&cell) { &self.oracle.closure } else { &self.oracle.walks };
         let counts_walking = GRID.iter().all(|column| column[0] != cell);
@@ -154,7 +164,10 @@ impl<'a> Trial<'a> {
             scores.push(if counts_walking { score } else { Score { walk: 0, ..score } });
         }
         self.coverage.count("answers", true);
-        if algorithm == Algorithm::UltraMcRaptor && pruning {
+        if pruning
+            && algorithm
+                == if self.has_shortcuts { Algorithm::UltraMcRaptor } else { Algorithm::Mcr }
+        {
             self.coverage.observe(self.oracle, &answer);
         }
         Ok((scores, answer))
@@ -170,24 +183,51 @@ impl Coverage {
         *self.0.entry(what).or_default() += u64::from(happened);
     }
 
+    pub fn add(&mut self, other: Self) {
+        other.0.into_iter().for_each(|(what, count)| *self.0.entry(what).or_default() += count);
+    }
+
     fn observe(&mut self, oracle: &Oracle, answer: &Answer) {
         let world = oracle.world;
         self.count("empty answers", answer.journeys().is_empty());
         for journey in answer.journeys() {
-            let mut rides = Vec::new();
+            let (mut rides, mut last_date) = (Vec::new(), None);
             for leg in journey.legs() {
                 let Some(ride) = leg.ride else { continue };
                 let trip = &world.trips[ride.trip_id[1..].parse::<usize>().unwrap()];
                 self.count("rides by frequency", trip.frequency.is_some());
                 self.count("rides past 24:00", leg.departure.date() > ride.service_date);
                 self.count("rides of no duration", leg.departure == leg.arrival);
+                self.count("rides in a wheelchair", world.wheelchair.is_some());
+                self.count("rides under a limit on walks", world.max_walk < NEVER);
+                self.count("seated legs", ride.stays_seated);
+                self.count(
+                    "seated legs after another",
+                    ride.stays_seated && rides.last().is_some_and(|last: &Step| last.stays_seated),
+                );
+                self.count(
+                    "seated legs on the next date",
+                    ride.stays_seated && last_date < Some(ride.service_date),
+                );
+                last_date = Some(ride.service_date);
                 rides.push(Step::of(&leg));
             }
             let mut walked = 0;
-            for [before, after] in rides.array_windows() {
-                let (from, to) = (before.to, after.from);
+            for &[before, after] in rides.array_windows().filter(|[_, after]| !after.stays_seated) {
+                let (from, to, sides) = (before.to, after.from, before.sides(after));
                 let (walk, needed) =
-                    (oracle.walks[from][to], oracle.transfer_time(&oracle.walks, from, to));
+                    (oracle.walks[from][to], oracle.cost(&oracle.walks, sides).needed);
+                let general = transfers::rows(world, from, to)
+                    .into_iter()
+                    .filter(|rule| rule.scopes == [Scope::Any; 2]);
+                let general = transfers::demand(world, &Vec::from_iter(general), sides);
+                self.count("guaranteed transfers", after.is_guaranteed);
+                self.count("transfers shortened by a rule", needed < walk + world.change_time);
+                self.count(
+                    "transfers by a rule for a route or trip",
+                    general != oracle.demand(sides),
+                );
+                self.count("transfers that lift a ban", general == Demand::Forbidden);
                 walked += usize::from(from != to);
                 self.count(
                     "transfers with no time to spare",
@@ -198,8 +238,8 @@ impl Coverage {
                 self.count("transfers by a one-way walk", walk != oracle.walks[to][from]);
             }
             self.count("journeys", true);
-            self.count("journeys of 3 or more rides", rides.len() >= 3);
-            self.count("journeys of 5 or more rides", rides.len() >= 5);
+            self.count("journeys of 3 or more rides", journey.rides() >= 3);
+            self.count("journeys of 5 or more rides", journey.rides() >= 5);
             self.count("journeys with 2 or more walks between rides", walked >= 2);
             let offsets = [journey.departure(), journey.arrival()].map(|time| time.offset());
             self.count("journeys across a clock change", offsets[0] != offsets[1]);
@@ -234,9 +274,7 @@ pub fn for_seeds(count: u64, trial: impl Fn(u64) -> Result<Coverage, String> + S
     let (mut total, mut failed) = (Coverage::default(), Vec::new());
     for (seed, result) in results {
         match result {
-            Ok(coverage) => {
-                coverage.0.into_iter().for_each(|(k, n)| *total.0.entry(k).or_default() += n)
-            }
+            Ok(coverage) => total.add(coverage),
             Err(fault) => failed.push((seed, fault)),
         }
     }

@@ -8,6 +8,7 @@ use stoop::{Build, Destinations, Network, Query};
 use crate::oracle::{Moment, Oracle, Table, anchors};
 use crate::random::Dice;
 use crate::replay::replay;
+use crate::rules::{as_passenger, has_shortcuts, with_limits, with_wheelchair};
 use crate::support::{GRID, scratch};
 use crate::trial::{Coverage, Question, for_seeds};
 use crate::world::{QUERY_DAY, Spot, Time, World};
@@ -19,9 +20,21 @@ type Criteria = (Time, Time, usize);
 fn build(world: &World, folder: &std::path::Path) -> Network {
     let first = world.date(QUERY_DAY - 1).to_string();
     let dates = |build: Build| {
-        build.set("first_date", &first)?.set("days", "3")?.set("shortcuts", "earliest")
+        with_wheelchair(build, world)?
+            .set("first_date", &first)?
+            .set("days", "3")?
+            .set("shortcuts", "earliest")
     };
     world.build_with(folder, dates).unwrap()
+}
+
+/// A network, the world as its passenger meets it, and whether shortcuts hold there. Every other one has
+/// rules of all kinds, and half of those are asked with limits.
+fn random(dice: &mut Dice, seed: u64, folder: &std::path::Path) -> (Network, World, bool) {
+    let built = if seed % 2 == 1 { dice.ruled_world(5..=12) } else { dice.world(5..=16) };
+    let asked = if seed % 4 == 3 { with_limits(dice, &built) } else { built.clone() };
+    let holds = has_shortcuts(&built, &asked);
+    (build(&built, folder), asked, holds)
 }
 
 fn sign(question: &Question) -> Time {
@@ -63,8 +76,8 @@ fn windows_equal_the_oracle() {
     let coverage = for_seeds(500, |seed| {
         let (mut dice, folder, mut coverage) =
             (Dice::new(30_000 + seed), scratch(), Coverage::default());
-        let world = dice.world(5..=16);
-        let (oracle, network) = (Oracle::new(&world), build(&world, folder.path()));
+        let (network, world, has_shortcuts) = random(&mut dice, seed, folder.path());
+        let oracle = Oracle::new(&world);
         let mut router = network.router();
         for _ in 0..6 {
             let (question, window) = (dice.question(&oracle), dice.ticks(0..=70));
@@ -72,10 +85,12 @@ fn windows_equal_the_oracle() {
                 .map(|walks| (walks, expected(&oracle, walks, &question, window)));
             for (name, pruning) in ["raptor", "ultra-raptor", "mr", "auto"]
                 .into_iter()
+                .filter(|&name| has_shortcuts || name != "ultra-raptor")
                 .flat_map(|n| [(n, true), (n, false)])
             {
                 let (walks, expected) = &sets[usize::from(name != "raptor")];
-                let query = question.query(&network).window(Duration::from_secs(window as u64));
+                let query = as_passenger(question.query(&network), &world)
+                    .window(Duration::from_secs(window as u64));
                 let answer = router
                     .route(&query.algorithm(name.parse().unwrap()).early_pruning(pruning))
                     .unwrap();
@@ -116,8 +131,8 @@ fn travel_times_and_their_percentiles_equal_the_oracle() {
     let coverage = for_seeds(300, |seed| {
         let (mut dice, folder, mut coverage) =
             (Dice::new(40_000 + seed), scratch(), Coverage::default());
-        let world = dice.world(5..=16);
-        let (oracle, network) = (Oracle::new(&world), build(&world, folder.path()));
+        let (network, world, has_shortcuts) = random(&mut dice, seed, folder.path());
+        let oracle = Oracle::new(&world);
         let place = |spot: Spot| network.place(&format!("stop:{}", spot.id())).unwrap();
         let destinations =
             Destinations::new(&network, (0..world.stops.len()).map(|stop| place(Spot::Stop(stop))));
@@ -132,12 +147,12 @@ fn travel_times_and_their_percentiles_equal_the_oracle() {
                 )
             };
             let reaches: Vec<_> = (0..minutes.max(1)).map(reach).collect();
-            let mut query = Query::around(place(from))
+            let mut query = as_passenger(Query::around(place(from)), &world)
                 .depart_at(stoop::jiff::Timestamp::from_second(moment.time).unwrap().into());
             query = max_rides.into_iter().fold(query, Query::max_rides);
             query =
                 if minutes > 0 { query.window(Duration::from_mins(minutes as u64)) } else { query };
-            for name in [GRID[1][0], GRID[2][0]] {
+            for name in [GRID[2][0], GRID[1][0]].into_iter().take(1 + usize::from(has_shortcuts)) {
                 let times = router
                     .travel_times(&query.clone().algorithm(name.parse().unwrap()), &destinations)
                     .unwrap();

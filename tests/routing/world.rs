@@ -13,6 +13,8 @@ use crate::support::Feed;
 pub type Time = i64;
 
 pub const HOUR: Time = 3600;
+/// Longer than any journey, and small enough to add up.
+pub const NEVER: Time = 1 << 40;
 /// The number of service dates.
 pub const DAYS: usize = 5;
 /// The service date that queries ask about. It has two neighbours on each side.
@@ -24,6 +26,7 @@ pub struct Stop {
     /// be further apart than that, or else at the very same spot.
     pub position: (f64, f64),
     pub station: Option<usize>,
+    pub takes_wheelchairs: Option<bool>,
 }
 
 /// A way between two vertices: the stops, followed by the junctions.
@@ -55,6 +58,24 @@ pub struct Trip {
     pub calls: Vec<Call>,
     pub days: [bool; DAYS],
     pub frequency: Option<Frequency>,
+    /// One of four lines.
+    pub route: usize,
+    pub block: Option<usize>,
+    pub takes_wheelchairs: Option<bool>,
+}
+
+impl Trip {
+    pub fn new(calls: Vec<Call>, days: [bool; DAYS]) -> Self {
+        Self { calls, days, frequency: None, route: 0, block: None, takes_wheelchairs: None }
+    }
+}
+
+/// A trip on one date, in Unix time.
+#[derive(Clone, Debug)]
+pub struct Run {
+    pub trip: usize,
+    pub day: usize,
+    pub calls: Vec<Call>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -83,6 +104,7 @@ impl Spot {
 /// What a row of `transfers.txt` asks for, from the mildest to the strictest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Demand {
+    Waits,
     Nothing,
     AtLeast(Time),
     Forbidden,
@@ -92,7 +114,24 @@ pub enum Demand {
 pub struct Rule {
     pub from: Spot,
     pub to: Spot,
+    pub scopes: [Scope; 2],
     pub demand: Demand,
+}
+
+/// The vehicles that one side of a rule is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Scope {
+    Any,
+    Route(usize),
+    Trip(usize),
+}
+
+/// A row of type 4, or else of type 5.
+#[derive(Clone, Copy, Debug)]
+pub struct Seat {
+    pub from: usize,
+    pub to: usize,
+    pub stays: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -107,6 +146,15 @@ pub struct World {
     /// The trips from this one on are trams, and the others buses.
     pub first_tram: usize,
     pub rules: Vec<Rule>,
+    pub seats: Vec<Seat>,
+    /// The numbers of the streets that are stairs.
+    pub stairs: Vec<usize>,
+    /// What each station says of wheelchairs, as far as the list goes.
+    pub accessible_stations: Vec<Option<bool>>,
+    /// If the passenger is in one: whether it takes what the feed says nothing of.
+    pub wheelchair: Option<bool>,
+    /// The passenger's longest single walk.
+    pub max_walk: Time,
     pub change_time: Time,
     pub max_duration: Time,
     /// The closure's threshold, unless it is automatic.
@@ -120,19 +168,31 @@ pub fn degrees((east, north): (f64, f64)) -> (f64, f64) {
     (1.0 + north / 111e3, east / 111e3)
 }
 
+/// As `wheelchair_boarding` and `wheelchair_accessible` write it.
+fn code(takes_wheelchairs: Option<bool>) -> u8 {
+    takes_wheelchairs.map_or(0, |takes| 2 - u8::from(takes))
+}
+
 impl World {
     /// Stops a kilometre apart, and nothing else.
     pub fn with_stops(count: usize) -> Self {
         let position = |stop: usize| ((stop % 30) as f64 * 1000.0, (stop / 30) as f64 * 1000.0);
         Self {
             query_date: date(2030, 1, 9),
-            stops: (0..count).map(|s| Stop { position: position(s), station: None }).collect(),
+            stops: (0..count)
+                .map(|s| Stop { position: position(s), station: None, takes_wheelchairs: None })
+                .collect(),
             idle_stops: 0,
             junctions: 0,
             streets: Vec::new(),
             trips: Vec::new(),
             first_tram: usize::MAX,
             rules: Vec::new(),
+            seats: Vec::new(),
+            stairs: Vec::new(),
+            accessible_stations: Vec::new(),
+            wheelchair: None,
+            max_walk: NEVER,
             change_time: 0,
             max_duration: 24 * HOUR,
             closure: None,
@@ -141,7 +201,7 @@ impl World {
 
     pub fn add_daily_trip(&mut self, calls: &[(usize, Time)]) {
         let calls = calls.iter().map(|&(stop, time)| Call::at(stop, time)).collect();
-        self.trips.push(Trip { calls, days: [true; DAYS], frequency: None });
+        self.trips.push(Trip::new(calls, [true; DAYS]));
     }
 
     pub fn date(&self, day: usize) -> Date {
@@ -160,6 +220,12 @@ impl World {
             Spot::Station(station) => self.stops[stop].station == Some(station),
         };
         (0..self.stops.len()).filter(is_meant).collect()
+    }
+
+    /// What a stop, or else its station, says of wheelchairs.
+    pub fn boards_wheelchairs(&self, stop: usize) -> Option<bool> {
+        let Stop { takes_wheelchairs, station, .. } = self.stops[stop];
+        takes_wheelchairs.or_else(|| *self.accessible_stations.get(station?)?)
     }
 
     /// Builds the network as `folder/network`.
@@ -189,19 +255,34 @@ impl World {
         let mut feed = Feed::new(ZONE);
         self.write_places(&mut feed);
         self.write_trips(&mut feed);
-        for street in &self.streets {
+        for (index, street) in self.streets.iter().enumerate() {
             let [from, to] = [street.from, street.to].map(|vertex| Spot::Stop(vertex).id());
             // GTFS allows no traversal time of 0, so it is a tiny length that makes a walk free.
-            let both_ways = u8::from(!street.one_way);
-            feed.row("pathways", format!("{from},{to},{both_ways},{},0.01", street.seconds));
+            let (both_ways, mode) =
+                (u8::from(!street.one_way), 1 + u8::from(self.stairs.contains(&index)));
+            feed.row("pathways", format!("{from},{to},{both_ways},{},0.01,{mode}", street.seconds));
         }
         for rule in &self.rules {
             let demand = match rule.demand {
+                Demand::Waits => "1,".into(),
                 Demand::Nothing => "0,".into(),
                 Demand::AtLeast(seconds) => format!("2,{seconds}"),
                 Demand::Forbidden => "3,".into(),
             };
-            feed.row("transfers", format!("{},{},{demand},", rule.from.id(), rule.to.id()));
+            let [(from_route, from_trip), (to_route, to_trip)] =
+                rule.scopes.map(|scope| match scope {
+                    Scope::Any => Default::default(),
+                    Scope::Route(route) => (format!("line{route}"), String::new()),
+                    Scope::Trip(trip) => (String::new(), format!("t{trip}")),
+                });
+            let (from, to) = (rule.from.id(), rule.to.id());
+            feed.row(
+                "transfers",
+                format!("{from},{to},{demand},{from_route},{to_route},{from_trip},{to_trip}"),
+            );
+        }
+        for Seat { from, to, stays } in &self.seats {
+            feed.row("transfers", format!(",,{},,,,t{from},t{to}", 5 - u8::from(*stays)));
         }
         feed
     }
@@ -214,9 +295,15 @@ impl World {
         for (index, stop) in self.stops.iter().enumerate() {
             let (id, position) = (Spot::Stop(index).id(), degrees(stop.position));
             let parent = stop.station.map_or(String::new(), |station| Spot::Station(station).id());
-            feed.row("stops", format!("{id},{id},{position},0,{parent}"));
-            if stop.station.is_some_and(|s| self.stops_of(Spot::Station(s))[0] == index) {
-                feed.row("stops", format!("{parent},{parent},{position},1,"));
+            feed.row(
+                "stops",
+                format!("{id},{id},{position},0,{parent},{}", code(stop.takes_wheelchairs)),
+            );
+            if let Some(station) =
+                stop.station.filter(|&s| self.stops_of(Spot::Station(s))[0] == index)
+            {
+                let access = code(self.accessible_stations.get(station).copied().flatten());
+                feed.row("stops", format!("{parent},{parent},{position},1,,{access}"));
             }
         }
         for index in 0..self.idle_stops {
@@ -231,10 +318,15 @@ impl World {
 
     fn write_trips(&self, feed: &mut Feed) {
         let clock = |time: Time| format!("{}:{:02}:{:02}", time / HOUR, time / 60 % 60, time % 60);
-        feed.row("routes", "line,1,3\ntram,2,0");
+        feed.row("routes", "line0,0,3\nline1,1,3\nline2,2,3\nline3,3,3\ntram,T,0");
         for (index, trip) in self.trips.iter().enumerate() {
-            let route = if index < self.first_tram { "line" } else { "tram" };
-            feed.row("trips", format!("t{index},{route},days{index}"));
+            let route =
+                if index < self.first_tram { format!("line{}", trip.route) } else { "tram".into() };
+            let block = trip.block.map_or(String::new(), |block| format!("b{block}"));
+            feed.row(
+                "trips",
+                format!("t{index},{route},days{index},{block},{}", code(trip.takes_wheelchairs)),
+            );
             for day in 0..DAYS {
                 let exception = if trip.days[day] { 1 } else { 2 };
                 feed.row("calendar_dates", format!("days{index},{},{exception}", self.date(day)));

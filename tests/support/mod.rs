@@ -31,13 +31,19 @@ pub fn scratch() -> TempDir {
 
 const HEADERS: [(&str, &str); 10] = [
     ("agency", "agency_name,agency_url,agency_timezone"),
-    ("stops", "stop_id,stop_name,stop_lat,stop_lon,location_type,parent_station"),
+    (
+        "stops",
+        "stop_id,stop_name,stop_lat,stop_lon,location_type,parent_station,wheelchair_boarding",
+    ),
     ("routes", "route_id,route_short_name,route_type"),
-    ("trips", "trip_id,route_id,service_id"),
+    ("trips", "trip_id,route_id,service_id,block_id,wheelchair_accessible"),
     ("calendar_dates", "service_id,date,exception_type"),
     ("frequencies", "trip_id,start_time,end_time,headway_secs"),
-    ("transfers", "from_stop_id,to_stop_id,transfer_type,min_transfer_time,from_route_id"),
-    ("pathways", "from_stop_id,to_stop_id,is_bidirectional,traversal_time,length"),
+    (
+        "transfers",
+        "from_stop_id,to_stop_id,transfer_type,min_transfer_time,from_route_id,to_route_id,from_trip_id,to_trip_id",
+    ),
+    ("pathways", "from_stop_id,to_stop_id,is_bidirectional,traversal_time,length,pathway_mode"),
     (
         "calendar",
         "service_id,monday,tuesday,wednesday,thursday,friday,saturday,sunday,start_date,end_date",
@@ -48,7 +54,7 @@ const HEADERS: [(&str, &str); 10] = [
     ),
 ];
 
-/// The files of a GTFS feed, with the columns of [`HEADERS`].
+/// The files of a GTFS feed, with the columns of [`HEADERS`]. A row may leave out the last ones.
 #[derive(Clone, Debug)]
 pub struct Feed(BTreeMap<&'static str, String>);
 

@@ -18,6 +18,9 @@
  * @property {string | null} [route_color]
  * @property {string} [headsign]
  * @property {string} [mode]
+ * @property {boolean} [stays_seated]
+ * @property {boolean} [guaranteed_transfer]
+ * @property {string} [wheelchair_accessible]
  */
 /** @typedef {{geometry: {coordinates: [number, number][]}, properties: Leg}} DrawnLeg */
 /** @typedef {{algorithm: string, notes: string[], features: DrawnLeg[]}} Answer */

@@ -90,8 +90,14 @@ function itinerary(legs, transferMode) {
       way.style.borderColor = colourOf(leg);
       const stops = counted(leg.stops.length - 1, "stop");
       const trip = [null, leg.route_name, leg.headsign].includes(leg.trip_short_name) ? "" : ` (${leg.trip_short_name})`;
+      if (leg.stays_seated) way.append("stay on board as ");
       way.append(badge(leg), `${trip} ${local(leg, "from").clock} towards ${leg.headsign}, ${stops}`);
-      const background = [leg.route_long_name !== leg.route_name && leg.route_long_name, leg.agency_name && `run by ${leg.agency_name}`];
+      const background = [
+        leg.route_long_name !== leg.route_name && leg.route_long_name,
+        leg.agency_name && `run by ${leg.agency_name}`,
+        leg.guaranteed_transfer && "guaranteed transfer",
+        transferMode === "wheelchair" && leg.wheelchair_accessible === "unknown" && "wheelchair access is unknown",
+      ];
       way.append(element("small", "", background.filter(Boolean).join(", ")));
     } else {
       way.append(`${transferMode} ${roughly(seconds(leg))}`);
@@ -116,7 +122,8 @@ export function showCards(list, journeys, { date, transferMode }, onOpen) {
     const span = { departure: legs[0].departure, arrival: legs[legs.length - 1].arrival };
     const walked = legs.reduce((sum, leg) => sum + (leg.kind === "walk" ? seconds(leg) : 0), 0);
     const streets = `${roughly(walked)} ${transferMode === "walk" ? "walking" : `by ${transferMode}`}`;
-    const changes = rides.length > 1 ? counted(rides.length - 1, "change") : rides.length ? "no change" : "no ride";
+    const boarded = rides.filter((leg) => !leg.stays_seated).length;
+    const changes = boarded > 1 ? counted(boarded - 1, "change") : boarded ? "no change" : "no ride";
     const ends = [local(legs[0], "from"), local(legs[legs.length - 1], "to")];
     const times = [ends.map((end) => dated(end, date)).join(" – "), roughly(seconds(span))];
     const button = element(

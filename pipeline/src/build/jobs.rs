@@ -9,8 +9,8 @@ use stoop_model::coverage::Coverage;
 use stoop_model::manifest::{Manifest, ShortcutKind};
 use stoop_model::part::Digest;
 use stoop_model::time::{Direction, add_days, dates};
-use stoop_model::timetable::Timetable;
 
+use super::grounds::Grounds;
 use super::mode::Sorted;
 use super::proofs::Proofs;
 use super::publish::Draft;
@@ -21,7 +21,7 @@ use crate::halt::Halt;
 use crate::shortcuts::{Found, RideDay, Search, Shard, Share};
 
 /// Raise it whenever the same inputs come to give other shortcuts, or proofs get another meaning.
-const VERSION: u32 = 2;
+const VERSION: u32 = 3;
 
 /// The query dates that get shortcuts, and the kinds that they get.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -48,48 +48,51 @@ struct Set {
 }
 
 impl Plan {
-    /// The dates of the rides that the queries can board, nearest first, in groups of equal service.
-    fn kinds_of_day(&self, manifest: &Manifest, timetable: &Timetable) -> Vec<(Digest, Vec<Date>)> {
-        let covered = Coverage::new(manifest, timetable).dates;
+    /// The dates of the rides that the queries can board, nearest first, in groups of equal service and
+    /// equal rules.
+    fn kinds_of_day(
+        &self,
+        manifest: &Manifest,
+        grounds: &Grounds,
+        mode: usize,
+    ) -> Vec<([Digest; 2], Vec<Date>)> {
+        let covered = Coverage::new(manifest, &grounds.timetable).dates;
         let last = add_days(self.first_date, i32::from(self.days) - 1).min(covered.last);
         let forward = dates(self.first_date..=last)
             .flat_map(|date| manifest.ride_dates(date, Direction::Forward));
-        let mut days: Vec<(Digest, Vec<Date>)> = Vec::new();
+        let mut days: Vec<([Digest; 2], Vec<Date>)> = Vec::new();
         for date in forward.chain(manifest.ride_dates(self.first_date, Direction::Backward)) {
             if !self.kinds.is_empty() && days.iter().all(|(_, dates)| !dates.contains(&date)) {
-                let service = Digest::of(
-                    &RideDay::new(timetable, date, manifest.settings.max_duration).service(),
-                );
-                match days.iter_mut().find(|(known, _)| *known == service) {
+                let day = grounds.ride_day(manifest, mode, date);
+                let kind = [Digest::of(&day.service()), day.rules()];
+                match days.iter_mut().find(|(known, _)| *known == kind) {
                     Some((_, dates)) => dates.push(date),
-                    None => days.push((service, vec![date])),
+                    None => days.push((kind, vec![date])),
                 }
             }
         }
         days
     }
 
-    /// Enters into `draft` the shortcuts that earlier builds made, and returns the jobs that are left.
-    pub fn jobs(&self, stages: &mut Stages, draft: &mut Draft, timetable: &Timetable) -> Vec<Job> {
+    /// Enters into `draft` the shortcuts that earlier builds made, and returns the jobs that are left,
+    /// the nearest dates first.
+    pub fn jobs(&self, stages: &mut Stages, draft: &mut Draft, grounds: &Grounds) -> Vec<Job> {
         let mut jobs = Vec::new();
-        for (service, dates) in self.kinds_of_day(&draft.manifest, timetable) {
-            let more = if dates.len() > 1 {
-                format!(" and {} more", dates.len() - 1)
-            } else {
-                String::new()
-            };
-            for mode in 0..draft.manifest.modes.len() {
-                let mut job = Job { sets: Vec::new(), mode, dates: dates.clone() };
+        for mode in 0..draft.manifest.modes.len() {
+            for ([service, rules], dates) in self.kinds_of_day(&draft.manifest, grounds, mode) {
+                let more = if dates.len() > 1 {
+                    format!(" and {} more", dates.len() - 1)
+                } else {
+                    String::new()
+                };
+                let mut job = Job { sets: Vec::new(), mode, dates };
                 for &kind in &self.kinds {
                     let about = &draft.manifest.modes[mode];
-                    let inputs = [
-                        ("service", service),
-                        ("hierarchy", about.hierarchy),
-                        ("rules", about.transfer_times),
-                    ];
+                    let inputs =
+                        [("service", service), ("hierarchy", about.hierarchy), ("rules", rules)];
                     let mut stage =
                         Stage::new(super::mode::named(kind.name(), about.kind), VERSION, &inputs);
-                    stage.label += &format!(" for {}{more}", dates[0]);
+                    stage.label += &format!(" for {}{more}", job.dates[0]);
                     match stages.reuse(&stage) {
                         Some(result) => job.enter(draft, kind, result),
                         None => job.sets.push(Set { kind, stage }),
@@ -98,6 +101,7 @@ impl Plan {
                 jobs.extend((!job.sets.is_empty()).then_some(job));
             }
         }
+        jobs.sort_by_key(|job| (job.dates[0] < self.first_date, job.dates[0]));
         jobs
     }
 }
@@ -131,7 +135,7 @@ impl Job {
 /// One process's turn at the jobs.
 #[derive(Debug)]
 pub struct Shift<'a> {
-    pub timetable: &'a Timetable,
+    pub grounds: &'a Grounds,
     /// The share of each job to compute. Without one, jobs are finished and published.
     pub shard: Option<Shard>,
     pub end: Option<Instant>,
@@ -154,7 +158,8 @@ impl Shift<'_> {
                 break;
             }
             let mut started = Instant::now();
-            let Some(found) = self.search(stages, &draft.manifest, job, &mut shares)? else {
+            let day = self.grounds.ride_day(&draft.manifest, job.mode, job.dates[0]);
+            let Some(found) = self.search(stages, &draft.manifest, job, &day, &mut shares)? else {
                 break;
             };
             if let Some(shard) = self.shard {
@@ -163,8 +168,9 @@ impl Shift<'_> {
             } else {
                 // The time of the search goes to the first kind.
                 for Set { kind, stage } in &job.sets {
-                    let sorted = stages
-                        .finish(stage, started, |parts| Sorted::put(parts, found.graph(*kind)))?;
+                    let sorted = stages.finish(stage, started, |parts| {
+                        Sorted::put(parts, day.between_real_stops(&found.graph(*kind)))
+                    })?;
                     job.enter(draft, *kind, sorted);
                     started = Instant::now();
                 }
@@ -182,24 +188,24 @@ impl Shift<'_> {
         &Stages { store, progress, .. }: &Stages,
         manifest: &Manifest,
         job: &Job,
+        day: &RideDay,
         shares: &mut Shares,
     ) -> Result<Option<Found>> {
-        let day = RideDay::new(self.timetable, job.dates[0], manifest.settings.max_duration);
         let (key, label, mode) = (job.key(), job.label(), &manifest.modes[job.mode]);
         let say_resumed =
             |percent| progress.say(format_args!("{label}: {percent}% was done before"));
         let kinds = Found::in_order(&Vec::from_iter(job.sets.iter().map(|set| set.kind)));
-        let found = Found::new(manifest.statistics.stops, &kinds);
-        let done = Share::merge(shares.of(key), &day, &found);
+        let found = Found::new(day.stops(), &kinds);
+        let done = Share::merge(shares.of(key), day, &found);
         // Preparing a search sweeps the streets from every stop, which a mere merge can do without.
         if done.as_ref().is_some_and(|done| done.iter().all(|&done| done)) {
             say_resumed(100);
             return Ok(Some(found));
         }
-        let basis = Digest::of(&(VERSION, kinds[0], mode.hierarchy, mode.transfer_times));
+        let basis = Digest::of(&(VERSION, kinds[0], mode.hierarchy, day.rules()));
         let (proofs, service) = (Proofs { store, basis }, day.service());
-        let (hierarchy, rules) = (store.get(mode.hierarchy)?, store.get(mode.transfer_times)?);
-        let mut search = Search::new(&day, &hierarchy, rules, &kinds, proofs.nearest(&service));
+        let hierarchy = store.get(mode.hierarchy)?;
+        let mut search = Search::new(day, &hierarchy, &kinds, proofs.nearest(&service));
         if let Some(percent @ 1..) = done.map(|done| search.resume(done, found)) {
             say_resumed(percent);
         }

@@ -8,6 +8,7 @@
 
 mod changes;
 mod first_date;
+mod grounds;
 mod jobs;
 mod mode;
 mod optional;
@@ -26,11 +27,13 @@ use std::path::Path;
 use std::time::Instant;
 
 use stoop_model::manifest::{self, DateSpan, FORMAT, Manifest, ShortcutKind, TIMINGS};
+use stoop_model::rulebook::Rulebook;
 use stoop_model::stops::Stops;
 use stoop_model::time::add_days;
 use stoop_model::timetable::Timetable;
 
 use self::changes::{Changes, Edition};
+use self::grounds::Grounds;
 use self::jobs::{Job, Plan, Shift};
 use self::publish::Draft;
 pub use self::publish::rollback;
@@ -108,7 +111,8 @@ impl Pipeline<'_> {
             manifest: Manifest::read(folder)?,
             timings: store.get_json(TIMINGS).unwrap_or_default(),
         };
-        let timetable = store.get(draft.manifest.timetable)?;
+        let grounds =
+            &Grounds::read(&store, &draft.manifest, store.get(draft.manifest.timetable)?)?;
         let last: Option<Plan> = store.get_json(PLAN);
         let kinds = last.as_ref().map(|plan| &plan.kinds[..]).filter(|kinds| !kinds.is_empty());
         let plan = Plan {
@@ -121,9 +125,9 @@ impl Pipeline<'_> {
         };
         let jobs_left = self.on_threads(|end| {
             let mut stages = Stages::new(&store, progress);
-            let jobs = plan.jobs(&mut stages, &mut draft, &timetable);
+            let jobs = plan.jobs(&mut stages, &mut draft, grounds);
             draft.publish(&store)?;
-            Shift { timetable: &timetable, shard, end, halt }.work(&mut stages, &mut draft, &jobs)
+            Shift { grounds, shard, end, halt }.work(&mut stages, &mut draft, &jobs)
         })?;
         Ok(Built {
             manifest: draft.manifest,
@@ -174,6 +178,7 @@ impl Pipeline<'_> {
         let transit = transit::read(&mut stages, &mut fetcher, settings)?;
         let (stops, timetable): (Stops, Timetable) =
             (store.get(transit.stops)?, store.get(transit.timetable)?);
+        let rulebook: Rulebook = store.get(transit.rulebook)?;
         let dates =
             DateSpan::around(timetable.services.iter().filter_map(|service| service.span()));
         let dates = dates.expect("the GTFS stage refuses a timetable without service");
@@ -194,9 +199,10 @@ impl Pipeline<'_> {
             },
             feeds: transit.feeds,
             osm: None,
-            statistics: service::statistics(&stops, &timetable, first_date),
+            statistics: service::statistics(&stops, &timetable, &rulebook, first_date),
             stops: transit.stops,
             timetable: transit.timetable,
+            rulebook: Some(transit.rulebook),
             details: Some(transit.details),
             modes: Vec::new(),
         };
@@ -215,8 +221,8 @@ impl Pipeline<'_> {
             osm.as_deref().map(|path| hash_file(path).map(|hash| (path, hash))).transpose()?;
         manifest.osm = osm.map(|(_, hash)| hash);
         let positions: Vec<_> = stops.stops.iter().map(|stop| stop.position).collect();
-        let (passages, rules) = (transit.passages, &timetable.rules[..]);
-        let inputs = mode::Inputs { osm, positions: &positions, passages, rules, settings };
+        let (passages, rulebook) = (transit.passages, &rulebook);
+        let inputs = mode::Inputs { osm, positions: &positions, passages, rulebook, settings };
         let modes = settings.modes.iter().map(|&mode| mode::build(&mut stages, mode, inputs));
         let modes = modes.collect::<Result<Vec<_>>>().map_err(|error| fetcher.by_address(error))?;
         let mut draft = Draft { manifest, timings: Default::default() };
@@ -228,8 +234,9 @@ impl Pipeline<'_> {
         // What is there already goes into the first manifest, so that a rebuild takes nothing away.
         let kinds = settings.shortcuts.unwrap_or(&ShortcutKind::ALL).to_vec();
         let plan = Plan { first_date, days: settings.days.unwrap_or(Settings::DAYS), kinds };
-        let jobs = plan.jobs(&mut stages, &mut draft, &timetable);
         let service = service::service_from(&timetable, dates, add_days(first_date, -7));
+        let grounds = &Grounds::read(&store, &draft.manifest, timetable)?;
+        let jobs = plan.jobs(&mut stages, &mut draft, grounds);
         let report = Report { stops: &stops, feeds: &transit.reports, service, modes: &modes };
         let mut jobs_left = jobs.iter().flat_map(Job::stages).count();
         if settings.dry_run {
@@ -248,11 +255,8 @@ impl Pipeline<'_> {
                     "published: the network answers queries from now on, and shortcuts follow",
                 );
             }
-            jobs_left = Shift { timetable: &timetable, shard: None, end, halt }.work(
-                &mut stages,
-                &mut draft,
-                &jobs,
-            )?;
+            jobs_left =
+                Shift { grounds, shard: None, end, halt }.work(&mut stages, &mut draft, &jobs)?;
             if jobs_left == 0 {
                 shares::clear(&store)?;
                 proofs::tidy(&store, stages.used())?;

@@ -12,7 +12,7 @@ use stoop_model::ids::StopId;
 use stoop_model::manifest::{BuiltMode, TransfersPart};
 use stoop_model::mode::Mode;
 use stoop_model::part::Digest;
-use stoop_model::rules::Rule;
+use stoop_model::rulebook::Rulebook;
 use stoop_model::streets::Streets;
 use stoop_model::time::Direction;
 
@@ -21,7 +21,7 @@ use crate::error::Result;
 use crate::link::{self, LinkReport};
 use crate::osm::{self, Area, OsmReport, Roads};
 use crate::settings::Settings;
-use crate::{closure, hierarchy, rules};
+use crate::{closure, hierarchy};
 
 /// All that the streets' stages depend on.
 #[derive(Clone, Copy, Debug)]
@@ -30,7 +30,7 @@ pub struct Inputs<'a> {
     pub osm: Option<(&'a Path, Digest)>,
     pub positions: &'a [Point],
     pub passages: Digest,
-    pub rules: &'a [Rule],
+    pub rulebook: &'a Rulebook,
     pub settings: &'a Settings,
 }
 
@@ -81,7 +81,7 @@ pub fn build(stages: &mut Stages, mode: Mode, inputs: Inputs) -> Result<ModeBuil
     if let Some((path, hash)) = inputs.osm {
         let area = Area::around(positions);
         let keys = [("extract", hash), ("area", Digest::of(&area))];
-        roads = Some(stages.run(&Stage::new(label("osm"), 2, &keys), |parts| {
+        roads = Some(stages.run(&Stage::new(label("osm"), 3, &keys), |parts| {
             let roads = osm::read(path, &area, mode, progress)?;
             Ok((parts.put(&roads)?, roads.report))
         })?);
@@ -94,7 +94,7 @@ pub fn build(stages: &mut Stages, mode: Mode, inputs: Inputs) -> Result<ModeBuil
         ("pathways", inputs.passages),
         ("speed", Digest::of(&speed)),
     ];
-    let linked = stages.run(&Stage::new(label("link"), 2, &keys), |parts| {
+    let linked = stages.run(&Stage::new(label("link"), 3, &keys), |parts| {
         let roads: Option<Roads> = roads.map(|roads| store.get(roads)).transpose()?;
         let passages = store.get(inputs.passages)?;
         let link::Linked { streets, surroundings, report } =
@@ -121,10 +121,9 @@ pub fn build(stages: &mut Stages, mode: Mode, inputs: Inputs) -> Result<ModeBuil
             Ok((threshold, Sorted::put(parts, graph)?))
         })?;
 
-    let change_time = ("change time", Digest::of(&settings.change_time));
-    let keys = [("hierarchy", hierarchy), stops, ("rules", Digest::of(&inputs.rules)), change_time];
-    let transfer_times = stages.run(&Stage::new(label("rules"), 1, &keys), |parts| {
-        parts.put(&rules::transfer_times(&core()?, inputs.rules, settings.change_time))
+    let keys = [("hierarchy", hierarchy), stops, ("rules", Digest::of(&inputs.rulebook.pairs))];
+    let pair_walks = stages.run(&Stage::new(label("rules"), 2, &keys), |parts| {
+        parts.put(&inputs.rulebook.walks(&core()?))
     })?;
 
     let mode = BuiltMode {
@@ -136,7 +135,9 @@ pub fn build(stages: &mut Stages, mode: Mode, inputs: Inputs) -> Result<ModeBuil
         streets: linked.streets,
         surroundings: linked.surroundings,
         hierarchy,
-        transfer_times,
+        pair_walks: Some(pair_walks),
+        transfer_times: None,
+        allows_unknown: (mode == Mode::Wheelchair).then_some(settings.allows_unknown),
         closure_threshold,
         closure: closure.stored,
         shortcuts: BTreeMap::new(),

@@ -4,6 +4,7 @@ use jiff::civil::Date;
 use serde::Serialize;
 use stoop_model::layout::Layout;
 use stoop_model::manifest::{DateSpan, Statistics};
+use stoop_model::rulebook::Rulebook;
 use stoop_model::stops::Stops;
 use stoop_model::time::{Seconds, add_days, dates};
 use stoop_model::timetable::{Timetable, Work};
@@ -31,7 +32,12 @@ pub fn latest_trip_time(timetable: &Timetable) -> Seconds {
     stoop_model::time::LATEST_TRIP_TIME.min(*timetable.service_hours().end())
 }
 
-pub fn statistics(stops: &Stops, timetable: &Timetable, date: Date) -> Statistics {
+pub fn statistics(
+    stops: &Stops,
+    timetable: &Timetable,
+    rulebook: &Rulebook,
+    date: Date,
+) -> Statistics {
     let runs = Layout::of_service_date(timetable, date).split_overtaking();
     let calls = runs.patterns().iter().flat_map(|pattern| runs.calls(&pattern[0]));
     let mut served: Vec<_> = calls.map(|call| call.stop).collect();
@@ -41,7 +47,7 @@ pub fn statistics(stops: &Stops, timetable: &Timetable, date: Date) -> Statistic
         stops: stops.stops.len(),
         stations: stops.stations.len(),
         routes: timetable.routes.len(),
-        rules: timetable.rules.len(),
+        rules: rulebook.pairs.len(),
         date,
         stops_served: served.len(),
         patterns: runs.patterns().len(),

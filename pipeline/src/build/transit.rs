@@ -19,6 +19,7 @@ use crate::settings::Settings;
 pub struct TransitParts {
     pub stops: Digest,
     pub timetable: Digest,
+    pub rulebook: Digest,
     pub details: Digest,
     pub passages: Digest,
     pub feeds: Vec<Feed>,
@@ -71,7 +72,7 @@ fn read_usable(
         false => Digest::of(&(reading, &optional.names)),
     };
     let inputs = [("feeds", Digest::of(&contents)), ("settings", reading)];
-    stages.run(&Stage::new("gtfs", 2, &inputs), |parts| {
+    stages.run(&Stage::new("gtfs", 3, &inputs), |parts| {
         let not_fetched = optional.left_out.len();
         let excuse =
             |feed: &FeedSource, error| optional.excuse(&feed.name, fetcher.by_address(error));
@@ -80,6 +81,7 @@ fn read_usable(
         Ok(TransitParts {
             stops: parts.put(&transit.stops)?,
             timetable: parts.put(&transit.timetable)?,
+            rulebook: parts.put(&transit.rulebook)?,
             details: parts.put(&transit.details)?,
             passages: parts.put(&transit.passages)?,
             feeds: transit.feeds,

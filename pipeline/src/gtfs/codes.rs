@@ -17,7 +17,7 @@ kinds! {
         UNKNOWN_STOP "unknown_stop" "rows that name an unknown stop"
         UNUSABLE_STOP "unusable_stop" "rows that name a dropped stop or a place with no stop"
         UNKNOWN_TRIP "unknown_trip" "rows that name an unknown trip"
-        UNKNOWN_ROUTE "unknown_route" "trips of an unknown route"
+        UNKNOWN_ROUTE "unknown_route" "rows that name an unknown route"
         UNKNOWN_SERVICE "unknown_service" "trips of an unknown or unreadable service"
         ON_DEMAND "on_demand" "on-demand (Flex) stop times"
         TRIP_WITHOUT_TIMES "trip_without_times" "trips without any time"
@@ -52,9 +52,8 @@ kinds! {
         TWO_WAY_EXIT_GATE "two_way_exit_gate" "two-way exit gates, made one-way"
     }
     NotApplied {
-        LIMITED_TRANSFER "limited_transfer" "transfers limited to routes or trips"
-        IN_SEAT_TRANSFER "in_seat_transfer" "transfers of types 4 and 5 (staying seated)"
-        BLOCK_ID "block_id" "trips with a block_id (staying seated)"
+        UNBELIEVABLE_TRANSFER "unbelievable_transfer" "transfers too quick for their distance"
+        IN_SEAT_TRANSFER "in_seat_transfer" "transfers of type 4 in the middle of a trip"
         CONTINUOUS_STOPPING "continuous_stopping" "rows that allow boarding between stops"
     }
     Noted {

@@ -31,6 +31,8 @@ pub struct Course {
 pub struct KeptTrip {
     pub id: String,
     pub short_name: Option<Box<str>>,
+    pub block: Option<Box<str>>,
+    pub takes_wheelchairs: Option<bool>,
     pub route: u32,
     pub calendar: u32,
     pub course: Course,
@@ -41,6 +43,8 @@ pub struct KeptTrip {
 pub struct Courses {
     /// In order of id.
     pub trips: Vec<KeptTrip>,
+    /// The ids of the others, in order.
+    pub left_out: Vec<String>,
     /// Each call's `stop` is the index of a location, until the feeds are merged.
     pub sequences: Vec<Vec<Call>>,
     pub profiles: Vec<Vec<Timing>>,
@@ -101,7 +105,7 @@ pub fn build(
     drop(rows);
 
     let mut counts = TripCounts { read: trips.len() as u64, ..Default::default() };
-    let mut kept = Vec::new();
+    let (mut kept, mut left_out) = (Vec::new(), Vec::new());
     for ((trip, outcome), on_demand) in trips.into_iter().zip(outcomes).zip(on_demand) {
         match (trip.status, outcome) {
             (Status::Idle { .. }, _) => counts.without_dates += 1,
@@ -115,14 +119,25 @@ pub fn build(
                 });
             }
             (Status::Running { route, calendar }, Outcome::Kept(course)) => {
-                let Trip { id, short_name, .. } = trip;
-                kept.push(KeptTrip { id, short_name, route, calendar, course });
+                let Trip { id, short_name, block, takes_wheelchairs, .. } = trip;
+                kept.push(KeptTrip {
+                    id,
+                    short_name,
+                    block,
+                    takes_wheelchairs,
+                    route,
+                    calendar,
+                    course,
+                });
+                continue;
             }
         }
+        left_out.push(trip.id);
     }
     counts.kept = kept.len() as u64;
     let courses = Courses {
         trips: kept,
+        left_out,
         sequences: builder.sequences.into_values(),
         profiles: builder.profiles.into_values(),
         headsigns: builder.headsigns.into_values(),

@@ -15,7 +15,7 @@ use super::pathways::{self, Pathway};
 use super::report::FeedReport;
 use super::routes::{self, Route};
 use super::sheet::Reader;
-use super::transfers::{self, Transfer};
+use super::transfers::{self, Transfers};
 use super::trips::{self, Status, Trip};
 use super::{FeedSource, Options, codes, feed_info, frequencies, stop_times};
 use crate::error::Result;
@@ -38,7 +38,7 @@ pub struct Feed {
     pub routes: Vec<Route>,
     pub calendars: Vec<Calendar>,
     pub courses: Courses,
-    pub transfers: Vec<Transfer>,
+    pub transfers: Transfers,
     pub pathways: Vec<Pathway>,
 }
 
@@ -55,7 +55,7 @@ impl Feed {
         let routes = routes::read(&mut reader, &agencies)?;
         let mut locations = locations::read(&mut reader)?;
         let calendars = calendar::read(&mut reader, options.only_dates)?;
-        let (mut trips, nameless) = trips::read(&mut reader, &routes, &calendars)?;
+        let (mut trips, nameless) = trips::read(&mut reader, &routes, &calendars, options.blocks)?;
         let cut =
             options.area.map(|area| Cut::mark(area, source, &mut locations, &mut trips, progress));
         let cut = cut.transpose()?;
@@ -69,10 +69,10 @@ impl Feed {
         for call in courses.sequences.iter().flatten() {
             locations[call.stop.index()].is_stop = true;
         }
-        let mut transfers = transfers::read(&mut reader, &locations)?;
+        let mut transfers = transfers::read(&mut reader, &locations, &routes, &courses)?;
         let mut pathways = pathways::read(&mut reader, &locations)?;
         if cut.is_some() {
-            area::remove_outside(&mut locations, &mut transfers, &mut pathways);
+            area::remove_outside(&mut locations, &mut transfers.rules, &mut pathways);
         }
         let info = feed_info::read(&mut reader)?;
 

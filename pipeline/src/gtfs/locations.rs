@@ -30,6 +30,8 @@ pub struct Location {
     pub parent: Option<u32>,
     /// Whether `stop_access` is 1 or 0, if it is stated.
     pub opens_on_street: Option<bool>,
+    /// What `wheelchair_boarding` says of it, or else of its parent.
+    pub takes_wheelchairs: Option<bool>,
     /// The `stop_timezone` of its parent, or else its own.
     pub zone: Option<String>,
     /// Whether it becomes a stop of the network. Such a location has a position.
@@ -57,7 +59,13 @@ impl Keyed for Location {
         let kinds = [StopPoint, StopArea, StationEntrance, GenericNode, BoardingArea];
         let [a, b] = [self, other].map(|row| {
             let usable = (row.position.is_none(), kinds.iter().position(|&kind| kind == row.kind));
-            let rest = (&row.platform, &row.parent_id, row.opens_on_street, &row.zone);
+            let rest = (
+                &row.platform,
+                &row.parent_id,
+                row.opens_on_street,
+                row.takes_wheelchairs,
+                &row.zone,
+            );
             (usable, &row.name, row.position, rest)
         });
         a.cmp(&b)
@@ -80,7 +88,8 @@ pub fn read(reader: &mut Reader) -> Result<Vec<Location>> {
     let [name, platform, kind, parent, access] =
         ["stop_name", "platform_code", "location_type", "parent_station", "stop_access"]
             .map(|name| table.optional(name));
-    let zone = table.optional("stop_timezone");
+    let [zone, wheelchair] =
+        ["stop_timezone", "wheelchair_boarding"].map(|name| table.optional(name));
     let mut locations = sheet.collect(|row| {
         let record = gtfs_structures::Stop {
             id: row.id(id)?.into(),
@@ -89,6 +98,7 @@ pub fn read(reader: &mut Reader) -> Result<Vec<Location>> {
             location_type: row.optional(kind, location_type).unwrap_or(StopPoint),
             parent_station: row.text(parent),
             timezone: row.optional(zone, iana_name),
+            wheelchair_boarding: row.optional(wheelchair, values::availability).unwrap_or_default(),
             ..Default::default()
         };
         let position = position(row, coordinates);
@@ -100,6 +110,7 @@ pub fn read(reader: &mut Reader) -> Result<Vec<Location>> {
             position: position.as_ref().ok().copied(),
             parent: None,
             opens_on_street: row.optional(access, values::flag),
+            takes_wheelchairs: values::is_available(record.wheelchair_boarding),
             zone: record.timezone,
             is_stop: false,
             is_outside: false,
@@ -153,7 +164,7 @@ fn link_parents(locations: &mut [Location], findings: &mut Findings) {
     }
 }
 
-/// Fills in missing positions, names and zones, and decides which locations are stops.
+/// Fills in missing positions, names, zones and accessibility, and decides which locations are stops.
 fn inherit(locations: &mut [Location], findings: &mut Findings) {
     // A station without coordinates lies at its first platform.
     for index in 0..locations.len() {
@@ -171,11 +182,15 @@ fn inherit(locations: &mut [Location], findings: &mut Findings) {
             let parent = locations[index].parent.map(|parent| &locations[parent as usize]);
             let position = locations[index].position.or(parent.and_then(|parent| parent.position));
             let zone = parent.and_then(|parent| parent.zone.clone());
+            let takes_wheelchairs = locations[index]
+                .takes_wheelchairs
+                .or(parent.and_then(|parent| parent.takes_wheelchairs));
             if locations[index].name.is_empty() {
                 let name = parent.map_or(&locations[index].id, |parent| &parent.name);
                 locations[index].name = name.clone();
             }
             locations[index].position = position;
+            locations[index].takes_wheelchairs = takes_wheelchairs;
             locations[index].zone = zone.or(locations[index].zone.take());
             locations[index].is_stop = kind == StopPoint && position.is_some();
         }

@@ -5,15 +5,12 @@ use std::mem::take;
 use stoop_model::ids::{
     FeedId, ProfileId, RouteId, SequenceId, ServiceId, StationId, StopId, VertexId,
 };
-use stoop_model::rules::Rule;
 use stoop_model::stops::{Station, Stop, Stops};
 use stoop_model::timetable::{Call, Route, Timetable, Trip};
 
 use super::feed::Feed;
 use super::locations::station_of;
-use super::transfers::Demand;
-use super::{Transit, details, stations};
-use crate::passages::{Cost, Passage};
+use super::{Transit, blocks, details, rulebook, stations};
 
 /// For each feed, the vertex of each of its locations that has one. Stop `i` is vertex `i`.
 pub struct Vertices(pub Vec<Vec<Option<VertexId>>>);
@@ -31,12 +28,13 @@ impl Vertices {
 /// Combines feeds into a network whose own zone is `zone`.
 pub fn merge(mut feeds: Vec<Feed>, zone: String) -> Transit {
     let (stops, mut vertices) = stops(&feeds);
-    let mut passages = stations::passages(&feeds, &mut vertices, stops.stops.len());
+    let passages = stations::passages(&feeds, &mut vertices, stops.stops.len());
     let details = details::collect(&feeds, &vertices, stops.stops.len());
-    let mut timetable = timetable(&mut feeds, &vertices, zone);
-    (timetable.rules, passages.transfer_links) = rules(&feeds, &vertices);
+    let mut rulebook = rulebook::collect(&feeds, &vertices, &stops);
+    let timetable = timetable(&mut feeds, &vertices, zone);
+    rulebook.seating.onward = blocks::onward(&timetable, &stops, &rulebook.seating);
     let (feeds, reports) = feeds.into_iter().map(|feed| (feed.description, feed.report)).unzip();
-    Transit { stops, timetable, details, passages, feeds, reports }
+    Transit { stops, timetable, rulebook, details, passages, feeds, reports }
 }
 
 fn stops(feeds: &[Feed]) -> (Stops, Vertices) {
@@ -72,30 +70,6 @@ fn stops(feeds: &[Feed]) -> (Stops, Vertices) {
         all.stops.push(Stop { feed: FeedId::new(feed), id, name, platform, position, station });
     }
     (all, Vertices(vertices))
-}
-
-/// The rules that demand something, and the links that minimum times imply.
-fn rules(feeds: &[Feed], vertices: &Vertices) -> (Vec<Rule>, Vec<Passage>) {
-    let (mut rules, mut links) = (Vec::new(), Vec::new());
-    for (feed, Feed { transfers, .. }) in feeds.iter().enumerate() {
-        for transfer in transfers {
-            let [from, to] = [transfer.from, transfer.to].map(|end| vertices.stop(feed, end));
-            match transfer.demand {
-                Demand::Nothing | Demand::AtLeast(0) => {}
-                Demand::AtLeast(seconds) => rules.push(Rule { from, to, seconds: Some(seconds) }),
-                Demand::Forbidden => rules.push(Rule { from, to, seconds: None }),
-            }
-            if let Demand::AtLeast(seconds) = transfer.demand
-                && from != to
-            {
-                let (from, to) = (VertexId(from.0), VertexId(to.0));
-                links.push(Passage { from, to, cost: Cost::Seconds(seconds), one_way: true });
-            }
-        }
-    }
-    rules.sort_unstable();
-    links.sort_unstable_by_key(|link| (link.from, link.to));
-    (rules, links)
 }
 
 /// Moves the routes and trips out of the feeds.

@@ -7,6 +7,7 @@
 mod agencies;
 mod archive;
 mod area;
+mod blocks;
 mod bundle;
 mod calendar;
 mod codes;
@@ -23,6 +24,7 @@ mod merge;
 mod pathways;
 mod report;
 mod routes;
+mod rulebook;
 mod sheet;
 mod stations;
 mod stop_times;
@@ -39,6 +41,7 @@ use serde::Serialize;
 use stoop_model::details::Details;
 use stoop_model::manifest::{self, DateSpan};
 use stoop_model::part::Digest;
+use stoop_model::rulebook::Rulebook;
 use stoop_model::stops::Stops;
 use stoop_model::text::quoted;
 use stoop_model::timetable::Timetable;
@@ -88,6 +91,8 @@ pub struct Options {
     pub strict: bool,
     /// The share of its trips that a feed may lose to faults.
     pub max_lost_percent: f64,
+    /// Whether passengers stay seated where a block runs on.
+    pub blocks: bool,
     /// Where the stops to keep are. It is part of the stage's key only if it is set.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub area: Option<Rectangle>,
@@ -95,7 +100,14 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self { only_dates: None, timezone: None, strict: false, max_lost_percent: 10.0, area: None }
+        Self {
+            only_dates: None,
+            timezone: None,
+            strict: false,
+            max_lost_percent: 10.0,
+            blocks: true,
+            area: None,
+        }
     }
 }
 
@@ -104,8 +116,10 @@ impl Default for Options {
 pub struct Transit {
     /// The stops and stations.
     pub stops: Stops,
-    /// The trips and the transfer rules. There is at least one trip.
+    /// The trips. There is at least one.
     pub timetable: Timetable,
+    /// What the feeds say of changing, staying seated and wheelchairs.
+    pub rulebook: Rulebook,
     /// What answers show and no search needs.
     pub details: Details,
     /// The ways between stops.

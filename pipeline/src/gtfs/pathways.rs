@@ -15,8 +15,9 @@ use super::sheet::{Fields, Reader};
 use super::transfers::clamped;
 use super::{codes, values};
 use crate::error::Result;
+use crate::osm::STEEPEST_SLOPE;
 use crate::passages::Cost;
-use crate::table::{Column, Table};
+use crate::table::{Column, Table, number};
 
 /// A mean of going up and going down.
 const SECONDS_PER_STAIR: f64 = 0.7;
@@ -25,6 +26,9 @@ const LONGEST_METRES: f64 = 100_000.0;
 /// A length of zero is believed between ends that are closer together than this.
 const SAME_PLACE_METRES: f64 = 2.0;
 
+/// A wheelchair needs this width.
+const NARROWEST_METRES: f32 = 0.75;
+
 /// A way between two locations that have positions, given as indices.
 #[derive(Clone, Copy, Debug)]
 pub struct Pathway {
@@ -32,6 +36,7 @@ pub struct Pathway {
     pub to: u32,
     pub cost: Cost,
     pub one_way: bool,
+    pub is_step_free: bool,
 }
 
 struct Columns {
@@ -42,6 +47,8 @@ struct Columns {
     time: Column,
     length: Column,
     stairs: Column,
+    slope: Column,
+    width: Column,
 }
 
 impl Columns {
@@ -54,6 +61,8 @@ impl Columns {
             time: table.optional("traversal_time"),
             length: table.optional("length"),
             stairs: table.optional("stair_count"),
+            slope: table.optional("max_slope"),
+            width: table.optional("min_width"),
         })
     }
 
@@ -69,6 +78,11 @@ impl Columns {
             traversal_time: row.optional(self.time, values::seconds).filter(|&time| time != 0),
             stair_count: row.optional(self.stairs, values::whole).filter(|&count| count != 0),
             length: row.optional(self.length, length).map(|metres| metres as f32),
+            max_slope: row.optional(self.slope, number).map(|slope| slope as f32),
+            min_width: row
+                .optional(self.width, values::amount)
+                .filter(|&width| width > 0.0)
+                .map(|width| width as f32),
             ..Default::default()
         })
     }
@@ -89,6 +103,18 @@ impl Columns {
         } else {
             Cost::Metres(metres.max(least_metres(record.mode)))
         }
+    }
+}
+
+/// Whether a wheelchair gets through. Some feeds give a lift the count of the stairs beside it.
+fn is_step_free(record: &RawPathway) -> bool {
+    let is_level = record.stair_count.is_none()
+        && record.max_slope.is_none_or(|slope| f64::from(slope.abs()) <= STEEPEST_SLOPE);
+    let is_wide = record.min_width.is_none_or(|width| width >= NARROWEST_METRES);
+    match record.mode {
+        Stairs | Escalator => false,
+        Elevator => is_wide,
+        Walkway | MovingSidewalk | FareGate | ExitGate => is_level && is_wide,
     }
 }
 
@@ -135,6 +161,12 @@ pub fn read(reader: &mut Reader, locations: &[Location]) -> Result<Vec<Pathway>>
             row.report_field(codes::TWO_WAY_EXIT_GATE, columns.id);
         }
         let cost = columns.cost(&record, start.metres_to(end), row);
-        Some(Pathway { from, to, cost, one_way: is_exit || !both_ways })
+        Some(Pathway {
+            from,
+            to,
+            cost,
+            one_way: is_exit || !both_ways,
+            is_step_free: is_step_free(&record),
+        })
     })
 }

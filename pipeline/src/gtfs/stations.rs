@@ -32,19 +32,26 @@ pub fn passages(feeds: &[Feed], vertices: &mut Vertices, stops: usize) -> Passag
             let is_node = !location.is_stop && (is_entrance || is_touched[index]);
             if let Some(position) = location.position.filter(|_| is_node) {
                 vertices.0[number][index] = Some(VertexId::new(stops + all.nodes.len()));
-                all.nodes.push(Node { position, is_entrance });
+                all.nodes.push(Node {
+                    position,
+                    is_entrance,
+                    is_step_free: location.takes_wheelchairs != Some(false),
+                });
             }
         }
-        let passage = |from, to, cost, one_way| Passage {
+        let passage = |from, to, cost, one_way, is_step_free| Passage {
             from: vertices.of(number, from),
             to: vertices.of(number, to),
             cost,
             one_way,
+            is_step_free,
         };
-        all.pathways.extend(feed.pathways.iter().map(|p| passage(p.from, p.to, p.cost, p.one_way)));
+        all.pathways.extend(
+            feed.pathways.iter().map(|p| passage(p.from, p.to, p.cost, p.one_way, p.is_step_free)),
+        );
         for (area, platform, cost) in boarding_walks(feed, &is_touched) {
             is_touched[platform as usize] = true;
-            all.pathways.push(passage(area, platform, cost, false));
+            all.pathways.push(passage(area, platform, cost, false, true));
         }
         for ((location, is_touched), index) in feed.locations.iter().zip(is_touched).zip(0..) {
             if location.is_stop && location.opens_on_street == Some(true) && is_touched {
@@ -63,7 +70,7 @@ pub fn passages(feeds: &[Feed], vertices: &mut Vertices, stops: usize) -> Passag
             Cost::Seconds(seconds) => (seconds, None),
             Cost::Metres(metres) => (0, Some(metres.to_bits())),
         };
-        (passage.from, passage.to, passage.one_way, cost)
+        (passage.from, passage.to, passage.one_way, passage.is_step_free, cost)
     });
     all
 }
@@ -91,7 +98,7 @@ fn add_stations(feed: &Feed, number: usize, vertices: &Vertices, all: &mut Passa
         let is_own_entrance = needs_entrance && parts.entrances.is_empty();
         if let Some(position) = feed.locations[station].position.filter(|_| is_own_entrance) {
             parts.entrances.push(VertexId::new(all.roles.len() + all.nodes.len()));
-            all.nodes.push(Node { position, is_entrance: true });
+            all.nodes.push(Node { position, is_entrance: true, is_step_free: true });
         }
         if !parts.platforms.is_empty() {
             all.stations.push(parts);

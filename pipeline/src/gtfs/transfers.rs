@@ -1,87 +1,172 @@
-//! `transfers.txt`, resolved to one demand for each pair of stops.
+//! `transfers.txt`: rules for each pair of stops, and the trips that run on as others.
 
 use std::cmp::Reverse;
 
+use foldhash::HashMap;
 use gtfs_structures::LocationType::StopArea;
 use gtfs_structures::{RawTransfer, TransferType};
+use stoop_model::ids::{RouteId, TripId};
 use stoop_model::rows::Rows;
+use stoop_model::rulebook::{Demand, Rule, Scope};
 use stoop_model::text::{grouped, quoted};
 use stoop_model::time::{LONGEST_JOURNEY, Seconds};
 
+use super::courses::Courses;
 use super::files::TRANSFERS;
 use super::intern::positions;
 use super::locations::{Location, station_of};
+use super::routes::Route;
 use super::sheet::{Fields, Reader};
 use super::{codes, limits, values};
 use crate::error::Result;
 use crate::findings::Findings;
 use crate::table::{Column, Table};
 
-/// What a row asks of a transfer, from the mildest to the strictest.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Demand {
-    Nothing,
-    AtLeast(Seconds),
-    Forbidden,
-}
+/// Between stops this near, any stated time is believed.
+const NEAR_METRES: f64 = 400.0;
+/// Between others, a time that needs more than this speed in a straight line is not.
+const FASTEST_KMH: f64 = 15.0;
 
-/// A demand between two locations, given as indices.
+/// A rule between two locations, given as indices. Its routes and trips have the feed's own numbers.
 #[derive(Clone, Copy, Debug)]
 pub struct Transfer {
     pub from: u32,
     pub to: u32,
-    pub demand: Demand,
-    /// How many of its row's two ends name a station. The row with fewer is more specific.
-    stations: u8,
+    pub rule: Rule,
     line: u32,
 }
 
-struct Columns {
-    ends: [Column; 2],
-    kind: Column,
-    time: Column,
-    limits: [Column; 4],
+/// What the file says.
+#[derive(Debug, Default)]
+pub struct Transfers {
+    /// One for each pair of stops and of scopes.
+    pub rules: Vec<Transfer>,
+    /// The two trips of each row of type 4 or 5, and whether passengers stay seated.
+    pub seats: Vec<([u32; 2], bool)>,
 }
 
-impl Columns {
+/// The columns, and what their ids can name.
+struct Form<'a> {
+    stops: [Column; 2],
+    routes: [Column; 2],
+    trips: [Column; 2],
+    kind: Column,
+    time: Column,
+    locations: &'a [Location],
+    location_of: HashMap<&'a str, u32>,
+    /// The stops that each location stands for.
+    meant: Rows<u32>,
+    route_of: HashMap<&'a str, u32>,
+    courses: &'a Courses,
+}
+
+impl<'a> Form<'a> {
     /// The stop columns are optional, because a file with only types 4 and 5 needs none.
-    fn of(table: &Table) -> Result<Self> {
-        let optional = |name| table.optional(name);
+    fn of(
+        table: &Table,
+        locations: &'a [Location],
+        routes: &'a [Route],
+        courses: &'a Courses,
+    ) -> Result<Self> {
+        let both = |names: [&'static str; 2]| names.map(|name| table.optional(name));
         Ok(Self {
-            ends: ["from_stop_id", "to_stop_id"].map(optional),
+            stops: both(["from_stop_id", "to_stop_id"]),
+            routes: both(["from_route_id", "to_route_id"]),
+            trips: both(["from_trip_id", "to_trip_id"]),
             kind: table.required("transfer_type")?,
-            time: optional("min_transfer_time"),
-            limits: ["from_route_id", "to_route_id", "from_trip_id", "to_trip_id"].map(optional),
+            time: table.optional("min_transfer_time"),
+            locations,
+            location_of: positions(locations),
+            meant: stops_meant(locations),
+            route_of: positions(routes),
+            courses,
         })
     }
 
-    /// The row, unless it is unreadable or of a kind that is not applied.
-    fn record(&self, row: &mut Fields) -> Option<RawTransfer> {
+    fn read(&self, row: &mut Fields, all: &mut Transfers) -> Option<()> {
         let transfer_type = match row.get(self.kind) {
             "" => TransferType::Recommended,
             _ => row.required(self.kind, values::choice)?,
         };
         if matches!(transfer_type, TransferType::StayOnBoard | TransferType::MustAlight) {
-            row.report_field(codes::IN_SEAT_TRANSFER, self.kind);
-            return None;
+            let trips = [self.trip(row, 0)?, self.trip(row, 1)?];
+            let stays = transfer_type == TransferType::StayOnBoard;
+            if stays && let Some(side) = (0..2).find(|&side| self.is_midway(row, side, trips[side]))
+            {
+                row.report_field(codes::IN_SEAT_TRANSFER, self.stops[side]);
+                return None;
+            }
+            all.seats.push((trips, stays));
+            return Some(());
         }
-        if let Some(&limit) = self.limits.iter().find(|&&limit| !row.get(limit).is_empty()) {
-            row.report_field(codes::LIMITED_TRANSFER, limit);
-            return None;
-        }
-        Some(RawTransfer {
-            from_stop_id: row.id(self.ends[0])?.into(),
-            to_stop_id: row.id(self.ends[1])?.into(),
+        let record = RawTransfer {
+            from_stop_id: row.id(self.stops[0])?.into(),
+            to_stop_id: row.id(self.stops[1])?.into(),
             transfer_type,
             min_transfer_time: values::seconds(row.get(self.time)),
-        })
+        };
+        let from = self.location(row, 0, &record.from_stop_id)?;
+        let to = self.location(row, 1, &record.to_stop_id)?;
+        let scopes = [self.scope(row, 0)?, self.scope(row, 1)?];
+        let platforms =
+            [from, to].map(|end| u8::from(self.locations[end as usize].kind != StopArea));
+        let rule = Rule {
+            scopes,
+            platforms: platforms[0] + platforms[1],
+            demand: self.demand(&record, row),
+        };
+        all.rules.push(Transfer { from, to, rule, line: row.line });
+        Some(())
+    }
+
+    fn location(&self, row: &mut Fields, side: usize, id: &str) -> Option<u32> {
+        let fault = match self.location_of.get(id) {
+            None => codes::UNKNOWN_STOP,
+            Some(&index) if self.meant[index as usize].is_empty() => codes::UNUSABLE_STOP,
+            Some(&index) => return Some(index),
+        };
+        row.report_field(fault, self.stops[side]);
+        None
+    }
+
+    /// A row for a trip that was left out has nothing to apply to, and is no fault of its own.
+    fn trip(&self, row: &mut Fields, side: usize) -> Option<u32> {
+        let (id, Courses { trips, left_out, .. }) = (row.id(self.trips[side])?, self.courses);
+        let kept = trips.binary_search_by(|trip| trip.id.as_str().cmp(id)).ok();
+        if kept.is_none() && left_out.binary_search_by(|other| other.as_str().cmp(id)).is_err() {
+            row.report_field(codes::UNKNOWN_TRIP, self.trips[side]);
+        }
+        kept.map(|index| index as u32)
+    }
+
+    /// A trip is more specific than a route, so where both are named it alone counts.
+    fn scope(&self, row: &mut Fields, side: usize) -> Option<Scope> {
+        match [self.trips[side], self.routes[side]].map(|column| row.get(column)) {
+            ["", ""] => Some(Scope::Any),
+            ["", route] => {
+                let found = self.route_of.get(route).map(|&index| Scope::Route(RouteId(index)));
+                found.is_none().then(|| row.report_field(codes::UNKNOWN_ROUTE, self.routes[side]));
+                found
+            }
+            _ => self.trip(row, side).map(|index| Scope::Trip(TripId(index))),
+        }
+    }
+
+    /// Whether the row names a stop of `trip` that is not the end at which it meets the other trip.
+    fn is_midway(&self, row: &Fields, side: usize, trip: u32) -> bool {
+        let Some(&named) = self.location_of.get(row.get(self.stops[side])) else { return false };
+        let calls =
+            &self.courses.sequences[self.courses.trips[trip as usize].course.sequence as usize];
+        let is_named = |index: usize| self.meant[named as usize].contains(&calls[index].stop.0);
+        !is_named([calls.len() - 1, 0][side]) && (0..calls.len()).any(is_named)
     }
 
     fn demand(&self, record: &RawTransfer, row: &mut Fields) -> Demand {
         match (record.transfer_type, record.min_transfer_time) {
             (TransferType::Impossible, _) => Demand::Forbidden,
+            (TransferType::Timed, _) => Demand::Waits,
             (TransferType::MinTime, Some(seconds)) => {
-                Demand::AtLeast(clamped(seconds, row, self.time))
+                Demand::AtLeast { seconds: clamped(seconds, row, self.time), may_shorten: true }
             }
             (TransferType::MinTime, None) => {
                 row.report_field(codes::MISSING_TRANSFER_TIME, self.time);
@@ -101,29 +186,18 @@ pub fn clamped(seconds: u32, row: &mut Fields, column: Column) -> Seconds {
     seconds.min(longest).cast_signed()
 }
 
-/// The winning demand of each pair of stops that has one.
-pub fn read(reader: &mut Reader, locations: &[Location]) -> Result<Vec<Transfer>> {
-    let Some(sheet) = reader.sheet(TRANSFERS)? else { return Ok(Vec::new()) };
-    let columns = Columns::of(&sheet.table)?;
-    let (indices, stops) = (positions(locations), stops_meant(locations));
-    let rows = sheet.collect(|row| {
-        let record = columns.record(row)?;
-        let mut find = |id: &str, column| {
-            let fault = match indices.get(id) {
-                None => codes::UNKNOWN_STOP,
-                Some(&index) if stops[index as usize].is_empty() => codes::UNUSABLE_STOP,
-                Some(&index) => return Some(index),
-            };
-            row.report_field(fault, column);
-            None
-        };
-        let from = find(&record.from_stop_id, columns.ends[0])?;
-        let to = find(&record.to_stop_id, columns.ends[1])?;
-        let stations = [from, to].map(|end| u8::from(locations[end as usize].kind == StopArea));
-        let demand = columns.demand(&record, row);
-        Some(Transfer { from, to, demand, stations: stations[0] + stations[1], line: row.line })
-    })?;
+pub fn read(
+    reader: &mut Reader,
+    locations: &[Location],
+    routes: &[Route],
+    courses: &Courses,
+) -> Result<Transfers> {
+    let Some(sheet) = reader.sheet(TRANSFERS)? else { return Ok(Transfers::default()) };
+    let (form, mut all) =
+        (Form::of(&sheet.table, locations, routes, courses)?, Transfers::default());
+    sheet.collect(|row| form.read(row, &mut all))?;
 
+    let (rows, stops) = (all.rules, form.meant);
     let pairs = |row: &Transfer| {
         stops[row.from as usize].len() as u64 * stops[row.to as usize].len() as u64
     };
@@ -142,11 +216,13 @@ pub fn read(reader: &mut Reader, locations: &[Location]) -> Result<Vec<Transfer>
     }
     let mut expanded = Vec::with_capacity(total as usize);
     for row in &rows {
+        let first = expanded.len();
         for &from in &stops[row.from as usize] {
             expanded.extend(stops[row.to as usize].iter().map(|&to| Transfer { from, to, ..*row }));
         }
+        doubt(&mut expanded[first..], locations, &mut reader.findings);
     }
-    Ok(winners(expanded, locations, &mut reader.findings))
+    Ok(Transfers { rules: winners(expanded, locations, &mut reader.findings), seats: all.seats })
 }
 
 /// For each location, the stops that a row means by it: itself, or a station's platforms.
@@ -159,24 +235,55 @@ fn stops_meant(locations: &[Location]) -> Rows<u32> {
     Rows::grouped(locations.len(), meanings)
 }
 
-/// Keeps the most specific row of each pair, and the strictest of those.
+/// Lets those of one row's rules that nobody could keep to only lengthen, and reports the row.
+fn doubt(rules: &mut [Transfer], locations: &[Location], findings: &mut Findings) {
+    let mut first = None;
+    for Transfer { from, to, rule, line } in rules {
+        let (seconds, humbled) = match rule.demand {
+            Demand::Waits => (0, Demand::Nothing),
+            Demand::AtLeast { seconds, .. } => {
+                (seconds, Demand::AtLeast { seconds, may_shorten: false })
+            }
+            Demand::Nothing | Demand::Forbidden => return,
+        };
+        let [from, to] = [*from, *to].map(|end| &locations[end as usize]);
+        let metres = from.position.zip(to.position).map_or(0.0, |(a, b)| a.metres_to(b));
+        if metres > NEAR_METRES && metres * 3.6 > FASTEST_KMH * f64::from(seconds) {
+            rule.demand = humbled;
+            first.get_or_insert((*line, from, to, metres, seconds));
+        }
+    }
+    if let Some((line, from, to, metres, seconds)) = first {
+        findings.add(codes::UNBELIEVABLE_TRANSFER, TRANSFERS.at(line), || {
+            format!("{} to {} is {metres:.0} m in {seconds} s", quoted(&from.id), quoted(&to.id))
+        });
+    }
+}
+
+/// Keeps the greatest rule of each pair and scopes. One that asks nothing is kept only where it may
+/// overrule another.
 fn winners(
     mut all: Vec<Transfer>,
     locations: &[Location],
     findings: &mut Findings,
 ) -> Vec<Transfer> {
-    all.sort_unstable_by_key(|t| (t.from, t.to, t.stations, Reverse(t.demand), t.line));
+    let subject = |t: &Transfer| (t.from, t.to, t.rule.scopes);
+    all.sort_unstable_by_key(|t| (subject(t), Reverse(t.rule.rank()), t.line));
     all.dedup_by(|loser, winner| {
-        let same_pair = (loser.from, loser.to) == (winner.from, winner.to);
-        if same_pair && loser.stations == winner.stations && loser.demand != winner.demand {
+        let is_same = subject(loser) == subject(winner);
+        if is_same && loser.rule.platforms == winner.rule.platforms && loser.rule != winner.rule {
             findings.add(codes::CONFLICTING_TRANSFER, TRANSFERS.at(loser.line), || {
                 let [from, to] =
                     [loser.from, loser.to].map(|end| quoted(&locations[end as usize].id));
                 format!("{from} to {to} is also on line {}, which is kept", winner.line)
             });
         }
-        same_pair
+        is_same
     });
-    all.retain(|transfer| transfer.demand != Demand::Nothing);
-    all
+    let pairs = all.chunk_by(|a, b| (a.from, a.to) == (b.from, b.to));
+    pairs
+        .filter(|pair| pair.iter().any(|t| t.rule.demand != Demand::Nothing))
+        .flatten()
+        .copied()
+        .collect()
 }

@@ -3,14 +3,13 @@
 use std::cmp::Ordering;
 
 use gtfs_structures::RawTrip;
-use stoop_model::text::quoted;
 
 use super::calendar::Calendar;
-use super::codes;
 use super::files::{GtfsFile, TRIPS};
 use super::intern::{Keyed, keep_unique, positions};
 use super::routes::Route;
 use super::sheet::Reader;
+use super::{codes, values};
 use crate::error::Result;
 
 /// What the row of a trip decides about it, from the best to the worst.
@@ -34,6 +33,8 @@ pub struct Trip {
     pub status: Status,
     pub headsign: Box<str>,
     pub short_name: Option<Box<str>>,
+    pub block: Option<Box<str>>,
+    pub takes_wheelchairs: Option<bool>,
     pub line: u32,
 }
 
@@ -41,7 +42,9 @@ impl Trip {
     fn new(record: RawTrip, status: Status, line: u32) -> Self {
         let headsign = record.trip_headsign.unwrap_or_default().into();
         let short_name = record.trip_short_name.map(Box::from);
-        Self { id: record.id, status, headsign, short_name, line }
+        let (block, takes_wheelchairs) =
+            (record.block_id.map(Box::from), values::is_available(record.wheelchair_accessible));
+        Self { id: record.id, status, headsign, short_name, block, takes_wheelchairs, line }
     }
 
     pub fn is_running(&self) -> bool {
@@ -61,7 +64,9 @@ impl Keyed for Trip {
     }
 
     fn preference(&self, other: &Self) -> Ordering {
-        let [a, b] = [self, other].map(|trip| (trip.status, &trip.headsign, &trip.short_name));
+        let [a, b] = [self, other].map(|trip| {
+            (trip.status, &trip.headsign, &trip.short_name, &trip.block, trip.takes_wheelchairs)
+        });
         a.cmp(&b)
     }
 }
@@ -71,13 +76,15 @@ pub fn read(
     reader: &mut Reader,
     routes: &[Route],
     calendars: &[Calendar],
+    has_blocks: bool,
 ) -> Result<(Vec<Trip>, u64)> {
     let Some(sheet) = reader.sheet(TRIPS)? else { return Ok((Vec::new(), 0)) };
     let table = &sheet.table;
     let id = table.required("trip_id")?;
     let (route, service) = (table.required("route_id")?, table.required("service_id")?);
-    let [headsign, short_name, block] =
-        ["trip_headsign", "trip_short_name", "block_id"].map(|name| table.optional(name));
+    let [headsign, short_name, block, wheelchair] =
+        ["trip_headsign", "trip_short_name", "block_id", "wheelchair_accessible"]
+            .map(|name| table.optional(name));
     let routes = positions(routes);
     let mut nameless = 0;
     let mut trips = sheet.collect(|row| {
@@ -91,7 +98,10 @@ pub fn read(
             service_id: row.get(service).into(),
             trip_headsign: row.text(headsign),
             trip_short_name: row.text(short_name),
-            block_id: row.text(block),
+            block_id: row.text(block).filter(|_| has_blocks),
+            wheelchair_accessible: row
+                .optional(wheelchair, values::availability)
+                .unwrap_or_default(),
             ..Default::default()
         };
         let found = calendars.binary_search_by(|calendar| calendar.id.cmp(&record.service_id));
@@ -111,12 +121,7 @@ pub fn read(
                 row.report_field(codes::UNKNOWN_ROUTE, route);
                 Status::Lost
             }
-            (Some((calendar, _)), Some(&route)) => {
-                if record.block_id.is_some() {
-                    row.report(codes::BLOCK_ID, || format!("trip {}", quoted(id)));
-                }
-                Status::Running { route, calendar }
-            }
+            (Some((calendar, _)), Some(&route)) => Status::Running { route, calendar },
         };
         Some(Trip::new(record, status, row.line))
     })?;

@@ -1,6 +1,6 @@
 //! The field types of GTFS, in the spellings that feeds use.
 
-use gtfs_structures::ContinuousPickupDropOff;
+use gtfs_structures::{Availability, ContinuousPickupDropOff};
 use jiff::civil::Date;
 use serde::Deserialize;
 use serde::de::value::{BorrowedStrDeserializer, Error};
@@ -78,6 +78,19 @@ fn without_zero_decimals(text: &str) -> &str {
 pub fn choice<'a, T: Deserialize<'a>>(text: &'a str) -> Option<T> {
     let text = if text.len() > 1 { without_zero_decimals(text) } else { text };
     T::deserialize(BorrowedStrDeserializer::<Error>::new(text)).ok()
+}
+
+/// `0`, `1` or `2`: unknown, yes or no.
+pub fn availability(text: &str) -> Option<Availability> {
+    choice(text).filter(|value| !matches!(value, Availability::Unknown(_)))
+}
+
+pub fn is_available(value: Availability) -> Option<bool> {
+    match value {
+        Availability::Available => Some(true),
+        Availability::NotAvailable => Some(false),
+        Availability::InformationNotAvailable | Availability::Unknown(_) => None,
+    }
 }
 
 /// `0` or `1`.

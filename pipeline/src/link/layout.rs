@@ -12,7 +12,7 @@ use super::components::{Arc, Components};
 use super::estates::Estates;
 use super::mending::{self, Mend};
 use super::stations::Door;
-use crate::osm::{Chain, Roads};
+use crate::osm::{Chain, Pace, Roads};
 
 /// An estate with less street than this and no stop is dropped: it is a drive or a yard, and a
 /// coordinate there does as well with the street outside.
@@ -89,6 +89,7 @@ fn measure(roads: &Roads, components: &Components) -> (Vec<Piece>, Vec<usize>) {
     let can_join = |&chain: &usize| {
         let chain = &roads.chains[chain];
         chain.kind.surface != Surface::Crossing
+            && !chain.paces.is(Pace::Barred)
             && components.around(chain).is_some_and(|piece| lengths[piece].is_some())
     };
     let joinable = (0..roads.chains.len()).filter(can_join).collect();

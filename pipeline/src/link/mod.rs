@@ -11,6 +11,7 @@ mod layout;
 mod mending;
 mod report;
 mod splitting;
+mod stairs;
 mod stations;
 mod straight;
 
@@ -24,6 +25,7 @@ use stoop_model::time::LONGEST_JOURNEY;
 use self::checks::Landing;
 use self::layout::Layout;
 pub use self::report::{FarPair, LinkReport, StopDistance};
+use self::stairs::Stairs;
 use self::stations::{Door, Stations};
 use self::straight::Pair;
 use crate::error::{BuildError, Result};
@@ -46,13 +48,13 @@ impl Speeds {
                 "the speed of the mode {mode} is {speed}\n  give a positive number of km/h"
             )));
         }
-        let on_foot = if mode == Mode::Walk { speed } else { Mode::Walk.default_speed() };
+        let on_foot = if mode.is_ridden() { Mode::Walk.default_speed() } else { speed };
         Ok(Self { full: speed, on_foot })
     }
 
     fn at(self, pace: Pace) -> Option<f64> {
         match pace {
-            Pace::Closed => None,
+            Pace::Closed | Pace::Barred => None,
             // Or else a slow rider would gain by going against one-way streets.
             Pace::Pushed => Some(self.on_foot.min(self.full)),
             Pace::Full => Some(self.full),
@@ -87,10 +89,11 @@ pub fn link(
     let nodes = passages.nodes.iter().map(|node| node.position);
     let positions: Vec<_> = stops.iter().copied().chain(nodes).collect();
     let streets = Streets { vertices: positions.clone(), ..Streets::default() };
-    let mut linker = Linker { streets, report: LinkReport::default(), speeds };
+    let mut linker =
+        Linker { streets, report: LinkReport::default(), speeds, stairs: Stairs::of(roads) };
 
     let obstacles = ObstacleIndex::new(roads.map(|r| r.obstacles.clone()).unwrap_or_default());
-    let stations = Stations::new(&positions, passages);
+    let stations = Stations::new(&positions, passages, mode);
     let inside = stations.links(&obstacles);
     let doors = stations.doors(&inside, &mut linker.report);
     let (surroundings, landings) = match roads {
@@ -100,8 +103,9 @@ pub fn link(
             (None, vec![Landing::default(); doors.len()])
         }
     };
-    linker.report.station_links = linker.add_lines(&inside, speeds.on_foot / DETOUR_FACTOR);
-    add_passages(passages, speeds, &mut linker.streets);
+    linker.report.station_links =
+        linker.add_lines(&inside, LinkKind::StraightLine, speeds.on_foot / DETOUR_FACTOR);
+    add_passages(passages, mode, speeds, &mut linker.streets);
 
     let Linker { streets, mut report, .. } = linker;
     checks::describe(&doors, &landings, stops.len(), &streets, &mut report);
@@ -116,6 +120,7 @@ struct Linker {
     streets: Streets,
     report: LinkReport,
     speeds: Speeds,
+    stairs: Stairs,
 }
 
 impl Linker {
@@ -142,23 +147,38 @@ impl Linker {
 
         let mut snaps = Vec::new();
         for (door, footing) in &on_street {
-            snaps.extend(footing.snaps.iter().map(|&snap| (door.vertex, snap)));
+            // A door is on the street where it stands, whatever lies beside it.
+            let (stand, others) = footing.snaps.split_at(1);
+            let others =
+                others.iter().filter(|snap| self.stairs.are_avoided(door.position, snap.point));
+            snaps.extend(stand.iter().chain(others).map(|&snap| (door.vertex, snap)));
         }
-        for mend in &layout.mends {
+        for mend in layout
+            .mends
+            .iter()
+            .filter(|mend| self.stairs.are_avoided(mend.ends[0].point, mend.ends[1].point))
+        {
             let vertex = self.streets.add_vertex(mend.ends[0].point);
             snaps.extend(mend.ends.map(|snap| (vertex, snap)));
         }
-        let laid = splitting::add_streets(roads, &layout, snaps, self.speeds, &mut self.streets);
+        let laid = splitting::add_streets(
+            roads,
+            &layout,
+            snaps,
+            self.speeds,
+            &self.stairs,
+            &mut self.streets,
+        );
 
         let obstacles = &layout.land.obstacles;
         let mut squares = squares_at(&roads.squares, &laid.junctions);
-        for ends in straight::across_squares(&mut squares, &on_street, &self.streets, obstacles) {
-            add_line(&mut self.streets, ends, LinkKind::Connector, self.speeds.on_foot);
-        }
+        let across = straight::across_squares(&mut squares, &on_street, &self.streets, obstacles);
+        self.add_lines(&across, LinkKind::Connector, self.speeds.on_foot);
         let on_ground = doors.iter().zip(&layout.footings).filter(|(_, f)| f.is_on_ground());
         let on_ground: Vec<_> = on_ground.map(|(door, _)| door).collect();
         let gaps = straight::gaps(&on_ground, obstacles);
-        self.report.direct_links = self.add_lines(&gaps, self.speeds.on_foot);
+        self.report.direct_links =
+            self.add_lines(&gaps, LinkKind::StraightLine, self.speeds.on_foot);
         self.add_guesses(doors, |door| layout.footings[door].snaps.is_empty(), obstacles);
 
         let Layout { land, footings, .. } = layout;
@@ -192,15 +212,19 @@ impl Linker {
         self.streets.off_street = off.iter().map(|door| door.vertex).collect();
         let guesses = straight::guesses(&off, doors, obstacles);
         self.report.straight_line_links =
-            self.add_lines(&guesses, self.speeds.full / DETOUR_FACTOR);
+            self.add_lines(&guesses, LinkKind::StraightLine, self.speeds.full / DETOUR_FACTOR);
     }
 
-    /// Adds straight lines, and counts them.
-    fn add_lines(&mut self, pairs: &[Pair], speed: f64) -> u64 {
+    /// Adds those straight lines that pass no stairs, and counts them.
+    fn add_lines(&mut self, pairs: &[Pair], kind: LinkKind, speed: f64) -> u64 {
+        let before = self.streets.links.len();
         for &ends in pairs {
-            add_line(&mut self.streets, ends, LinkKind::StraightLine, speed);
+            let [from, to] = ends.map(|end| self.streets.vertices[end.index()]);
+            if self.stairs.are_avoided(from, to) {
+                add_line(&mut self.streets, ends, kind, speed);
+            }
         }
-        pairs.len() as u64
+        (self.streets.links.len() - before) as u64
     }
 }
 
@@ -221,8 +245,9 @@ fn squares_at(squares: &[Square], vertices: &[Option<VertexId>]) -> Vec<Square> 
     kept.collect()
 }
 
-fn add_passages(passages: &Passages, speeds: Speeds, streets: &mut Streets) {
-    let all = passages.pathways.iter().chain(&passages.transfer_links);
+fn add_passages(passages: &Passages, mode: Mode, speeds: Speeds, streets: &mut Streets) {
+    let all =
+        passages.pathways.iter().filter(|passage| passage.is_step_free || mode != Mode::Wheelchair);
     for passage in all.filter(|passage| passage.from != passage.to) {
         let seconds = match passage.cost {
             Cost::Seconds(seconds) => seconds,

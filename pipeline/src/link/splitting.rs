@@ -10,6 +10,7 @@ use stoop_model::time::{LONGEST_JOURNEY, Seconds};
 
 use super::Speeds;
 use super::layout::{Fate, Layout};
+use super::stairs::Stairs;
 use crate::osm::{Paces, Roads};
 
 /// Cuts closer than this share a vertex. It is a few times the precision of a [`Point`].
@@ -49,6 +50,7 @@ pub fn add_streets(
     layout: &Layout,
     mut snaps: Vec<(VertexId, Snap)>,
     speeds: Speeds,
+    stairs: &Stairs,
     streets: &mut Streets,
 ) -> Laid {
     let mut junctions = Junctions::new(roads, layout, streets);
@@ -68,6 +70,10 @@ pub fn add_streets(
             Fate::Doubled(_) => &[Side::Inward, Side::Outward],
         };
         let line = roads.line(index);
+        let is_street = chain.kind.surface != Surface::Crossing;
+        if !is_street && !stairs.are_avoided(line[0], line[line.len() - 1]) {
+            continue;
+        }
         if chain.from == chain.to {
             // No link starts where it ends, which spares every search a special case.
             let middle = line.len() / 2;
@@ -78,7 +84,6 @@ pub fn add_streets(
                 [chain.from, chain.to].map(|end| junctions.vertex(end, fate, side, streets));
             let start = Mark { vertex: from, metres: 0.0, next_point: 1 };
             let end = Mark { vertex: to, metres: chain.metres, next_point: line.len() - 1 };
-            let is_street = chain.kind.surface != Surface::Crossing;
             let kind = if is_street { LinkKind::Street } else { LinkKind::Connector };
             let mut splitter = Splitter { line: &line, paces: chain.paces, kind, speeds, streets };
             splitter.split(start, &mut cuts, end);

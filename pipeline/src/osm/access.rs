@@ -3,7 +3,7 @@
 use stoop_model::mode::Mode;
 
 use super::block::Tags;
-use super::{Pace, Paces, kinds};
+use super::{Pace, Paces, kinds, wheelchair};
 
 /// Who may use a kind of way when no tag says otherwise.
 #[derive(Clone, Copy, PartialEq)]
@@ -74,7 +74,7 @@ fn verdict(tags: &Tags, keys: &[&str]) -> Option<bool> {
 /// The access keys that name the mode, most specific first.
 fn own_keys(mode: Mode) -> &'static [&'static str] {
     match mode {
-        Mode::Walk => &["foot"],
+        Mode::Walk | Mode::Wheelchair => &["foot"],
         Mode::Bike => &["bicycle"],
         Mode::Scooter => &["small_electric_vehicle", "bicycle"],
     }
@@ -83,7 +83,7 @@ fn own_keys(mode: Mode) -> &'static [&'static str] {
 /// The access keys that include the mode among others, most specific first.
 fn general_keys(mode: Mode) -> &'static [&'static str] {
     match mode {
-        Mode::Walk => &["access"],
+        Mode::Walk | Mode::Wheelchair => &["access"],
         Mode::Bike | Mode::Scooter => &["vehicle", "access"],
     }
 }
@@ -110,7 +110,7 @@ pub fn paces(tags: &Tags, mode: Mode, visitor: Visitor) -> Paces {
     let Some(class) = class(tags) else { return Paces::default() };
     let walked = walking(tags, class).directions(tags, visitor);
     let (full, pushed) = match mode {
-        Mode::Walk => (walked, NEITHER),
+        Mode::Walk | Mode::Wheelchair => (walked, NEITHER),
         Mode::Bike | Mode::Scooter if class == Class::Steps => (NEITHER, walked),
         Mode::Bike | Mode::Scooter => (riding(tags, class, mode).directions(tags, visitor), walked),
     };
@@ -119,7 +119,8 @@ pub fn paces(tags: &Tags, mode: Mode, visitor: Visitor) -> Paces {
         (false, true) => Pace::Pushed,
         (false, false) => Pace::Closed,
     });
-    Paces { forward, backward }
+    let paces = Paces { forward, backward };
+    if mode == Mode::Wheelchair && wheelchair::bars_way(tags) { paces.barred() } else { paces }
 }
 
 /// What holds for one mode on one way, before its access keys are read.
@@ -213,13 +214,13 @@ pub fn barrier(tags: &Tags, mode: Mode) -> Option<Barrier> {
         return None;
     }
     let by_own = verdict(tags, own_keys(mode));
-    let by_vehicle = verdict(tags, &["vehicle"]).filter(|_| mode != Mode::Walk);
+    let by_vehicle = verdict(tags, &["vehicle"]).filter(|_| mode.is_ridden());
     if by_own.or(by_vehicle) == Some(true) {
         return None;
     }
     let is_too_tight =
         matches!(barrier, "stile" | "kissing_gate" | "turnstile" | "full-height_turnstile");
-    if mode != Mode::Walk && is_too_tight && tags.get("bicycle") != "dismount" {
+    if mode.is_ridden() && is_too_tight && tags.get("bicycle") != "dismount" {
         return Some(Barrier::Gate);
     }
     let is_solid = kinds::is_solid(barrier);

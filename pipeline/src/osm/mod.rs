@@ -18,6 +18,7 @@ mod limits;
 mod nodes;
 mod squares;
 mod ways;
+mod wheelchair;
 
 use std::path::Path;
 
@@ -32,6 +33,7 @@ pub use self::area::Area;
 pub use self::bounds::Bounds;
 use self::file::Extract;
 use self::ways::Ways;
+pub(crate) use self::wheelchair::STEEPEST_SLOPE;
 use crate::error::{BuildError, Result};
 use crate::progress::Progress;
 
@@ -41,6 +43,9 @@ pub enum Pace {
     /// Not at all.
     #[default]
     Closed,
+    /// Only on foot, and not in a wheelchair. Such a street is never laid. It is kept so that what lies
+    /// behind it is not taken for a gap in the map, and mended.
+    Barred,
     /// On foot, pushing the vehicle.
     Pushed,
     /// At the mode's own speed.
@@ -67,6 +72,16 @@ impl Paces {
             forward: self.forward.max(other.forward),
             backward: self.backward.max(other.backward),
         }
+    }
+
+    /// Whether its better direction has this pace.
+    pub(crate) fn is(self, pace: Pace) -> bool {
+        self.forward.max(self.backward) == pace
+    }
+
+    /// The same where something bars a wheelchair.
+    fn barred(self) -> Self {
+        Self { forward: self.forward.min(Pace::Barred), backward: self.backward.min(Pace::Barred) }
     }
 
     fn is_closed(self) -> bool {

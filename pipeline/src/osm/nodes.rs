@@ -12,7 +12,7 @@ use super::bounds::Extent;
 use super::census::{Census, Damage};
 use super::file::{Extract, Span};
 use super::kinds::{self, Usage};
-use super::{Area, OsmReport};
+use super::{Area, OsmReport, wheelchair};
 use crate::error::Result;
 
 /// A multipolygon, whose tags hold for the ways that outline it.
@@ -42,6 +42,8 @@ pub struct Survey {
     nodes: Vec<(i64, Point)>,
     /// The ids of those that the mode cannot pass.
     barriers: Vec<(i64, Barrier)>,
+    /// The ids of those that bar a wheelchair from the paths through them.
+    kerbs: Vec<i64>,
     /// The ways that outline a multipolygon.
     members: Vec<(i64, Whole)>,
     /// Whether the file has nodes outside the area.
@@ -83,6 +85,7 @@ pub fn survey(
     all.nodes.par_sort_unstable();
     all.nodes.dedup_by_key(|node| node.0);
     all.barriers.sort_unstable();
+    all.kerbs.sort_unstable();
     all.members.sort_unstable();
     all.members.dedup();
     report.bounds = all.extent.bounds();
@@ -102,6 +105,9 @@ impl Survey {
             let is_inside = self.add_node(id, position, area);
             if is_inside && !tags.is_empty() {
                 self.barriers.extend(access::barrier(tags, mode).map(|barrier| (id, barrier)));
+                self.kerbs.extend(
+                    (mode == Mode::Wheelchair && wheelchair::bars_node(tags)).then_some(id),
+                );
             }
         })?;
         if on_ways {
@@ -136,6 +142,7 @@ impl Survey {
     fn append(&mut self, span: Span, block: Self) {
         self.nodes.extend(block.nodes);
         self.barriers.extend(block.barriers);
+        self.kerbs.extend(block.kerbs);
         self.members.extend(block.members);
         self.is_clipped |= block.is_clipped;
         self.way_blocks.extend((block.way_count > 0).then_some(span));
@@ -160,6 +167,11 @@ impl Survey {
             beside.into_iter().find(is_it).or_else(|| self.index(id)).inspect(|&found| last = found)
         };
         ids.iter().map(find).collect()
+    }
+
+    /// Whether the node with this index bars a wheelchair from a path.
+    pub fn is_kerb(&self, node: u32) -> bool {
+        !self.kerbs.is_empty() && self.kerbs.binary_search(&self.nodes[node as usize].0).is_ok()
     }
 
     /// Where the node with this index is.

@@ -3,14 +3,14 @@
 use osmpbfreader::NodeId;
 use rayon::prelude::*;
 use stoop_model::geo::Point;
-use stoop_model::land::{Obstacle, Obstacles};
+use stoop_model::land::{Obstacle, Obstacles, Surface};
 use stoop_model::mode::Mode;
 
 use super::block::{Block, Tags};
 use super::file::Extract;
 use super::kinds::{self, Usage};
 use super::nodes::{Survey, Whole};
-use super::{Area, OsmReport};
+use super::{Area, OsmReport, Pace};
 use crate::error::Result;
 
 /// A straight piece of street between two different nodes, given by their indices.
@@ -125,7 +125,7 @@ impl Found {
         self.size += pairs(&nodes).count() * (1 + wholes.len());
         obstacle.into_iter().for_each(|obstacle| self.add_obstacle(obstacle, &nodes, survey));
         if let Some(usage) = usage {
-            self.add_segments(&nodes, usage);
+            self.add_segments(&nodes, usage, survey);
             if node_ids.first() == node_ids.last() && kinds::is_area(tags) {
                 self.add_outline(pairs(&nodes).map(in_order).collect(), usage.both_ways());
             }
@@ -134,7 +134,7 @@ impl Found {
             match whole {
                 Whole::Obstacle(obstacle) => self.add_obstacle(obstacle, &nodes, survey),
                 Whole::Area { id, usage } => {
-                    self.add_segments(&nodes, usage);
+                    self.add_segments(&nodes, usage, survey);
                     self.members.extend(pairs(&nodes).map(|edge| ((id, usage), in_order(edge))));
                 }
             }
@@ -147,9 +147,12 @@ impl Found {
         }
     }
 
-    fn add_segments(&mut self, nodes: &[Option<u32>], usage: Usage) {
+    fn add_segments(&mut self, nodes: &[Option<u32>], usage: Usage, survey: &Survey) {
         self.segments.extend(pairs(nodes).map(|ends| {
-            let segment = Segment { ends, usage };
+            let is_barred =
+                usage.kind.surface != Surface::Road && ends.iter().any(|&end| survey.is_kerb(end));
+            let paces = if is_barred { usage.paces.barred() } else { usage.paces };
+            let segment = Segment { ends, usage: Usage { paces, ..usage } };
             if ends[0] < ends[1] { segment } else { segment.reversed() }
         }));
     }
@@ -159,7 +162,8 @@ impl Found {
         let mut ends = edges.concat();
         ends.sort_unstable();
         let is_closed = ends.chunk_by(u32::eq).all(|same| same.len() % 2 == 0);
-        if is_closed && edges.len() >= 3 && !usage.kind.is_private {
+        if is_closed && edges.len() >= 3 && !usage.kind.is_private && !usage.paces.is(Pace::Barred)
+        {
             edges.sort_unstable();
             self.outlines.push(Outline { edges, usage });
         }

@@ -85,6 +85,8 @@ pub struct Settings {
     pub modes: Vec<Mode>,
     /// The speeds in km/h that differ from their mode's default.
     pub speeds: BTreeMap<Mode, f64>,
+    /// Whether a wheelchair uses the trips and stops of which the feeds say nothing.
+    pub allows_unknown: bool,
 }
 
 impl Default for Settings {
@@ -111,6 +113,7 @@ impl Default for Settings {
             },
             modes: vec![Mode::Walk],
             speeds: BTreeMap::new(),
+            allows_unknown: true,
         }
     }
 }
@@ -133,6 +136,9 @@ impl Settings {
         "transfer_modes",
         "bike_speed",
         "scooter_speed",
+        "wheelchair_speed",
+        "wheelchair_unknown",
+        "blocks",
         "timezone",
         "strict",
         "max_lost",
@@ -170,12 +176,20 @@ impl Settings {
             "closure" if word == "auto" => self.closure = None,
             "closure" => self.closure = Some(seconds(text, 0)?),
             "change_time" => self.change_time = seconds(text, 0)?,
-            "walk_speed" | "bike_speed" | "scooter_speed" => {
+            "walk_speed" | "bike_speed" | "scooter_speed" | "wheelchair_speed" => {
                 self.speeds.insert(
                     key.trim_end_matches("_speed").parse()?,
                     number(text, 0.5, 50.0, false)?,
                 );
             }
+            "wheelchair_unknown" => {
+                self.allows_unknown = match word.as_str() {
+                    "allow" => true,
+                    "avoid" => false,
+                    _ => return Err(format!("{} is not allow or avoid", quoted(text))),
+                }
+            }
+            "blocks" => self.reading.blocks = switch()?,
             "transfer_modes" => self.modes = modes(text)?,
             "timezone" => self.reading.timezone = Some(text.into()),
             "strict" => self.reading.strict = switch()?,

@@ -142,16 +142,20 @@ fn set_possible(possible: &mut Vec<u64>, pair: &Pair, crossing: &Crossing, targe
     let (schedule, nowhere) = (&pair.setting.schedule, pair.setting.schedule.nowhere());
     possible.clear();
     possible.resize(crossing.sources.len(), 0);
-    let shortest = crossing.walk - pair.setting.excess.anywhere;
+    let (sources, saving) =
+        (&schedule.board_at[pair.first.slots()][crossing.sources.clone()], &pair.setting.saving);
+    let saved =
+        sources.iter().filter_map(|stop| saving.to.get(stop.index())).fold(0, |a, &b| a.max(b));
+    let shortest = crossing.walk - pair.setting.excess.anywhere - saved;
     for (column, &to) in schedule.alight_at[pair.second.slots()][targets].iter().enumerate() {
         if to != nowhere {
             let walks = &pair.crossings.walks_to(to)[crossing.sources.clone()];
+            let shortest = shortest - saving.from[to];
             for (row, &walk) in possible.iter_mut().zip(walks) {
                 *row |= u64::from(walk > shortest) << column;
             }
         }
     }
-    let sources = &schedule.board_at[pair.first.slots()][crossing.sources.clone()];
     possible
         .iter_mut()
         .zip(sources)
@@ -194,13 +198,7 @@ mod tests {
     }
 
     fn is_shortcut(toy: &Toy, kind: ShortcutKind) -> bool {
-        let search = Search::new(
-            &toy::day(toy),
-            &toy::hierarchy(toy),
-            toy.rules(),
-            &ShortcutKind::ALL,
-            None,
-        );
+        let search = Search::new(&toy::day(toy), &toy::hierarchy(toy), &ShortcutKind::ALL, None);
         search.run(None, Progress::Silent, "", &|| false, |_| Ok(())).unwrap();
         search.finish().0.graph(kind)[stop('C')].iter().any(|edge| edge.to == stop('X'))
     }

@@ -33,7 +33,8 @@
 //!
 //! Lastly a source is no use if walking straight from it to `j` takes at most `w`: that saves the
 //! first ride, and is no later. The same holds for a target. As such a witness alters the transfer
-//! before or after the candidate, it is charged the most that a rule could add to that.
+//! before or after the candidate, it is charged the most that a rule could add to that, or had taken off
+//! it. Within a candidate, a rule that shortens is ignored: searches always know its transfer.
 
 use std::ops::Range;
 
@@ -157,7 +158,7 @@ impl Crossings {
         second: &Pattern,
         board: usize,
     ) -> Option<Crossing> {
-        let Setting { schedule, rules, excess, .. } = setting;
+        let Setting { schedule, rules, excess, saving, .. } = setting;
         let slots = &schedule.slots[second.slots()];
         let slowest = &setting.slowest[second.slots()];
         let board_at = &schedule.board_at[second.slots()];
@@ -177,7 +178,9 @@ impl Crossings {
         let furthest = (board + 1..slots.len()).find(is_better_way_on).unwrap_or(slots.len() - 1);
         let is_worth_riding_to = |&target: &usize| {
             let stop = slots[target].stop;
-            alight_at[target] == stop && stop != from && walk_to(target) + excess.from[from] > walk
+            alight_at[target] == stop
+                && stop != from
+                && walk_to(target) + excess.from[from] + saving.from[stop] > walk
         };
         let last_target = (board + 1..=furthest).rfind(is_worth_riding_to)?;
 
@@ -203,7 +206,7 @@ fn find_ways_off(
     walks: &[Seconds],
     ways: &mut Vec<WayOff>,
 ) {
-    let Setting { schedule, rules, excess, .. } = setting;
+    let Setting { schedule, rules, excess, saving, .. } = setting;
     let slots = &schedule.slots[first.slots()];
     let slowest = &setting.slowest[first.slots()];
     let board_at = &schedule.board_at[first.slots()];
@@ -234,7 +237,9 @@ fn find_ways_off(
         let furthest_back = (0..alight).rfind(is_better_way_off).unwrap_or(0);
         let is_worth_riding_from = |&source: &usize| {
             let stop = slots[source].stop;
-            board_at[source] == stop && stop != to && walks[source] + excess.to[to] > walk
+            board_at[source] == stop
+                && stop != to
+                && walks[source] + excess.to[to] + saving.to[stop] > walk
         };
         if let Some(first_source) = (furthest_back..alight).find(is_worth_riding_from) {
             ways.push(WayOff { first_source: first_source as u16, alight: alight as u16 });

@@ -31,18 +31,19 @@
 //!
 //! An entry moves the end of the transfer before the candidate to another stop, where a rule may bind
 //! it. So its time is its walk plus the most that a rule adds to any transfer to that stop, and a stop
-//! that some transfer may not end at is an entry only for itself. Exits are the mirror image.
+//! that some transfer may not end at is an entry only for itself. Its walk also has the most that a rule takes off
+//! a transfer to the stop that it starts from. Exits are the mirror image.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, i32x16};
 use rayon::prelude::*;
-use stoop_model::hierarchy::{Hierarchy, Sweep};
+use stoop_model::hierarchy::Sweep;
 use stoop_model::ids::{PatternId, SlotId, StopId};
 use stoop_model::keyed::{IdRange, IdVec};
 use stoop_model::rows::Rows;
 use stoop_model::schedule::Schedule;
 use stoop_model::simd::{LANES, level};
-use stoop_model::time::{Direction, LONGEST_JOURNEY, NEVER, Seconds};
+use stoop_model::time::{LONGEST_JOURNEY, NEVER, Seconds};
 use stoop_model::walks::LaneWalks;
 
 use super::changes::Changes;
@@ -68,27 +69,30 @@ pub struct Near {
 }
 
 impl Near {
-    pub fn new(setting: &Setting, hierarchy: &Hierarchy) -> Self {
-        let (Setting { schedule, sweep, rules, excess, .. }, level) = (setting, level());
+    /// `backward` is the setting's sweep the other way round.
+    pub fn new(setting: &Setting, backward: &Sweep) -> Self {
+        let (Setting { schedule, sweep, rules, excess, saving, .. }, level) = (setting, level());
         let way_in = Side {
             schedule,
             sweep,
             usable: &schedule.board_at,
             excess: &excess.to,
+            saving: &saving.to,
             tie: Tie::FirstPosition,
         };
         let way_out = Side {
             schedule,
-            sweep: &Sweep::new(hierarchy, schedule.stops, Direction::Backward),
+            sweep: backward,
             usable: &schedule.alight_at,
             excess: &excess.from,
+            saving: &saving.from,
             tie: Tie::LastPosition,
         };
         let (entries, exits) = (way_in.nearest(level), way_out.nearest(level));
         // Within a witness both stops of a transfer are known, so its true time applies.
         let no_excess = IdVec::from(vec![0; schedule.stops]);
-        let uncharged =
-            (excess.anywhere > 0).then(|| Side { excess: &no_excess, ..way_in }.nearest(level));
+        let uncharged = (excess.anywhere > 0 || rules.has_easings())
+            .then(|| Side { excess: &no_excess, saving: &no_excess, ..way_in }.nearest(level));
         let onward = uncharged.as_ref().unwrap_or(&entries);
         let changes = Changes::new(schedule, onward, rules);
         let is_full = |stop| {
@@ -116,6 +120,7 @@ struct Side<'a> {
     /// The stop of each slot that can be used, or nowhere.
     usable: &'a IdVec<SlotId, StopId>,
     excess: &'a IdVec<StopId, Seconds>,
+    saving: &'a IdVec<StopId, Seconds>,
     tie: Tie,
 }
 
@@ -140,6 +145,8 @@ impl Side<'_> {
         walks.start(self.sweep, stops.clone().zip(0..));
         walks.sweep(simd, self.sweep);
         let own = i32x16::from_fn(simd, |lane| (first + lane) as i32);
+        let saved =
+            i32x16::from_fn(simd, |lane| self.saving.get(first + lane).copied().unwrap_or(0));
         // A key is a walk above a position, so the least is the nearest. Flipping the position's bits
         // turns the order of ties round.
         let flip = match self.tie {
@@ -155,6 +162,7 @@ impl Side<'_> {
                     continue;
                 }
                 let walk = i32x16::load_array_ref(simd, walks.at(self.sweep, stop));
+                let walk = own.simd_eq(stop.0 as i32).select(walk, walk + saved);
                 let key = (walk.min(TOO_FAR) << POSITION_BITS) | (position as i32 ^ flip);
                 least = least.min(match self.excess[stop] {
                     NEVER => own.simd_eq(stop.0 as i32).select(key, no_key),
@@ -211,6 +219,7 @@ impl Side<'_> {
 #[cfg(test)]
 mod tests {
     use stoop_fixtures::toy::{Toy, stop};
+    use stoop_model::time::Direction;
 
     use super::*;
     use crate::shortcuts::changes::Change;
@@ -227,7 +236,10 @@ mod tests {
     }
 
     fn near(toy: &Toy) -> Near {
-        Near::new(&toy::setting(toy), &toy::hierarchy(toy))
+        Near::new(
+            &toy::setting(toy),
+            &toy::day(toy).sweep(&toy::hierarchy(toy), Direction::Backward),
+        )
     }
 
     #[test]

@@ -207,7 +207,7 @@ mod tests {
     fn doubts(today: &Toy) -> Bands {
         let before = town(WITNESS, FAR);
         let (day, hierarchy) = (toy::day(&before), toy::hierarchy(&before));
-        let search = Search::new(&day, &hierarchy, before.rules(), &ShortcutKind::ALL, None);
+        let search = Search::new(&day, &hierarchy, &ShortcutKind::ALL, None);
         search.run(None, Progress::Silent, "", &|| false, |_| Ok(())).unwrap();
         let precedent = Precedent { service: day.service(), proof: search.finish().1 };
         let setting = toy::setting(today);

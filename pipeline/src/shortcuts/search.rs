@@ -9,7 +9,7 @@ use stoop_model::hierarchy::Hierarchy;
 use stoop_model::ids::PatternId;
 use stoop_model::keyed::IdVec;
 use stoop_model::manifest::ShortcutKind;
-use stoop_model::rules::TransferTimes;
+use stoop_model::time::Direction;
 
 use super::bands::{BandClock, Bands};
 use super::cover::Cover;
@@ -56,12 +56,12 @@ impl Search {
     pub fn new(
         day: &RideDay,
         hierarchy: &Hierarchy,
-        rules: TransferTimes,
         kinds: &[ShortcutKind],
         precedent: Option<Precedent>,
     ) -> Self {
-        let setting = Setting::new(day, hierarchy, rules);
-        let (near, schedule, mut bytes) = (Near::new(&setting, hierarchy), &setting.schedule, 0);
+        let setting = Setting::new(day, hierarchy);
+        let (near, schedule, mut bytes) =
+            (Near::new(&setting, &day.sweep(hierarchy, Direction::Backward)), &setting.schedule, 0);
         let grids = schedule.patterns.ids().map(|second| Grid::new(schedule, second, &near.exits));
         let fits = |grid: &Grid| {
             bytes += grid.bytes();

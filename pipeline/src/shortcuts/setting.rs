@@ -7,7 +7,7 @@ use stoop_model::ids::{RunId, SlotId, StopId};
 use stoop_model::keyed::{IdRange, IdVec};
 use stoop_model::rules::TransferTimes;
 use stoop_model::schedule::{Pattern, Schedule};
-use stoop_model::time::{Direction, NEVER, Seconds, Time};
+use stoop_model::time::{Direction, LONGEST_JOURNEY, NEVER, Seconds, Time};
 
 use super::day::RideDay;
 
@@ -22,6 +22,7 @@ pub struct Setting {
     pub sweep: Sweep,
     pub rules: TransferTimes,
     pub excess: Excess,
+    pub saving: Saving,
     /// The longest that any run takes from its pattern's first stop to each slot, hop by hop.
     pub slowest: IdVec<SlotId, Seconds>,
 }
@@ -35,11 +36,26 @@ pub struct Excess {
     pub anywhere: Seconds,
 }
 
+/// The most that a rule takes off a transfer. A witness that moves an end of the transfer before or after
+/// its candidate away from such a stop is charged that as a walk, since it may lose the rule.
+#[derive(Debug)]
+pub struct Saving {
+    pub from: IdVec<StopId, Seconds>,
+    pub to: IdVec<StopId, Seconds>,
+}
+
 impl Setting {
-    pub fn new(day: &RideDay, hierarchy: &Hierarchy, rules: TransferTimes) -> Self {
-        let (stops, from, to) =
-            (rules.bindings.len(), rules.worst_excess(), rules.reversed().worst_excess());
-        let schedule = day.schedule(stops);
+    pub fn new(day: &RideDay, hierarchy: &Hierarchy) -> Self {
+        let (rules, schedule) = (day.transfer_times().clone(), day.schedule());
+        let reversed = rules.reversed();
+        let (from, to) = (rules.worst_excess(), reversed.worst_excess());
+        let savings = |rules: &TransferTimes| {
+            schedule
+                .stop_ids()
+                .map(|stop| rules.best_saving_from(stop).min(LONGEST_JOURNEY + 1))
+                .collect()
+        };
+        let saving = Saving { from: savings(&rules), to: savings(&reversed) };
         Self {
             slowest: schedule
                 .patterns
@@ -49,7 +65,8 @@ impl Setting {
             schedule,
             first_rides: day.clock.day.clone(),
             last_arrival: *day.window.end(),
-            sweep: Sweep::new(hierarchy, stops, Direction::Forward),
+            sweep: day.sweep(hierarchy, Direction::Forward),
+            saving,
             rules,
             excess: Excess { anywhere: from.iter().copied().max().unwrap_or(0), from, to },
         }

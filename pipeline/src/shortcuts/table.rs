@@ -176,8 +176,10 @@ impl Table<'_> {
     /// Whether the plain walk is a witness for one cell.
     #[inline(always)]
     fn walks_in_time(&self, source: usize, target: usize) -> bool {
-        let to = self.pair.setting.schedule.slots[self.pair.second.slot(target)].stop;
-        let walk = self.pair.crossings.walk(source, to);
+        let Pair { setting: Setting { schedule, saving, .. }, first, second, .. } = *self.pair;
+        let [from, to] =
+            [first.slot(source), second.slot(target)].map(|slot| schedule.slots[slot].stop);
+        let walk = self.pair.crossings.walk(source, to) + saving.to[from] + saving.from[to];
         let arrival = self.first_run.departure(source) + walk + self.pair.setting.excess.anywhere;
         walk <= self.walk_with_fewer_rides() && arrival <= self.second_run.arrival(target)
     }

@@ -1,8 +1,11 @@
 //! A [`Toy`] as the steps of the search take it, for the unit tests.
 
 use stoop_fixtures::toy::{DATE, STOPS, Toy};
+use stoop_model::core::Core;
 use stoop_model::hierarchy::Hierarchy;
-use stoop_model::time::DAY;
+use stoop_model::rulebook::Rulebook;
+use stoop_model::terms::Terms;
+use stoop_model::time::{DAY, Direction, NEVER};
 
 use super::day::RideDay;
 use super::setting::Setting;
@@ -13,9 +16,21 @@ pub fn hierarchy(toy: &Toy) -> Hierarchy {
 }
 
 pub fn day(toy: &Toy) -> RideDay {
-    RideDay::new(&toy.timetable, DATE, DAY)
+    let rulebook = Rulebook::of_old(&toy.timetable);
+    let walks = rulebook.walks(&Core::new(&hierarchy(toy), STOPS, Direction::Forward));
+    let terms = Terms {
+        timetable: &toy.timetable,
+        rulebook: &rulebook,
+        walks: &walks,
+        stops: STOPS,
+        change_time: 0,
+        max_walk: NEVER,
+        max_duration: DAY,
+        wheelchair: None,
+    };
+    RideDay::new(&terms, DATE)
 }
 
 pub fn setting(toy: &Toy) -> Setting {
-    Setting::new(&day(toy), &hierarchy(toy), toy.rules())
+    Setting::new(&day(toy), &hierarchy(toy))
 }

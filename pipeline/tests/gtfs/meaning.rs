@@ -192,7 +192,8 @@ fn feeds_that_share_ids_but_not_a_zone_stay_apart() {
         assert!(calls.iter().all(|call| stops.stops[call.stop].feed == route.feed));
     }
     assert_eq!(*timetable.feeds_running_on(date(2024, 2, 1), 2), [true, false]);
-    let rule_feeds = timetable.rules.iter().map(|r| [r.from, r.to].map(|s| stops.stops[s].feed.0));
+    let rule_feeds =
+        transit.rulebook.pairs.iter().map(|r| [r.from, r.to].map(|s| stops.stops[s].feed.0));
     assert_eq!(rule_feeds.collect::<Vec<_>>(), [[0, 0], [1, 1], [0, 0], [1, 1]]);
 }
 

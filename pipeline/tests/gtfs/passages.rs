@@ -9,21 +9,26 @@ fn transfers(rows: &str) -> Transit {
     Feed::clean().rows("transfers.txt", rows).read()
 }
 
-fn links(transit: &Transit) -> Vec<String> {
-    transit.ways(&transit.passages.transfer_links)
-}
-
 /// The entrance `E` is node 0, and the generic node `N` is node 1.
 fn pathways(transit: &Transit) -> Vec<String> {
     transit.ways(&transit.passages.pathways)
 }
 
 #[test]
-fn only_types_2_and_3_demand_anything() {
-    let transit = transfers("A,B,\nA,C,0,60\nB,A,1,60\nA,A,2,90\nB,C,2,300\nC,B,2,0\nC,A,3");
-    assert_eq!(transit.rules(), ["A A 90", "B C 300", "C A forbidden"]);
-    assert_eq!(links(&transit), ["B > C Seconds(300)", "C > B Seconds(0)"]);
+fn each_type_has_its_demand_and_one_of_nothing_is_no_rule() {
+    let transit = transfers("A,B,\nA,C,0,60\nS1,S2,1,60\nA,A,2,90\nB,C,2,900\nS2,S1,2,0\nC,A,3");
+    assert_eq!(transit.rules(), ["A A 90", "B C 900", "C A forbidden", "S1 S2 waits", "S2 S1 0"]);
     assert!(transit.findings().is_empty());
+}
+
+#[test]
+fn a_row_that_nobody_could_keep_to_only_lengthens_and_is_reported() {
+    let transit = transfers("A,C,1\nC,A,2,10");
+    assert_eq!(transit.rules(), ["C A 10 or more"]);
+    assert_eq!(
+        transit.findings(),
+        [2, 3].map(|line| format!("unbelievable_transfer transfers.txt:{line}"))
+    );
 }
 
 #[test]
@@ -32,43 +37,54 @@ fn a_station_stands_for_its_platforms() {
     let expected =
         ["A S1 forbidden", "A S2 forbidden", "S1 S1 180", "S1 S2 180", "S2 S1 180", "S2 S2 180"];
     assert_eq!(transit.rules(), expected);
-    assert_eq!(links(&transit), ["S1 > S2 Seconds(180)", "S2 > S1 Seconds(180)"]);
 }
 
 #[test]
 fn the_more_specific_row_wins_even_if_it_is_milder() {
     let transit = transfers("S,S,2,180\nS1,S,2,60\nS1,S2,1\nS2,S2,0");
-    assert_eq!(transit.rules(), ["S1 S1 60", "S2 S1 180"]);
-    assert_eq!(links(&transit), ["S2 > S1 Seconds(180)"]);
+    assert_eq!(transit.rules(), ["S1 S1 60", "S1 S2 waits", "S2 S1 180"]);
     assert!(transit.findings().is_empty());
 }
 
 #[test]
 fn of_equally_specific_rows_the_stricter_wins() {
-    let transit = transfers("A,B,2,60\nA,B,2,90\nS1,S,2,60\nS,S2,3");
-    assert_eq!(transit.rules(), ["A B 90", "S1 S1 60", "S1 S2 forbidden", "S2 S2 forbidden"]);
-    assert_eq!(links(&transit), ["A > B Seconds(90)"]);
+    let transit = transfers("A,A,2,60\nA,A,2,90\nS1,S,2,60\nS,S2,3");
+    assert_eq!(transit.rules(), ["A A 90", "S1 S1 60", "S1 S2 forbidden", "S2 S2 forbidden"]);
     let expected = ["conflicting_transfer transfers.txt:2", "conflicting_transfer transfers.txt:4"];
     assert_eq!(transit.findings(), expected);
 }
 
 #[test]
-fn limited_and_seated_transfers_neither_make_nor_cancel_a_rule() {
-    let transit = transfers("A,B,3,,R\nB,B,1,,,T1\nB,B,2,60\n,,4,,,T1\nA,A,5");
-    assert_eq!(transit.rules(), ["B B 60"]);
+fn rows_for_routes_and_trips_stand_beside_the_general_one() {
+    let transit = transfers("A,B,3,,R\nB,B,0,,,T1\nB,B,2,60\nA,A,3,,X\nA,A,3,,,X\n,,4,,,T1");
+    assert_eq!(transit.rules(), ["A/R B forbidden", "B B 60", "B B/T1 nothing"]);
     let expected = [
-        "in_seat_transfer transfers.txt:5",
-        "in_seat_transfer transfers.txt:6",
-        "limited_transfer transfers.txt:2",
-        "limited_transfer transfers.txt:3",
+        "invalid_row transfers.txt:7",
+        "unknown_route transfers.txt:5",
+        "unknown_trip transfers.txt:6",
     ];
     assert_eq!(transit.findings(), expected);
 }
 
 #[test]
-fn a_missing_minimum_time_gives_no_free_link_and_a_huge_one_is_cut() {
+fn passengers_stay_seated_only_from_the_end_of_a_trip() {
+    let header = ["from_route_id,to_trip_id", "from_trip_id,to_trip_id"];
+    let rows = ",,4,,T1,T2\nA,,4,,T1,T3\n,,5,,T2,T3";
+    let transit = Feed::clean()
+        .replace("transfers.txt", header[0], header[1])
+        .rows("transfers.txt", rows)
+        .read();
+    let seating = &transit.rulebook.seating;
+    let [stated, denied] = [&seating.stated, &seating.denied]
+        .map(|pairs| Vec::from_iter(pairs.iter().map(|(a, b)| (a.0, b.0))));
+    assert_eq!((stated, denied), (vec![(0, 1)], vec![(1, 2)]));
+    assert_eq!(transit.findings(), ["in_seat_transfer transfers.txt:3"]);
+}
+
+#[test]
+fn a_missing_minimum_time_gives_no_free_transfer_and_a_huge_one_is_cut() {
     let transit = transfers("A,B,2\nA,C,2,-5\nB,B,2,99999999999");
-    assert_eq!((transit.rules(), links(&transit)), (vec!["B B 259200".to_owned()], vec![]));
+    assert_eq!(transit.rules(), ["B B 259200"]);
     let missing =
         ["missing_transfer_time transfers.txt:2", "missing_transfer_time transfers.txt:3"];
     assert_eq!(transit.findings(), ["duration_clamped transfers.txt:4", missing[0], missing[1]]);

@@ -273,20 +273,15 @@ fn on_demand_rows_are_dropped_and_lose_no_trip() {
 }
 
 #[test]
-fn blocks_and_continuous_stopping_are_counted_as_not_applied() {
+fn continuous_stopping_is_counted_as_not_applied() {
     let feed = Feed::clean()
-        .replace(
-            "trips.txt",
-            "trip_headsign\nT1,R,úteis,Bolhão",
-            "trip_headsign,block_id\nT1,R,úteis,Bolhão,7",
-        )
         .replace("routes.txt", "route_color", "route_color,continuous_pickup")
         .replace("routes.txt", "FF8000", "FF8000,0")
         .replace("stop_times.txt", "stop_headsign", "stop_headsign,continuous_drop_off")
         .replace("stop_times.txt", "0.0,", "0.0,,1")
         .replace("stop_times.txt", "1.5,", "1.5,,3");
     let continuous = ["continuous_stopping routes.txt:2", "continuous_stopping stop_times.txt:3"];
-    harmless(feed, &["block_id trips.txt:2", continuous[0], continuous[1]]);
+    harmless(feed, &continuous);
 }
 
 #[test]

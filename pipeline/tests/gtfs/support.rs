@@ -5,6 +5,7 @@ use std::io::{Cursor, Write};
 use std::path::Path;
 
 use stoop_model::part::{Part, Sizes};
+use stoop_model::rulebook::{Demand, Scope};
 use stoop_model::text::Printable;
 use stoop_pipeline::error::Result;
 use stoop_pipeline::gtfs::{self, FeedSource, Options, Transit};
@@ -200,7 +201,7 @@ pub fn read(sources: &[FeedSource], options: &Options) -> Result<Transit> {
     assert_eq!(details.trip_names.len(), timetable.trips.len());
     assert!(timetable.services.iter().all(|service| service.span().is_some()));
     assert!(timetable.sequences.iter().is_sorted() && timetable.profiles.iter().is_sorted());
-    assert!(timetable.rules.is_sorted_by(|a, b| (a.from, a.to) < (b.from, b.to)));
+    assert_eq!((transit.rulebook.check(sizes), transit.rulebook.fits(timetable)), (Ok(()), true));
     assert!(stops.stops.is_sorted_by_key(|stop| (stop.position.z_order(), stop.feed, &stop.id)));
     let vertices = stops.stops.len() + passages.nodes.len();
     assert!(passages.pathways.iter().all(|way| way.from.max(way.to).index() < vertices));
@@ -263,12 +264,23 @@ pub trait View {
         timetable.starts[index].iter().flat_map(|starts| starts.times()).map(run).collect()
     }
 
-    /// The rules as `from to seconds` or `from to forbidden`, in order of text.
+    /// The rules as `from to demand`, in order of text. A stop is followed by any route or trip.
     fn rules(&self) -> Vec<String> {
-        let Transit { stops, timetable, .. } = self.transit();
-        sorted(timetable.rules.iter().map(|rule| {
-            let [from, to] = [rule.from, rule.to].map(|stop| &stops.stops[stop].id);
-            format!("{from} {to} {}", rule.seconds.map_or("forbidden".into(), |s| s.to_string()))
+        let Transit { stops, timetable, rulebook, .. } = self.transit();
+        sorted(rulebook.rules.entries().map(|(pair, rule)| {
+            let ends = [rulebook.pairs[pair].from, rulebook.pairs[pair].to]
+                .map(|stop| &stops.stops[stop].id);
+            let [from, to] = [0, 1].map(|side| match rule.scopes[side] {
+                Scope::Any => ends[side].clone(),
+                Scope::Route(route) => format!("{}/{}", ends[side], timetable.routes[route].id),
+                Scope::Trip(trip) => format!("{}/{}", ends[side], timetable.trips[trip].id),
+            });
+            let demand = match rule.demand {
+                Demand::AtLeast { seconds, may_shorten: true } => seconds.to_string(),
+                Demand::AtLeast { seconds, may_shorten: false } => format!("{seconds} or more"),
+                other => format!("{other:?}").to_lowercase(),
+            };
+            format!("{from} {to} {demand}")
         }))
     }
 

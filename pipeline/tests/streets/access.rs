@@ -5,6 +5,8 @@ use stoop_pipeline::osm::Pace;
 
 use crate::map::{Map, at, walk};
 
+const MODES: [Mode; 3] = [Mode::Walk, Mode::Bike, Mode::Scooter];
+
 /// The paces along a way and against it: `F` for full, `p` for pushed and `-` for closed.
 fn paces(tags: &str, mode: Mode) -> String {
     let map = Map::new().way(tags, &[(0, 0), (100, 0)]).street(&[(0, 500), (100, 500)]);
@@ -18,13 +20,13 @@ fn paces(tags: &str, mode: Mode) -> String {
         (_, Some(chain)) => [chain.paces.backward, chain.paces.forward],
         _ => [Pace::Closed; 2],
     };
-    paces.iter().map(|&pace| ['-', 'p', 'F'][pace as usize]).collect()
+    paces.iter().map(|&pace| ['-', 'b', 'p', 'F'][pace as usize]).collect()
 }
 
 /// Checks rows of tags, paces on foot, and paces of both vehicles.
 fn check(table: &[(&str, &str, &str)]) {
     for &(tags, on_foot, riding) in table {
-        assert_eq!(Mode::ALL.map(|mode| paces(tags, mode)), [on_foot, riding, riding], "{tags}");
+        assert_eq!(MODES.map(|mode| paces(tags, mode)), [on_foot, riding, riding], "{tags}");
     }
 }
 
@@ -124,11 +126,11 @@ fn a_key_with_a_direction_binds_unless_a_more_specific_one_says_otherwise() {
 #[test]
 fn scooters_have_a_tag_of_their_own() {
     let tags = "highway=cycleway small_electric_vehicle=no";
-    assert_eq!(Mode::ALL.map(|mode| paces(tags, mode)), ["FF", "FF", "pp"]);
+    assert_eq!(MODES.map(|mode| paces(tags, mode)), ["FF", "FF", "pp"]);
     let tags = "highway=cycleway bicycle:forward=no small_electric_vehicle=yes";
-    assert_eq!(Mode::ALL.map(|mode| paces(tags, mode)), ["FF", "pF", "FF"]);
+    assert_eq!(MODES.map(|mode| paces(tags, mode)), ["FF", "pF", "FF"]);
     let tags = "highway=cycleway small_electric_vehicle=no bicycle:forward=yes";
-    assert_eq!(Mode::ALL.map(|mode| paces(tags, mode)), ["FF", "FF", "pp"]);
+    assert_eq!(MODES.map(|mode| paces(tags, mode)), ["FF", "FF", "pp"]);
 }
 
 #[test]

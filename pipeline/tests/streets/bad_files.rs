@@ -213,7 +213,7 @@ fn mutated_files_give_a_sound_graph_or_an_error() {
                 _ => bytes[at] ^= 1 << rng.random_range(0..8),
             }
         }
-        let mode = Mode::ALL[seed as usize % 3];
+        let mode = Mode::ALL[seed as usize % Mode::ALL.len()];
         let result = read(&bytes, mode)
             .and_then(|roads| link(Some(&roads), &stops, &Passages::default(), mode, 5.0));
         let Ok((streets, _)) = result else {

@@ -15,7 +15,7 @@ const HALL: usize = 3;
 
 fn both_ways(from: usize, to: usize, seconds: i32) -> Passage {
     let [from, to] = [from, to].map(VertexId::new);
-    Passage { from, to, cost: Cost::Seconds(seconds), one_way: false }
+    Passage { from, to, cost: Cost::Seconds(seconds), one_way: false, is_step_free: true }
 }
 
 fn one_way(from: usize, to: usize, seconds: i32) -> Passage {
@@ -25,7 +25,11 @@ fn one_way(from: usize, to: usize, seconds: i32) -> Passage {
 /// A platform right under a bus stop, with an entrance 200 m along the street.
 fn station(pathways: Vec<Passage>) -> Passages {
     let nodes = [((300, 0), true), ((200, 0), false)];
-    let nodes = nodes.map(|(spot, is_entrance)| Node { position: at(spot), is_entrance });
+    let nodes = nodes.map(|(spot, is_entrance)| Node {
+        position: at(spot),
+        is_entrance,
+        is_step_free: true,
+    });
     Passages { nodes: nodes.into(), pathways, ..Passages::default() }
 }
 
@@ -89,8 +93,7 @@ fn without_streets_straight_lines_lead_to_the_entrance() {
 #[test]
 fn distant_stops_have_exactly_the_stated_links() {
     let passages = Passages {
-        pathways: vec![one_way(0, 1, 0), both_ways(1, 2, 17)],
-        transfer_links: vec![one_way(2, 0, 120)],
+        pathways: vec![one_way(0, 1, 0), both_ways(1, 2, 17), one_way(2, 0, 120)],
         ..Passages::default()
     };
     let stops = points(&[(0, 0), (501, 0), (1002, 0)]);
@@ -106,7 +109,7 @@ fn riders_walk_in_stations() {
     let passages = Passages { pathways: vec![corridor], ..Passages::default() };
     let stops = points(&[(0, 0), (1000, 0)]);
     let time = |mode| walk(&link(None, &stops, &passages, mode, 7.2).unwrap().0, 0, 1);
-    assert_eq!(Mode::ALL.map(time), [50, 80, 80].map(Some));
+    assert_eq!(Mode::ALL.map(time), [50, 80, 80, 50].map(Some));
 }
 
 /// Two streets 100 m apart that meet 1.5 km away, and a station between them whose entrance is on
@@ -116,7 +119,7 @@ fn without_pathways(platforms: &[Spot], closed: &[u32], between: &str) -> (Stree
     let roads = map.way(between, &[(-500, 50), (1400, 50)]).roads(Mode::Walk);
     let stops = points(&[&[(200, 0)], platforms].concat());
     let passages = Passages {
-        nodes: vec![Node { position: at((0, 0)), is_entrance: true }],
+        nodes: vec![Node { position: at((0, 0)), is_entrance: true, is_step_free: true }],
         stations: vec![Station {
             platforms: (1..stops.len()).map(StopId::new).collect(),
             entrances: vec![VertexId::new(stops.len())],

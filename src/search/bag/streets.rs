@@ -83,7 +83,13 @@ impl BagSearch {
         for id in self.bucket.ids() {
             let boarding = match self.bucket[id] {
                 label if label.arrival == SOURCE => Some(label),
-                label => self.pass_node(simd, scope, core, label),
+                label => match label.key.bag::<usize>().checked_sub(2 * core.sweep.nodes) {
+                    // It has come by a rule, and is at its stop already.
+                    Some(stop) => {
+                        Some(Label { key: Key::new(stop, self.rides_of(&label)), ..label })
+                    }
+                    None => self.pass_node(simd, scope, core, label),
+                },
             };
             if let Some(label) = boarding {
                 self.bucket[end] = label;

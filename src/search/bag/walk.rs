@@ -28,6 +28,9 @@ impl BagSearch {
         let arrived = self.arrived.glance();
         self.arrivals.retain_from(first.index(), |arrival| arrival.time <= arrived(arrival.key));
         self.finish(scope, first);
+        if scope.problem.rules.along.has_easings() {
+            self.take_easings(scope, first);
+        }
         match scope.problem.walks {
             Walks::Listed(graphs) => {
                 match scope.transfers {
@@ -121,6 +124,30 @@ impl BagSearch {
         }
         self.queue.extend(&self.bucket);
         self.relaxed += relaxed;
+    }
+
+    /// Takes the transfers that a rule shortens. Beside the labels on the streets, theirs are keyed by
+    /// the numbers after the nodes' bags.
+    fn take_easings(&mut self, scope: &Scope, first: ArrivalId) {
+        let (rules, first_key) = (scope.problem.rules.along, 2 * scope.problem.walks.nodes());
+        for (arrival, end) in Self::arrivals_from(&self.arrivals, first) {
+            let (rides, walked) =
+                (self.rides[end.ride].rides as usize, self.rides[end.ride].walked);
+            for easing in &rules.easings[end.stop()] {
+                let time = end.time + easing.needed;
+                if time
+                    < scope.too_late(rides + 1).min(self.ready.glance()(Key::new(easing.to, rides)))
+                {
+                    let key = Key::new(first_key + easing.to.index(), rides);
+                    self.queue.extend(&[Label {
+                        key,
+                        time,
+                        walked: walked + easing.walk,
+                        arrival,
+                    }]);
+                }
+            }
+        }
     }
 
     /// Takes the transfers that a rule binds.

@@ -1,6 +1,7 @@
 //! The scalar search's transfers: along stored edges, or by [street search](super::streets).
 
 use fearless_simd::Simd;
+use stoop_model::rules::TransferTimes;
 use stoop_model::simd::LANES;
 use stoop_model::time::{NEVER, Time};
 
@@ -21,6 +22,9 @@ impl ScalarSearch {
         bound: Time,
         at_nodes: Pruning,
     ) {
+        if problem.rules.along.has_easings() {
+            self.take_easings(problem.rules.along);
+        }
         match problem.walks {
             Walks::Listed(graphs) if problem.is_plain => {
                 self.relax_edges_singly(problem, graphs.along, bound)
@@ -36,6 +40,15 @@ impl ScalarSearch {
                     ready: &mut self.ready,
                 };
                 self.relaxed += self.streets.run(problem, cores, labels, at_nodes);
+            }
+        }
+    }
+
+    fn take_easings(&mut self, rules: &TransferTimes) {
+        let arrived = &self.rounds[self.len - 1].arrived;
+        for stop in self.marked.iter() {
+            for easing in &rules.easings[stop] {
+                self.ready[easing.to] = self.ready[easing.to].min(arrived[stop] + easing.needed);
             }
         }
     }

@@ -2,6 +2,7 @@
 
 use stoop_model::ids::{PatternId, RunId, StopId};
 use stoop_model::keyed::{IdRange, IdVec};
+use stoop_model::rules::TransferTimes;
 use stoop_model::schedule::Schedule;
 use stoop_model::time::{Seconds, Time};
 
@@ -77,7 +78,7 @@ impl EventGraph {
     pub fn new(
         schedule: &Schedule,
         stored: &TransferGraph,
-        change_time: Seconds,
+        rules: &TransferTimes,
         last_walks: LastWalks,
         counts_walking: bool,
     ) -> Self {
@@ -97,7 +98,7 @@ impl EventGraph {
         graph.courses.push(Course::default());
         graph.ends = graph.courses.iter().map(|run| run.event(run.positions as usize)).collect();
 
-        let mut reduction = Reduction::new(schedule, &graph, stored, change_time, counts_walking);
+        let mut reduction = Reduction::new(schedule, &graph, stored, rules, counts_walking);
         let (mut first_transfers, mut transfers) = (vec![TransferId(0)], Vec::new());
         for kept in graph.courses.iter().flat_map(|course| reduction.of_run(course)) {
             transfers.extend(kept);

@@ -14,8 +14,10 @@
 
 use stoop_model::ids::StopId;
 use stoop_model::keyed::{IdRange, IdVec};
+use stoop_model::rules::TransferTimes;
 use stoop_model::schedule::Schedule;
-use stoop_model::time::{NEVER, Seconds, Time};
+use stoop_model::terms::Cost;
+use stoop_model::time::{Seconds, Time};
 
 use super::graph::{Course, Event, EventGraph, Transfer};
 use crate::search::transfer_graph::TransferGraph;
@@ -32,7 +34,7 @@ pub struct Reduction<'a> {
     /// Its events, as yet without transfers.
     graph: &'a EventGraph,
     stored: &'a TransferGraph,
-    change_time: Seconds,
+    rules: &'a TransferTimes,
     counts_walking: bool,
     /// The ways to each stop from the run at hand, of which none beats a later one.
     reached: IdVec<StopId, Vec<Reach>>,
@@ -44,11 +46,11 @@ impl<'a> Reduction<'a> {
         schedule: &'a Schedule,
         graph: &'a EventGraph,
         stored: &'a TransferGraph,
-        change_time: Seconds,
+        rules: &'a TransferTimes,
         counts_walking: bool,
     ) -> Self {
         let reached = vec![Vec::new(); schedule.stops].into();
-        Self { schedule, graph, stored, change_time, counts_walking, reached, touched: Vec::new() }
+        Self { schedule, graph, stored, rules, counts_walking, reached, touched: Vec::new() }
     }
 
     /// The transfers at each position of a run.
@@ -66,17 +68,16 @@ impl<'a> Reduction<'a> {
     }
 
     fn transfer_from(&mut self, stop: StopId, time: Time, kept: &mut Vec<Transfer>) {
-        let Self { schedule, graph, stored, change_time, .. } = *self;
-        for binding in stored.transfers(stop, change_time).filter(|binding| binding.needed < NEVER)
-        {
-            let ready = time + binding.needed;
-            for &slot in &schedule.boardings[binding.to] {
+        let Self { schedule, graph, stored, rules, .. } = *self;
+        for (to, Cost { needed, walk }) in stored.transfers(stop, rules) {
+            let ready = time + needed;
+            for &slot in &schedule.boardings[to] {
                 if ready <= schedule.last_departures[slot] {
                     let (pattern, position) = schedule.locate(slot);
                     let run = schedule.earliest_run(pattern, position, ready);
                     let first = graph.courses[run].event(position + 1);
                     let arrival = graph.events[first].arrival;
-                    let transfer = Transfer { run, first, arrival, walk: binding.walk };
+                    let transfer = Transfer { run, first, arrival, walk };
                     kept.extend(self.rides_better(transfer).then_some(transfer));
                 }
             }

@@ -112,7 +112,7 @@ impl Subject {
             stoop_pipeline::closure::closure(core, Some(threshold), longest, Progress::on_stderr());
         let (_, graph) = closure.map_err(Error::build)?;
         let closure_edges = graph.items().len();
-        mode.closure_graphs_of(|| Ok(Transfers::sorted(graph)))?;
+        mode.closure_of(|| Ok(Transfers::sorted(graph)))?;
         Ok(Self { network, threshold, closure_edges })
     }
 
@@ -124,9 +124,13 @@ impl Subject {
             TransferMethod::Streets => Ok(mode.about.edges),
             TransferMethod::Shortcuts(kind) => {
                 let instant = sample::instant(&self.network, query);
-                let day = self.network.data().day_at(instant, 0, query.direction, None)?;
-                let shortcuts =
-                    day.shortcuts(ModeId::default(), kind).expect("the query has used them");
+                let day = self.network.data().day_at(
+                    instant,
+                    0,
+                    query.direction,
+                    self.network.data().passenger(query)?,
+                )?;
+                let shortcuts = day.shortcuts(kind).expect("the query has used them");
                 Ok(mode.shortcut_union(&shortcuts.parts)?.graph().items().len())
             }
         }

@@ -1,22 +1,30 @@
 //! Laying out a span of time: the line of steps from the stored timetable to [`Runs`].
 //!
 //! ```text
-//! Layout::collect -> keep_routes -> cut_to -> split_overtaking -> Runs -> Schedule
+//! collect -> find links -> keep routes -> keep accessible -> cut -> apply rules -> join seated
+//!         -> split overtaking -> Runs -> Schedule
 //! ```
 //!
 //! Only the first step copies calls and times from the timetable. The others see the layout's own,
-//! so a step may give a run other calls or times, and nothing after it need know. A step that adds,
-//! drops or alters a run must clear [`Runs::is_as_timetabled`].
+//! so a step may give a run other calls or times, and nothing after it need know. A step that makes
+//! the runs other than those that shortcuts were computed for must clear [`Runs::is_as_timetabled`].
 
+mod rules;
+mod seats;
+
+use std::collections::HashMap;
 use std::ops::RangeInclusive;
 
 use jiff::civil::Date;
 
 use crate::ids::SequenceId;
 use crate::keyed::IdVec;
+use crate::rules::TransferTimes;
 use crate::runs::{Courses, Run, Runs};
+use crate::terms::Terms;
 use crate::time::{Clock, DAY, LATEST_TRIP_TIME, NEVER, Time, add_days, dates};
-use crate::timetable::{Route, Timetable};
+use crate::timetable::{Call, Route, Timetable};
+use crate::twins::Twins;
 
 /// Runs in no particular order, on their way to being [`Runs`].
 #[derive(Debug)]
@@ -24,19 +32,37 @@ use crate::timetable::{Route, Timetable};
 pub struct Layout {
     runs: Vec<Run>,
     courses: Courses,
+    twins: Twins,
+    transfer_times: TransferTimes,
     is_as_timetabled: bool,
 }
 
 impl Layout {
+    /// What a passenger on `terms` can ride in `window`, on the routes that are `wanted`.
+    pub fn on_terms(
+        terms: &Terms,
+        clock: &Clock,
+        window: &RangeInclusive<Time>,
+        wanted: impl Fn(&Route) -> bool,
+    ) -> Self {
+        let all = Self::collect(terms.timetable, clock, window);
+        let links = all.links(terms);
+        all.keep_routes(terms.timetable, wanted)
+            .keep_accessible(terms)
+            .cut_to(window)
+            .apply_rules(terms)
+            .join_seated(links, terms.max_duration)
+    }
+
     /// Every run of each service date that reaches into `window`, with its times on `clock`.
-    pub fn collect(timetable: &Timetable, clock: &Clock, window: &RangeInclusive<Time>) -> Self {
+    fn collect(timetable: &Timetable, clock: &Clock, window: &RangeInclusive<Time>) -> Self {
         // Two days of margin cover any difference between zones.
         let first = add_days(clock.date, (window.start() - LATEST_TRIP_TIME).div_euclid(DAY) - 2);
         let last = add_days(clock.date, window.end().div_euclid(DAY) + 2);
         Self::of_dates(timetable, clock, first..=last, window)
     }
 
-    /// The runs of one service date.
+    /// The runs of one service date as the feeds have them, with no rule applied.
     pub fn of_service_date(timetable: &Timetable, date: Date) -> Self {
         let clock = Clock::new(&timetable.zone(0), date);
         Self::of_dates(timetable, &clock, date..=date, &(-NEVER..=NEVER))
@@ -71,18 +97,43 @@ impl Layout {
                     start: start + offset,
                     sequence: trip.sequence,
                     profile: trip.profile,
+                    tail: None,
                 }));
             }
         }
-        Self { courses: Courses::of(&runs, timetable), runs, is_as_timetabled: true }
+        let (twins, transfer_times) = Default::default();
+        Self {
+            courses: Courses::of(&runs, timetable),
+            runs,
+            twins,
+            transfer_times,
+            is_as_timetabled: true,
+        }
     }
 
     /// Drops the runs of the routes that are not `wanted`.
-    pub fn keep_routes(mut self, timetable: &Timetable, wanted: impl Fn(&Route) -> bool) -> Self {
+    fn keep_routes(mut self, timetable: &Timetable, wanted: impl Fn(&Route) -> bool) -> Self {
         let is_wanted: IdVec<_, _> = timetable.routes.iter().map(wanted).collect();
         let before = self.runs.len();
         self.runs.retain(|run| is_wanted[timetable.trips[run.trip].route]);
         self.is_as_timetabled &= self.runs.len() == before;
+        self
+    }
+
+    /// For a wheelchair, drops the trips and closes the calls that it cannot use.
+    fn keep_accessible(mut self, terms: &Terms) -> Self {
+        let Some(wheelchair) = terms.wheelchair else { return self };
+        let (stated, mut closed) = (&terms.rulebook.wheelchair, HashMap::new());
+        self.runs.retain(|run| stated.of_trip(run.trip).unwrap_or(wheelchair.allows_unknown));
+        let close =
+            |&call: &Call| match stated.of_stop(call.stop).unwrap_or(wheelchair.allows_unknown) {
+                true => call,
+                false => Call { can_board: false, can_alight: false, ..call },
+            };
+        for run in &mut self.runs {
+            run.sequence =
+                *closed.entry(run.sequence).or_insert_with(|| self.courses.altered(run, close));
+        }
         self
     }
 
@@ -96,7 +147,7 @@ impl Layout {
     /// Groups the runs into patterns: each goes to the first one of its sequence whose last run it
     /// never overtakes.
     pub fn split_overtaking(self) -> Runs {
-        let Self { runs, courses, is_as_timetabled } = self;
+        let Self { runs, courses, twins, transfer_times, is_as_timetabled } = self;
         let mut by_sequence: IdVec<SequenceId, Vec<Run>> =
             vec![Vec::new(); courses.sequences()].into();
         runs.into_iter().for_each(|run| by_sequence[run.sequence].push(run));
@@ -114,7 +165,7 @@ impl Layout {
             }
             patterns
         });
-        Runs::new(patterns.collect(), courses, is_as_timetabled)
+        Runs::new(patterns.collect(), courses, twins, transfer_times, is_as_timetabled)
     }
 }
 
