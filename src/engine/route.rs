@@ -68,21 +68,21 @@ impl Router {
                 true => None,
                 false => day.reduced_transfers(method, &problem),
             };
-            let events = match setup.algorithm.is_trip_based() {
-                true => day.event_graph(setup.walks.mode, method, &problem)?,
+            let trips = match setup.algorithm.is_trip_based() {
+                true => day.trip_index(setup.walks.mode, method, &problem)?,
                 false => None,
             };
             let criteria = setup.algorithm.criteria();
             let slacks = (criteria == Criteria::Restricted).then_some(slacks);
-            match (criteria, events) {
+            match (criteria, trips) {
                 _ if purpose == Purpose::Window => {
                     searches.window(&problem, mirrored(), reduced(), stretch.last_start)
                 }
-                (Criteria::Earliest, Some(graph)) => {
-                    searches.earliest_by_trips(&problem, graph, &target.stops)
+                (Criteria::Earliest, Some(index)) => {
+                    searches.earliest_by_trips(&problem, index, &target.stops)
                 }
-                (_, Some(graph)) => {
-                    searches.pareto_by_trips(&problem, graph, &target.stops, slacks)
+                (_, Some(index)) => {
+                    searches.pareto_by_trips(&problem, index, &target.stops, slacks)
                 }
                 // Nearly all shortcuts survive the reduction, so it would not pay.
                 (Criteria::Earliest, None) if method != TransferMethod::Closure => {

@@ -22,7 +22,7 @@ use super::stored::Lazy;
 use crate::error::{Error, ErrorKind, Result};
 use crate::request::TransferMethod;
 use crate::search::{
-    EventGraph, GraphKind, LastWalks, LowerBounds, Problem, ReducedTransfers, TransferGraph, Walks,
+    GraphKind, LastWalks, LowerBounds, Problem, ReducedTransfers, TransferGraph, TripIndex, Walks,
 };
 
 /// What tells one layout from another.
@@ -45,7 +45,7 @@ pub struct Shortcuts {
 #[derive(Debug, Default)]
 struct Derived {
     reduced: OnceLock<ReducedTransfers>,
-    events: Lazy<EventGraph>,
+    trips: Lazy<TripIndex>,
 }
 
 #[derive(Debug)]
@@ -164,12 +164,12 @@ impl Day {
     }
 
     /// The same transfers from event to event. Walking counts with McULTRA's shortcuts.
-    pub fn event_graph(
+    pub fn trip_index(
         &self,
         mode: &ModeData,
         method: TransferMethod,
         problem: &Problem,
-    ) -> Result<Option<&EventGraph>> {
+    ) -> Result<Option<&TripIndex>> {
         let Walks::Listed(graphs) = problem.walks else { return Ok(None) };
         let make = || {
             let stored = self
@@ -182,7 +182,7 @@ impl Day {
                 }
                 _ => (LastWalks::Closure(graphs.against), false),
             };
-            Ok(EventGraph::new(
+            Ok(TripIndex::new(
                 problem.schedule,
                 stored,
                 problem.rules.along,
@@ -190,16 +190,16 @@ impl Day {
                 counts_walking,
             ))
         };
-        self.derived[&method].events.get(make).map(Some)
+        self.derived[&method].trips.get(make).map(Some)
     }
 }
 
 impl Weighed for Day {
     fn bytes(&self) -> usize {
         let graphs = self.shortcuts.values().filter_map(|shortcuts| shortcuts.graphs.made());
-        let derived = self.derived.values().map(|Derived { reduced, events }| {
+        let derived = self.derived.values().map(|Derived { reduced, trips }| {
             reduced.get().map_or(0, ReducedTransfers::bytes)
-                + events.made().map_or(0, EventGraph::bytes)
+                + trips.made().map_or(0, TripIndex::bytes)
         });
         size_of::<Self>()
             + self.laid_out.bytes()

@@ -32,4 +32,4 @@ pub use self::reduced_transfers::ReducedTransfers;
 pub use self::searches::Searches;
 pub use self::slack::{Slack, Slacks};
 pub use self::transfer_graph::{GraphKind, TransferGraph};
-pub use self::trip_based::{EventGraph, LastWalks};
+pub use self::trip_based::{LastWalks, TripIndex};

@@ -12,7 +12,7 @@ use super::problem::{Problem, StopTimes};
 use super::scalar::ScalarSearch;
 use super::slack::{Slack, Slacks};
 use super::trace;
-use super::trip_based::{EventGraph, TripSearch};
+use super::trip_based::{TripIndex, TripSearch};
 
 /// A warm search allocates nothing.
 #[derive(Debug, Default)]
@@ -39,19 +39,19 @@ impl Searches {
     }
 
     /// The same by the Trip-Based search. `targets` are the stops that the target consists of, if any.
-    pub fn earliest_by_trips(&mut self, problem: &Problem, graph: &EventGraph, targets: &[StopId]) {
-        self.trips.earliest(problem, graph, targets, &mut self.paths);
+    pub fn earliest_by_trips(&mut self, problem: &Problem, index: &TripIndex, targets: &[StopId]) {
+        self.trips.earliest(problem, index, targets, &mut self.paths);
     }
 
-    /// [`Self::pareto`] by the Trip-Based search. `graph` must count walking.
+    /// [`Self::pareto`] by the Trip-Based search. `index` must count walking.
     pub fn pareto_by_trips(
         &mut self,
         problem: &Problem,
-        graph: &EventGraph,
+        index: &TripIndex,
         targets: &[StopId],
         slacks: Option<Slacks>,
     ) {
-        self.trips.pareto(problem, graph, targets, slacks, &mut self.paths);
+        self.trips.pareto(problem, index, targets, slacks, &mut self.paths);
     }
 
     /// The earliest arrival, unless there is none or the search gives up.

@@ -91,7 +91,7 @@ fn each_setting_runs_only_the_stages_that_depend_on_it() {
     let (desk, mut flags) = (built(), WEEK.to_owned());
     for (flag, expected) in [
         (" --closure 2min", ("closure", "")),
-        (" --change-time 1min", ("rules", EVERY_DATE)),
+        (" --change-time 1min", ("", EVERY_DATE)),
         (" --walk-speed 4", ("link hierarchy closure rules", EVERY_DATE)),
     ] {
         flags += flag;

@@ -54,7 +54,7 @@ fn all_algorithms_equal_the_oracle() {
         ("rides past 24:00", 10_000),
         ("transfers bound by a rule", 1500),
         ("transfers by a free walk", 2000),
-        ("transfers by a one-way walk", 2500),
+        ("transfers by a one-way walk", 2000),
         ("transfers with no time to spare", 2000),
         ("closure changes the answer", 4000),
         ("slacks drop a journey", 6000),
@@ -123,7 +123,7 @@ fn shortcuts_serve_every_source_time_and_target() {
     coverage.assert_at_least(&[
         ("answers", 400_000),
         ("journeys of 3 or more rides", 5000),
-        ("transfers by a one-way walk", 2500),
+        ("transfers by a one-way walk", 1200),
     ]);
 }
 

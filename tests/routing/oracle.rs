@@ -279,10 +279,17 @@ pub fn table(size: usize, cell: impl Fn(usize, usize) -> Time) -> Table {
 pub fn links(world: &World) -> Table {
     let stops = world.stops.len();
     let is_walled = walled(world);
+    let has_pathway =
+        |stop| world.streets.iter().any(|street| [street.from, street.to].contains(&stop));
+    let is_stated = |a, b| world.wheelchair.is_some() && has_pathway(a) && has_pathway(b);
     let mut links = table(stops + world.junctions, |from, to| {
         let is_step =
             from.max(to) < stops && world.stops[from].position == world.stops[to].position;
-        if from == to || is_step && !is_walled[from] && !is_walled[to] { 0 } else { NEVER }
+        if from == to || is_step && !is_walled[from] && !is_walled[to] && !is_stated(from, to) {
+            0
+        } else {
+            NEVER
+        }
     });
     for (index, &Street { from, to, seconds, one_way }) in world.streets.iter().enumerate() {
         if world.wheelchair.is_none() || !world.stairs.contains(&index) {

@@ -102,7 +102,7 @@ fn a_replay_rejects_what_the_model_does_not_allow() {
     let no_ride = Some("there is no such ride");
     assert_eq!(fault_after(|world| world.trips[1].days[QUERY_DAY] = false), no_ride);
     assert_eq!(fault_after(|world| world.trips[1].calls[0].can_board = false), no_ride);
-    assert_has(fault_after(|world| world.streets[0].seconds = 119).unwrap(), &["not the shortest"]);
+    assert_has(fault_after(|world| world.streets[0].seconds = 119).unwrap(), &["the wrong walk"]);
     let forbid = |world: &mut World| {
         world.rules.push(Rule {
             from: Spot::Stop(1),

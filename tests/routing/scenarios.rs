@@ -265,13 +265,9 @@ fn a_minimum_time_longer_than_the_walk_binds_transfers_only() {
 }
 
 #[test]
-fn a_minimum_time_adds_a_link_in_its_own_direction() {
-    interchange("C")
-        .minimum_transfer("B", "C", 120)
-        .query("A", "D", "8:00")
-        .expect(["A 8:00 -1- B 8:10 ~ C 8:12 -2- D 8:22"])
-        .query("C", "B", "8:00")
-        .expect([]);
+fn a_minimum_time_is_a_transfer_only_if_it_can_be_believed() {
+    // The stops are kilometres apart.
+    interchange("C").minimum_transfer("B", "C", 120).query("A", "D", "8:00").expect([]);
 }
 
 #[test]

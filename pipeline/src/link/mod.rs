@@ -90,7 +90,7 @@ pub fn link(
     let positions: Vec<_> = stops.iter().copied().chain(nodes).collect();
     let streets = Streets { vertices: positions.clone(), ..Streets::default() };
     let mut linker =
-        Linker { streets, report: LinkReport::default(), speeds, stairs: Stairs::of(roads) };
+        Linker { streets, report: LinkReport::default(), speeds, mode, stairs: Stairs::of(roads) };
 
     let obstacles = ObstacleIndex::new(roads.map(|r| r.obstacles.clone()).unwrap_or_default());
     let stations = Stations::new(&positions, passages, mode);
@@ -120,6 +120,7 @@ struct Linker {
     streets: Streets,
     report: LinkReport,
     speeds: Speeds,
+    mode: Mode,
     stairs: Stairs,
 }
 
@@ -210,7 +211,7 @@ impl Linker {
         let off: Vec<_> =
             (0..doors.len()).filter(|&door| is_off(door)).map(|door| &doors[door]).collect();
         self.streets.off_street = off.iter().map(|door| door.vertex).collect();
-        let guesses = straight::guesses(&off, doors, obstacles);
+        let guesses = straight::guesses(&off, doors, self.mode, obstacles);
         self.report.straight_line_links =
             self.add_lines(&guesses, LinkKind::StraightLine, self.speeds.full / DETOUR_FACTOR);
     }

@@ -4,6 +4,7 @@ use rayon::prelude::*;
 use stoop_model::geo::Point;
 use stoop_model::ids::VertexId;
 use stoop_model::land::{Footing, GAP_METRES, Obstacle, ObstacleIndex, Square, SquareIndex};
+use stoop_model::mode::Mode;
 use stoop_model::snap::PointIndex;
 use stoop_model::streets::{STRAIGHT_LINE_METRES, Streets};
 
@@ -78,13 +79,20 @@ pub fn gaps(on_ground: &[&Door], obstacles: &ObstacleIndex) -> Vec<Pair> {
 }
 
 /// Each door that has no street, with the doors around it. Two doors on streets get no guess: the
-/// streets know better than any list of obstacles what lies between them.
-pub fn guesses(off_street: &[&Door], doors: &[Door], obstacles: &ObstacleIndex) -> Vec<Pair> {
+/// streets know better than any list of obstacles what lies between them. For a wheelchair, neither do two
+/// platforms with pathways, whose lift a guess would undercut.
+pub fn guesses(
+    off_street: &[&Door],
+    doors: &[Door],
+    mode: Mode,
+    obstacles: &ObstacleIndex,
+) -> Vec<Pair> {
     let doors: Vec<_> = doors.iter().collect();
     pairs(off_street, &doors, (STRAIGHT_LINE_METRES, MOST_GUESSES), |a, b| {
         let crossed = obstacles.between(a.position, b.position);
         let is_at_track = a.role.is_on_rails() || b.role.is_on_rails();
-        if is_at_track { crossed.without(Obstacle::Railway) } else { crossed }.is_clear()
+        let crossed = if is_at_track { crossed.without(Obstacle::Railway) } else { crossed };
+        crossed.is_clear() && !(mode == Mode::Wheelchair && a.is_indoors && b.is_indoors)
     })
 }
 

@@ -16,8 +16,8 @@ fn pathways(transit: &Transit) -> Vec<String> {
 
 #[test]
 fn each_type_has_its_demand_and_one_of_nothing_is_no_rule() {
-    let transit = transfers("A,B,\nA,C,0,60\nS1,S2,1,60\nA,A,2,90\nB,C,2,900\nS2,S1,2,0\nC,A,3");
-    assert_eq!(transit.rules(), ["A A 90", "B C 900", "C A forbidden", "S1 S2 waits", "S2 S1 0"]);
+    let transit = transfers("A,B,\nA,C,0,60\nS1,S2,1,60\nA,A,2,90\nB,C,2,9000\nS2,S1,2,0\nC,A,3");
+    assert_eq!(transit.rules(), ["A A 90", "B C 9000", "C A forbidden", "S1 S2 waits", "S2 S1 0"]);
     assert!(transit.findings().is_empty());
 }
 
@@ -69,7 +69,7 @@ fn rows_for_routes_and_trips_stand_beside_the_general_one() {
 #[test]
 fn passengers_stay_seated_only_from_the_end_of_a_trip() {
     let header = ["from_route_id,to_trip_id", "from_trip_id,to_trip_id"];
-    let rows = ",,4,,T1,T2\nA,,4,,T1,T3\n,,5,,T2,T3";
+    let rows = ",,4,,T1,T2\nA,,4,,T1,Fé\n,,5,,T2,Fé";
     let transit = Feed::clean()
         .replace("transfers.txt", header[0], header[1])
         .rows("transfers.txt", rows)
@@ -77,7 +77,7 @@ fn passengers_stay_seated_only_from_the_end_of_a_trip() {
     let seating = &transit.rulebook.seating;
     let [stated, denied] = [&seating.stated, &seating.denied]
         .map(|pairs| Vec::from_iter(pairs.iter().map(|(a, b)| (a.0, b.0))));
-    assert_eq!((stated, denied), (vec![(0, 1)], vec![(1, 2)]));
+    assert_eq!((stated, denied), (vec![(1, 2)], vec![(2, 0)]));
     assert_eq!(transit.findings(), ["in_seat_transfer transfers.txt:3"]);
 }
 

@@ -77,7 +77,7 @@ fn strict_refuses_drops_and_repairs_but_not_valid_data() {
     assert_has(&message(dropped.try_read(&strict)), &["--strict", "transfers.txt, line 4"]);
     let repaired = Feed::clean().trip("A 23:50, B 0:10");
     assert_has(&message(repaired.try_read(&strict)), &["--strict", "stop_times.txt, line 11"]);
-    let valid = Feed::clean().trip("A 8:00, S1, B 8:20").add("transfers.txt", "A,B,3,,R");
+    let valid = Feed::clean().trip("A 8:00, S1, B 8:20").add("transfers.txt", "A,B,1");
     assert_eq!(valid.try_read(&strict).unwrap().findings().len(), 2);
 }
 

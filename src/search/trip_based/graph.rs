@@ -2,13 +2,9 @@
 
 use stoop_model::ids::{PatternId, RunId, StopId};
 use stoop_model::keyed::{IdRange, IdVec};
-use stoop_model::rules::TransferTimes;
+use stoop_model::rows::Rows;
 use stoop_model::schedule::Schedule;
 use stoop_model::time::{Seconds, Time};
-
-use super::guides::{Guides, LastWalks};
-use super::reduction::Reduction;
-use crate::search::transfer_graph::TransferGraph;
 
 stoop_model::ids! {
     /// One position of one run. Those of a run are consecutive, and so are the runs of a pattern.
@@ -59,7 +55,6 @@ impl Course {
     }
 }
 
-/// It holds for one layout of the timetable, one set of stored transfers and one direction.
 #[derive(Debug, Default)]
 pub struct EventGraph {
     pub(super) courses: IdVec<RunId, Course>,
@@ -69,19 +64,11 @@ pub struct EventGraph {
     /// Where each event's transfers begin, and where the last one's end.
     first_transfers: IdVec<EventId, TransferId>,
     pub(super) transfers: IdVec<TransferId, Transfer>,
-    pub(super) guides: Guides,
 }
 
 impl EventGraph {
-    /// Keeps a journey for each that is optimal with the `stored` transfers: in arrival and rides, and if
-    /// it `counts_walking` in that too.
-    pub fn new(
-        schedule: &Schedule,
-        stored: &TransferGraph,
-        rules: &TransferTimes,
-        last_walks: LastWalks,
-        counts_walking: bool,
-    ) -> Self {
+    /// The events of `schedule`, as yet without transfers.
+    pub fn new(schedule: &Schedule) -> Self {
         let mut graph = Self::default();
         for (id, pattern) in schedule.patterns.entries() {
             graph.courses.resize(pattern.first_run.index(), Course::default());
@@ -97,16 +84,14 @@ impl EventGraph {
         }
         graph.courses.push(Course::default());
         graph.ends = graph.courses.iter().map(|run| run.event(run.positions as usize)).collect();
-
-        let mut reduction = Reduction::new(schedule, &graph, stored, rules, counts_walking);
-        let (mut first_transfers, mut transfers) = (vec![TransferId(0)], Vec::new());
-        for kept in graph.courses.iter().flat_map(|course| reduction.of_run(course)) {
-            transfers.extend(kept);
-            first_transfers.push(TransferId::new(transfers.len()));
-        }
-        (graph.first_transfers, graph.transfers) = (first_transfers.into(), transfers.into());
-        graph.guides = Guides::new(&graph, schedule.stops, last_walks, counts_walking);
         graph
+    }
+
+    /// Gives each event in turn its transfers.
+    pub fn set_transfers(&mut self, rows: &Rows<Transfer>) {
+        let ends = rows.ids().map(|event| TransferId::new(rows.range(event).end));
+        self.first_transfers = std::iter::once(TransferId(0)).chain(ends).collect();
+        self.transfers = rows.items().to_vec().into();
     }
 
     /// The transfers after getting off at any event from `first` to just before `end`.
@@ -128,6 +113,5 @@ impl EventGraph {
         self.courses.len() * (size_of::<Course>() + size_of::<EventId>())
             + self.events.len() * (size_of::<Event>() + size_of::<TransferId>())
             + self.transfers.len() * size_of::<Transfer>()
-            + self.guides.bytes()
     }
 }

@@ -47,7 +47,12 @@ pub struct Rides {
 
 impl Rides {
     /// The hops of a journey, last one first, and the walk after them.
-    pub fn trace(&self, problem: &Problem, graph: &EventGraph, found: &Found) -> (impl Iterator<Item = Hop>, Seconds) {
+    pub fn trace(
+        &self,
+        problem: &Problem,
+        graph: &EventGraph,
+        found: &Found,
+    ) -> (impl Iterator<Item = Hop>, Seconds) {
         let last = (found.rides > 0).then(|| self.arrivals[found.arrival]);
         let rides = std::iter::successors(last, |&(id, _)| {
             let Change { from, transfer } = self.segments[id].after;
