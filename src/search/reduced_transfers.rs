@@ -50,7 +50,8 @@
 //! shortcuts stand for unlimited walking, which has it too. So there is a journey that is as good with a
 //! ride less, the first was not optimal, and nothing is lost either. But the joined walk is a new
 //! transfer, which a rule might lengthen or forbid, and it replaces one that a rule might have
-//! shortened. Such a move therefore counts only if no rule can do either.
+//! shortened. Such a move therefore counts only if no rule can do either, or the rides that are left out
+//! took as long as any rule there asks.
 //!
 //! Transfers that a rule binds are neither dropped nor moved to. They stay in
 //! [`TransferGraph::bound`]. Those that a rule shortens are always taken.
@@ -196,6 +197,9 @@ struct Reduction<'a> {
     graph: &'a TransferGraph,
     rules: Facing<'a, TransferTimes>,
     has_rules: bool,
+    /// For each stop, the most that a rule asks of any transfer that ends where one from there does,
+    /// less the walk of that one. Nowhere has [`NEVER`].
+    rules_ahead: IdVec<StopId, Seconds>,
     ends: IdVec<SlotId, Ends>,
     /// To each stop, from the slot at hand and its two neighbours.
     walks: IdVec<StopId, ByShift<Seconds>>,
@@ -207,7 +211,14 @@ impl<'a> Reduction<'a> {
         graph: &'a TransferGraph,
         rules: Facing<'a, TransferTimes>,
     ) -> Self {
+        let most = |to: StopId| {
+            rules.against.bindings[to].iter().map(|rule| rule.needed).max().unwrap_or(0)
+        };
+        let most: IdVec<StopId, Seconds> = schedule.stop_ids().map(most).collect();
+        let ahead =
+            |stop| graph.walks(stop).map(|edge| most[edge.to] - edge.seconds).max().unwrap_or(0);
         Self {
+            rules_ahead: schedule.stop_ids().map(ahead).chain([NEVER]).collect(),
             schedule,
             graph,
             rules,
@@ -262,9 +273,15 @@ impl<'a> Reduction<'a> {
             let (off, new_walk) =
                 (self.ends[alight].off[off_shift], self.walks[on.stop][off_shift]);
             // Without the first ride the joined walk ends at `on`, without the second it begins at
-            // `off`, and without both it may lie anywhere.
+            // `off`, and without both it ends a transfer away from `on`, with the time of both to spare.
             let can_walk_past = || match (off_shift == Shift::Earlier, boards_later) {
-                (true, true) => !self.has_rules,
+                (true, true) => {
+                    let is_eased = || {
+                        !self.rules.against.easings[off.stop].is_empty()
+                            || !self.rules.along.easings[on.stop].is_empty()
+                    };
+                    self.rules_ahead[on.stop] <= off.gain + walk + on.gain && !is_eased()
+                }
                 (true, false) => self.joins(self.rules.against, off.stop, on.stop),
                 (false, true) => self.joins(self.rules.along, on.stop, off.stop),
                 (false, false) => true,

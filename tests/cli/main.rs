@@ -37,6 +37,7 @@ mod rebuild;
 mod released;
 mod replace;
 mod route;
+mod rules;
 #[cfg(unix)]
 mod safety;
 mod serve;

@@ -21,6 +21,7 @@ pub struct Area {
     pub network: Network,
     pub morning: Timestamp,
     pub corners: [Degrees; 2],
+    pub max_walk: Duration,
 }
 
 fn place([lon, lat]: Degrees) -> Place {
@@ -76,7 +77,8 @@ impl Area {
         [from, to]: [Degrees; 2],
         arrive_by: bool,
     ) -> (Option<u64>, bool) {
-        let query = Query::new(place(from), place(to)).algorithm(Algorithm::Mr);
+        let query =
+            Query::new(place(from), place(to)).max_walk(self.max_walk).algorithm(Algorithm::Mr);
         let when = self.morning.into();
         let answer = router
             .route(&if arrive_by { query.arrive_by(when) } else { query.depart_at(when) })
@@ -109,7 +111,9 @@ impl Area {
         for &from in &points {
             let times = router
                 .travel_times(
-                    &Query::around(place(from)).depart_at(self.morning.into()),
+                    &Query::around(place(from))
+                        .max_walk(self.max_walk)
+                        .depart_at(self.morning.into()),
                     &destinations,
                 )
                 .unwrap();
@@ -123,12 +127,15 @@ impl Area {
                 reached += usize::from(expected.is_some());
             }
         }
-        assert!(reached > 600, "{reached}");
+        assert!(reached > if self.max_walk == Duration::MAX { 600 } else { 400 }, "{reached}");
     }
 
     pub fn assert_isochrones_hold(&self, centre: Degrees, arrive_by: bool) {
-        let (mut dice, mut router, query) =
-            (Dice::new(2), self.network.router(), Query::around(place(centre)));
+        let (mut dice, mut router, query) = (
+            Dice::new(2),
+            self.network.router(),
+            Query::around(place(centre)).max_walk(self.max_walk),
+        );
         let query = if arrive_by {
             query.arrive_by(self.morning.into())
         } else {
@@ -178,7 +185,9 @@ impl Area {
 fn the_demo_towns_matrix_and_isochrones_agree_with_single_queries() {
     let (folder, city) =
         (scratch(), Path::new(env!("CARGO_MANIFEST_DIR")).join("pipeline/cities/demo.toml"));
-    for mode in ["walk", "bike"] {
+    for (mode, max_walk) in
+        [("walk", Duration::MAX), ("bike", Duration::MAX), ("bike", Duration::from_mins(8))]
+    {
         let settings = [
             ("first_date", "2030-01-09"),
             ("days", "1"),
@@ -192,7 +201,7 @@ fn the_demo_towns_matrix_and_isochrones_agree_with_single_queries() {
             });
         let (network, morning) =
             (build.run(folder.path()).unwrap(), "2030-01-09T08:00Z".parse().unwrap());
-        let area = Area { network, morning, corners: [[-20.03, 39.48], [-19.97, 39.52]] };
+        let area = Area { network, morning, max_walk, corners: [[-20.03, 39.48], [-19.97, 39.52]] };
         area.assert_matrix_equals_single_queries();
         [false, true]
             .into_iter()

@@ -73,7 +73,12 @@ fn portos_matrix_and_isochrones_agree_with_single_queries() {
     let build = build.gtfs(city.join("gtfs-metro.zip")).gtfs(city.join("gtfs-stcp.zip"));
     let network = build.set("shortcuts", "none").unwrap().run(folder.path()).unwrap();
     let morning = "2024-10-02T07:00Z".parse().unwrap();
-    let area = Area { network, morning, corners: [[-8.66, 41.12], [-8.57, 41.18]] };
+    let area = Area {
+        network,
+        morning,
+        max_walk: std::time::Duration::MAX,
+        corners: [[-8.66, 41.12], [-8.57, 41.18]],
+    };
     area.assert_matrix_equals_single_queries();
     area.assert_isochrones_hold([-8.6094, 41.1523], false);
 }

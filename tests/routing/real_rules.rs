@@ -101,6 +101,8 @@ impl Feed {
                 "{journey}"
             );
             coverage.count("transfers with a rule", rule.is_some());
+            let is_named = |row: &Row| Some(row[0].as_str()) == before.to.stop_id;
+            coverage.count("transfers from a stop with a rule", self.rows.iter().any(is_named));
         }
         if journey.transfer_mode() == TransferMode::Wheelchair {
             for (index, leg) in rides.iter().enumerate() {
@@ -167,14 +169,22 @@ fn no_journey_in_porto_breaks_a_rule() {
     let city = real_data().join("cities/porto");
     let build = Build::new().gtfs(city.join("gtfs-metro.zip")).osm(city.join("streets.osm.pbf"));
     replay(build, &[city.join("gtfs-stcp.zip")], "2024-10-02", "none")
-        .assert_at_least(&[("transfers with a rule", 0)]);
+        .assert_at_least(&[("transfers from a stop with a rule", 1)]);
 }
 
 #[test]
 #[ignore = "needs STOOP_DATA"]
-fn no_journey_on_the_railways_of_new_york_breaks_a_rule() {
-    let feeds = ["subway", "lirr", "mnr"]
-        .map(|name| real_data().join(format!("cities/new-york/gtfs-{name}.zip")));
+fn no_journey_in_new_york_breaks_a_rule() {
+    let city = real_data().join("cities/new-york");
+    let files = std::fs::read_dir(&city).unwrap().map(|file| file.unwrap().path());
+    let mut feeds =
+        Vec::from_iter(files.filter(|path| path.extension().is_some_and(|e| e == "zip")));
+    feeds.sort();
+    replay(Build::new().osm(city.join("streets.osm.pbf")), &feeds, "2026-10-07", "none")
+        .assert_at_least(&[("transfers with a rule", 100)]);
+    feeds.retain(|path| {
+        ["subway", "lirr", "mnr"].iter().any(|name| path.ends_with(format!("gtfs-{name}.zip")))
+    });
     replay(Build::new(), &feeds, "2026-10-07", "all")
         .assert_at_least(&[("transfers with a rule", 100)]);
 }

@@ -77,17 +77,17 @@ fn all_algorithms_equal_the_oracle_under_every_rule_and_limit() {
         Ok(coverage)
     });
     coverage.assert_at_least(&[
-        ("journeys of 3 or more rides", 1),
-        ("seated legs", 1),
-        ("seated legs after another", 1),
-        ("seated legs on the next date", 1),
-        ("guaranteed transfers", 1),
-        ("transfers shortened by a rule", 1),
-        ("transfers bound by a rule", 1),
-        ("transfers by a rule for a route or trip", 1),
-        ("transfers that lift a ban", 1),
-        ("rides in a wheelchair", 1),
-        ("rides under a limit on walks", 1),
+        ("journeys of 3 or more rides", 2000),
+        ("seated legs", 2000),
+        ("seated legs after another", 300),
+        ("seated legs on the next date", 150),
+        ("guaranteed transfers", 700),
+        ("transfers shortened by a rule", 500),
+        ("transfers bound by a rule", 1500),
+        ("transfers by a rule for a route or trip", 1500),
+        ("transfers that lift a ban", 1000),
+        ("rides in a wheelchair", 5000),
+        ("rides under a limit on walks", 8000),
     ]);
 }
 
@@ -103,10 +103,10 @@ fn shortcuts_serve_every_source_time_and_target_under_every_rule() {
         check_every_source_time_and_target(&mut trial).map(|()| trial.coverage)
     });
     coverage.assert_at_least(&[
-        ("journeys of 3 or more rides", 1),
-        ("seated legs", 1),
-        ("guaranteed transfers", 1),
-        ("transfers shortened by a rule", 1),
-        ("transfers by a rule for a route or trip", 1),
+        ("journeys of 3 or more rides", 10000),
+        ("seated legs", 20000),
+        ("guaranteed transfers", 2000),
+        ("transfers shortened by a rule", 2000),
+        ("transfers by a rule for a route or trip", 15000),
     ]);
 }

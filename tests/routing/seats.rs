@@ -29,10 +29,10 @@ fn blocks_can_be_switched_off() {
 #[test]
 fn a_bus_that_goes_back_by_a_parallel_street_does_not_run_on() {
     let out = Town::new().stop("A", (0, 0)).stop("B", (1000, 0)).stop("C", (2000, 0));
-    let town = out.stop("b", (1000, 250)).stop("a", (0, 250)).vehicle("k");
-    let town = town.trip("1", "A 8:00, B 8:01, C 8:02").trip("1", "C 8:03, b 8:04, a 8:05");
+    let town = out.stop("D", (1000, 250)).stop("E", (0, 250)).vehicle("k");
+    let town = town.trip("1", "A 8:00, B 8:01, C 8:02").trip("1", "C 8:03, D 8:04, E 8:05");
     let answer =
-        town.query("B", "a", "8:00").with(|query| query.max_walk(Duration::ZERO)).answer().unwrap();
+        town.query("B", "E", "8:00").with(|query| query.max_walk(Duration::ZERO)).answer().unwrap();
     assert_eq!(answer.journeys()[0].rides(), 2);
 }
 

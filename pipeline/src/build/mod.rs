@@ -272,7 +272,7 @@ impl Pipeline<'_> {
 
 /// How `new` differs from the published timetable, if there is one and it does.
 fn changes_to(store: &Store, new: Edition) -> Option<Changes> {
-    let parts = |manifest: &Manifest| (manifest.stops, manifest.timetable);
+    let parts = |manifest: &Manifest| (manifest.stops, manifest.timetable, manifest.rulebook);
     let manifest = publish::published(store).filter(|old| parts(old) != parts(new.manifest))?;
     let (stops, timetable) = (store.get(manifest.stops).ok()?, store.get(manifest.timetable).ok()?);
     let old = Edition { manifest: &manifest, stops: &stops, timetable: &timetable };

@@ -13,9 +13,11 @@
 //!
 //! Times at nodes include the change time and ignore rules. So where the best walk to a stop is one
 //! that a rule binds, the stop is *held up*, and a search back from it finds its best origin all told.
-//! That is repeated in each round, since a better origin may hide behind the one that is bound.
+//! That is repeated in each round, since a better origin may hide behind the one that is bound. It ends
+//! once no vehicle leaves between the time at the node and the best that is known: nothing is to be won.
 
 use std::cell::Cell;
+use std::ops::Range;
 
 use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
@@ -25,6 +27,7 @@ use stoop_model::graph::Edge;
 use stoop_model::ids::{NodeId, StopId};
 use stoop_model::keyed::{IdSlice, IdVec};
 use stoop_model::rules::Binding;
+use stoop_model::schedule::Schedule;
 use stoop_model::simd::{LANES, level};
 use stoop_model::time::{NEVER, Seconds, Time};
 
@@ -79,9 +82,15 @@ impl StreetSearch {
                 ready[stop] = walked[node];
                 self.held_up.unmark(stop.index());
             } else {
-                ready[stop] = self
-                    .best_origin(problem, cores, arrived, walked, stop, too_late)
-                    .min(ready[stop]);
+                // A bound origin needs no search, and mostly leaves little room for another.
+                ready[stop] = by_rule(problem, arrived, stop).min(ready[stop]);
+                let too_late = too_late.min(ready[stop]);
+                if has_departure(problem.schedule, stop, walked[node]..too_late) {
+                    let best = self.best_origin(problem, cores, arrived, walked, stop, too_late);
+                    ready[stop] = best.min(ready[stop]);
+                } else {
+                    self.held_up.unmark(stop.index());
+                }
             }
             from = stop.index() + 1;
         }
@@ -156,13 +165,7 @@ impl StreetSearch {
         stop: StopId,
         too_late: Time,
     ) -> Time {
-        let rules = problem.rules;
-        // A bound origin needs no search, and mostly leaves little room for another.
-        let by_rule = rules.against.bindings[stop]
-            .iter()
-            .filter(|from| from.needed < NEVER && arrived[from.to] < NEVER);
-        let best =
-            Cell::new(by_rule.map(|from| arrived[from.to] + from.needed).fold(NEVER, Time::min));
+        let (rules, best) = (problem.rules, Cell::new(NEVER));
         let is_wanted =
             |node: NodeId, walk: Seconds| walked[node] + walk < too_late.min(best.get());
         self.dijkstra.explore_within(cores.against, stop, is_wanted, |node, walk| {
@@ -176,6 +179,21 @@ impl StreetSearch {
         });
         best.get()
     }
+}
+
+/// The earliest time to be ready at `stop` by a transfer that a rule binds.
+fn by_rule(problem: &Problem, arrived: StopTimes, stop: StopId) -> Time {
+    let origins = problem.rules.against.bindings[stop].iter();
+    let possible = origins.filter(|from| from.needed < NEVER && arrived[from.to] < NEVER);
+    possible.map(|from| arrived[from.to] + from.needed).fold(NEVER, Time::min)
+}
+
+fn has_departure(schedule: &Schedule, stop: StopId, times: Range<Time>) -> bool {
+    schedule.boardings[stop].iter().any(|&slot| {
+        let (pattern, position) = schedule.locate(slot);
+        schedule.departure(schedule.earliest_run(pattern, position, times.start), position)
+            < times.end
+    })
 }
 
 /// A bit for each of the nodes from `first` on that has beaten its limit.
