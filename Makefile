@@ -57,8 +57,10 @@ build-network:
 nightly: build-network
 	$(STOOP) verify "networks/$$CITY"
 
-# Builds what is missing, and serves it. A network that cannot be built again is served as it is.
+# Builds what is missing, and serves it with the live data that its city file lists. A network that
+# cannot be built again is served as it is.
 serve:
 	@if [ ! -f "networks/$$CITY/manifest.json" ]; then $(MAKE) --no-print-directory build-network; \
 	elif [ -f "pipeline/cities/$$CITY.toml" ] || [ -n "$$GTFS" ]; then $(MAKE) --no-print-directory build-network || :; fi
-	$(STOOP) serve "networks/$$CITY" --listen "$${LISTEN:-127.0.0.1:8080}"
+	set --; if [ -f "pipeline/cities/$$CITY.toml" ]; then set -- "--realtime=pipeline/cities/$$CITY.toml"; fi; \
+	$(STOOP) serve "networks/$$CITY" --listen "$${LISTEN:-127.0.0.1:8080}" "$$@"

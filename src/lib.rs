@@ -5,7 +5,7 @@
 //!
 //! | feature | adds |
 //! |---|---|
-//! | none (`default-features = false`) | routing, stop search and [`Network::info`] |
+//! | none (`default-features = false`) | routing, live updates, stop search and [`Network::info`] |
 //! | `build` | `Build`, which makes networks |
 //! | `tools` | `build`, and `Batch`, `Matrix`, `Points`, `Export` and `Verify` |
 //! | `cli`, the default | `tools`, and the `stoop` program |
@@ -32,6 +32,8 @@ mod search;
 
 mod street;
 
+mod realtime;
+
 mod network;
 
 mod answer;
@@ -50,10 +52,11 @@ pub mod cli;
 /// The crate whose dates and times this API uses.
 pub use jiff;
 
-pub use crate::answer::{Answer, Isochrones, Journey, Leg, Location, Ride, TravelTimes};
+pub use crate::answer::{Alert, Answer, Isochrones, Journey, Leg, Location, Ride, TravelTimes};
 pub use crate::engine::{Destinations, Router};
 pub use crate::error::{Error, ErrorKind};
 pub use crate::network::Network;
+pub use crate::realtime::{Realtime, RealtimeReport};
 pub use crate::request::{Algorithm, Place, Query, TransferMode, Vehicle, When};
 #[cfg(feature = "build")]
 pub use crate::tools::Build;

@@ -6,8 +6,9 @@ use std::path::Path;
 use syn::visit::{self, Visit};
 
 /// Each imports only from those before it.
-const LAYERS: [&str; 10] = [
-    "error", "request", "search", "street", "network", "answer", "engine", "tools", "server", "cli",
+const LAYERS: [&str; 11] = [
+    "error", "request", "search", "street", "realtime", "network", "answer", "engine", "tools",
+    "server", "cli",
 ];
 
 /// A path from the crate's root, such as `["search", "fence", "Fence"]`.

@@ -30,7 +30,7 @@ before(async () => {
   // A second feed has markup in every name, and one stop that is far from the streets and an hour behind.
   const feed = {
     agency: `agency_name,agency_url,agency_timezone\n${MARKUP},https://example.org,Europe/Lisbon`,
-    stops: `stop_id,stop_name,stop_lat,stop_lon,stop_timezone\nz,${MARKUP},39.49,-20.01\ni,Isle ${MARKUP},39.54,-19.95,Atlantic/Azores`,
+    stops: `stop_id,stop_name,stop_lat,stop_lon,stop_timezone\nz,${MARKUP},39.49,-20.01\ny,Pier,39.49,-20.011\ni,Isle ${MARKUP},39.54,-19.95,Atlantic/Azores`,
     routes: `route_id,route_short_name,route_type,route_long_name\nr,${MARKUP},4,Long ${MARKUP}`,
     trips: `trip_id,route_id,service_id,trip_headsign,trip_short_name\nt,r,s,${MARKUP},No ${MARKUP}`,
     calendar_dates: "service_id,date,exception_type\ns,20300109,1",
@@ -145,6 +145,25 @@ test("markup in names stays text", async (context) => {
   await page.keyboard.press("Enter");
   await page.locator("#status.error", { hasText: MARKUP }).waitFor();
   assert.equal(await page.locator("img[src=x]").count(), 0);
+});
+
+test("a card shows delays, a changed stop and alerts, as text", async (context) => {
+  // A field of Protocol Buffers: a number, a text or a list of fields.
+  const varint = (number) => (number < 128 ? [number] : [(number % 128) + 128, ...varint(Math.floor(number / 128))]);
+  const sized = (bytes) => [...varint(bytes.length), ...bytes];
+  const field = (tag, value) =>
+    typeof value === "number" ? [tag * 8, ...varint(value)] : [tag * 8 + 2, ...sized(Array.isArray(value) ? value.flat() : [...Buffer.from(value)])];
+  const words = (tag, text, language) => field(tag, [field(1, [field(1, text), field(2, language)])]);
+  const delay = field(3, [field(1, [field(1, "t"), field(3, "20300109")]), field(2, [field(1, 1), field(6, [field(1, "y")])]), field(5, 300)]);
+  const alert = field(5, [field(5, [field(2, "r")]), words(10, "Greve", "pt"), words(10, MARKUP, "en"), words(8, "javascript:alert(1)", "en")]);
+  writeFileSync(join(folder, "live.pb"), Buffer.from([field(1, [field(1, "2.0")]), field(2, [delay]), field(2, [alert])].flat()));
+  const at = await serve("--leaflet", LEAFLET, "--realtime", `ferry=${join(folder, "live.pb")}`);
+  const page = await open(context, `from=stop:y&to=stop:i&${MORNING}`, { at });
+  await page.locator(".card").waitFor();
+  assert.match(await page.innerText(".card > button"), /^09:05[^]*5 min late\s*1 alert/);
+  assert.match(await page.innerText(".legs"), /leaves from Pier, not its usual stop/);
+  assert.equal(await page.innerText(".alert"), `${MARKUP}\njavascript:alert(1)`);
+  assert.equal(await page.locator(".card :is(img, a)").count(), 0);
 });
 
 test("by default the pinned Leaflet is used, and without it the form still works", async (context) => {

@@ -222,6 +222,12 @@ pub struct Manifest {
     /// The [`Details`](crate::details::Details). A network answers without them.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub details: Option<Digest>,
+    /// The [`Numbering`](crate::numbering::Numbering). Without it, live updates are matched by their stops.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub numbering: Option<Digest>,
+    /// Whether its city file lists live data. The addresses and their keys stay in that file.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub has_realtime: bool,
     /// The transfer modes; the first is the default.
     pub modes: Vec<BuiltMode>,
 }
@@ -305,6 +311,7 @@ impl Manifest {
     ) -> Terms<'a> {
         Terms {
             timetable,
+            updates: None,
             rulebook,
             walks,
             stops: self.statistics.stops,
@@ -330,6 +337,7 @@ impl Manifest {
             .into_iter()
             .chain(self.rulebook)
             .chain(self.details)
+            .chain(self.numbering)
             .chain(of_modes)
     }
 

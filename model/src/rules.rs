@@ -5,7 +5,7 @@ use serde::Serialize;
 use crate::ids::StopId;
 use crate::keyed::IdVec;
 use crate::rows::Rows;
-use crate::terms::Cost;
+use crate::rulebook::Cost;
 use crate::time::{NEVER, Seconds};
 
 /// A rule that asks for more than the walk and the change time take anyway.

@@ -15,6 +15,7 @@ use crate::rules::TransferTimes;
 use crate::time::Time;
 use crate::timetable::{Call, Timetable, Timing};
 use crate::twins::Twins;
+use crate::updates::ChangeId;
 
 crate::ids! {
     /// The number of what a run goes on as, for those who stay seated.
@@ -44,6 +45,8 @@ pub struct Run {
     pub profile: ProfileId,
     /// If its calls go on with those of later trips.
     pub tail: Option<TailId>,
+    /// If it is as live data has it.
+    pub change: Option<ChangeId>,
 }
 
 /// The calls and the running times of some runs.
@@ -81,6 +84,13 @@ impl Courses {
         })
     }
 
+    /// The sequence `known` if it has these `calls`, so that its runs can share a pattern.
+    pub fn sequence_like(&mut self, known: Option<SequenceId>, calls: Vec<Call>) -> SequenceId {
+        known
+            .filter(|&known| self.sequences[known] == calls)
+            .unwrap_or_else(|| self.add_sequence(calls))
+    }
+
     pub fn add_profile(&mut self, timings: Vec<Timing>) -> ProfileId {
         *self.added_profiles.entry(timings).or_insert_with_key(|timings| {
             self.profiles.push(timings.iter().copied());
@@ -96,8 +106,7 @@ impl Courses {
 
     /// The sequence of `run` after `alter` has seen each call.
     pub fn altered(&mut self, run: &Run, alter: impl Fn(&Call) -> Call) -> SequenceId {
-        let calls = Vec::from_iter(self.calls(run).iter().map(alter));
-        if calls == self.calls(run) { run.sequence } else { self.add_sequence(calls) }
+        self.sequence_like(Some(run.sequence), self.calls(run).iter().map(alter).collect())
     }
 
     pub fn calls(&self, run: &Run) -> &[Call] {

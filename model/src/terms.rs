@@ -1,12 +1,14 @@
 //! The terms on which a passenger travels, and what a transfer costs on them.
 
 use crate::graph::{Edge, Transfers};
-use crate::ids::{StopId, TripId};
+use crate::ids::{FeedId, RouteId, StopId, TripId};
 use crate::rows::Rows;
-use crate::rulebook::{Demand, PairId, PairWalks, Party, Rule, Rulebook};
+use crate::rulebook::{Cost, Demand, PairId, PairWalks, Party, Rule, Rulebook};
+use crate::runs::Run;
 use crate::streets::travel_time;
 use crate::time::{NEVER, Seconds};
 use crate::timetable::Timetable;
+use crate::updates::{AddedTrip, Change, Updates};
 
 /// A step-free walk is direct if it takes no more than this beyond the straight line.
 const DETOUR_SECONDS: Seconds = 60;
@@ -25,6 +27,8 @@ pub struct Wheelchair {
 pub struct Terms<'a> {
     /// The trips.
     pub timetable: &'a Timetable,
+    /// What live data makes of them.
+    pub updates: Option<&'a Updates>,
     /// Their rules.
     pub rulebook: &'a Rulebook,
     /// The passenger's walks between the stops of those.
@@ -41,16 +45,7 @@ pub struct Terms<'a> {
     pub wheelchair: Option<Wheelchair>,
 }
 
-/// What one transfer costs.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Cost {
-    /// The least time between the two rides, or [`NEVER`].
-    pub needed: Seconds,
-    /// What counts as walking.
-    pub walk: Seconds,
-}
-
-impl Terms<'_> {
+impl<'a> Terms<'a> {
     /// The cost of a transfer of `pair` under `demand`.
     pub fn cost(&self, pair: PairId, demand: Demand) -> Cost {
         let (on_streets, change_time) = (self.walks.0[pair], self.change_time);
@@ -77,9 +72,38 @@ impl Terms<'_> {
         })
     }
 
+    /// The line of a trip, which live data may have added.
+    pub fn route(&self, trip: TripId) -> RouteId {
+        match self.added(trip) {
+            Some(added) => added.route,
+            None => self.timetable.trips[trip].route,
+        }
+    }
+
+    /// What is known of a trip that the timetable lacks.
+    pub fn added(&self, trip: TripId) -> Option<&'a AddedTrip> {
+        self.updates?.added(trip)
+    }
+
+    /// What live data says of a run.
+    pub fn change(&self, run: &Run) -> Option<&'a Change> {
+        Some(&self.updates?.changes()[run.change?])
+    }
+
+    /// The feed that a trip belongs to.
+    pub fn feed(&self, trip: TripId) -> FeedId {
+        self.timetable.routes[self.route(trip)].feed
+    }
+
+    /// Whether the vehicle of a run takes wheelchairs, unless that is unknown.
+    pub fn takes_wheelchairs(&self, run: &Run) -> Option<bool> {
+        self.change(run)
+            .map_or(self.rulebook.wheelchair.of_trip(run.trip), |change| change.takes_wheelchairs)
+    }
+
     /// A trip as a side of a transfer.
     pub fn party(&self, trip: TripId) -> Party {
-        Party { route: Some(self.timetable.trips[trip].route), trip: Some(trip) }
+        Party { route: Some(self.route(trip)), trip: Some(trip) }
     }
 
     /// Whether the second of two trips waits for a passenger who gets off the first at `from`.

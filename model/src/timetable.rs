@@ -12,7 +12,7 @@ use crate::ids::{FeedId, ProfileId, RouteId, SequenceId, ServiceId, StopId, Trip
 use crate::keyed::IdVec;
 use crate::part::{Part, Sizes, ensure};
 use crate::rows::Rows;
-use crate::time::{LATEST_TRIP_TIME, LONGEST_JOURNEY, SUPPORTED_DATES, Seconds, Time};
+use crate::time::{Clock, LATEST_TRIP_TIME, LONGEST_JOURNEY, SUPPORTED_DATES, Seconds, Time};
 
 /// The most stops that one trip may have. Positions then fit in 12 bits, with two values spare.
 pub const MOST_CALLS: usize = 4000;
@@ -52,6 +52,19 @@ pub struct Timing {
     pub arrival: Seconds,
     /// When it leaves.
     pub departure: Seconds,
+}
+
+impl Timing {
+    /// Both times, `by` later.
+    pub fn later(self, by: Seconds) -> Self {
+        Self { arrival: self.arrival + by, departure: self.departure + by }
+    }
+
+    /// Both times, moved into `range` if they lie outside it.
+    pub fn within(self, range: RangeInclusive<Time>) -> Self {
+        let clamp = |time: Time| time.min(*range.end()).max(*range.start());
+        Self { arrival: clamp(self.arrival), departure: clamp(self.departure) }
+    }
 }
 
 /// Evenly spaced first departures. A trip without frequencies has one, with a count of 1.
@@ -149,6 +162,11 @@ impl Timetable {
         TimeZone::get(&self.zones[index]).expect("zones are checked when a timetable is read")
     }
 
+    /// The Unix time from which the trips of `route` count their times on a service date.
+    pub fn zero(&self, route: RouteId, date: Date) -> i64 {
+        Clock::new(&self.zone(self.routes[route].zone as usize), date).instant(0).as_second()
+    }
+
     /// The present date in the network's zone.
     pub fn today(&self) -> Date {
         self.zone(0).to_datetime(Timestamp::now()).date()
@@ -169,11 +187,6 @@ impl Timetable {
     /// Whether `trip` starts more than once a day.
     pub fn has_frequencies(&self, trip: TripId) -> bool {
         !matches!(self.starts[trip], [Starts { count: 1, .. }])
-    }
-
-    /// The feed that defines `trip`.
-    pub fn feed_of(&self, trip: TripId) -> FeedId {
-        self.routes[self.trips[trip].route].feed
     }
 
     /// What each service of one feed, or of all, runs on one of its dates.

@@ -5,19 +5,25 @@ use std::fs::File;
 use std::io::Read;
 use std::ops::Range;
 use std::path::Path;
+use std::time::Duration;
 
 use stoop_model::text::{Printable, quoted};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use crate::error::{BuildError, Result};
-use crate::settings::{FeedSetting, Settings};
+use crate::settings::{FeedSetting, RealtimeSetting, Settings, interval, max_age};
 use crate::source::Source;
 
 /// Anything larger is some other file.
 const LARGEST_BYTES: u64 = 1 << 20;
 
-const FEED_KEYS: &[&str] = &["source", "headers", "name", "encoding", "optional"];
+/// What a table is for, and its keys.
+type Kind = (&'static str, &'static [&'static str]);
+
+const FEED: Kind = ("a feed", &["source", "headers", "name", "encoding", "optional", "realtime"]);
+const EXTRACT: Kind = ("an extract", &["source", "headers"]);
+const REALTIME: Kind = ("a source of live data", &["source", "headers", "interval", "max_age"]);
 
 type Value<'a> = Spanned<DeValue<'a>>;
 
@@ -58,6 +64,12 @@ fn plain_key(key: &str) -> String {
     key.trim().to_ascii_lowercase().replace('-', "_")
 }
 
+/// The value of a key, if `table` is one and has it.
+fn field<'a, 'v>(table: &'a Value<'v>, name: &str) -> Option<&'a Value<'v>> {
+    let mut fields = table.get_ref().as_table()?.iter();
+    fields.find(|(key, _)| plain_key(key.get_ref()) == name).map(|(_, value)| value)
+}
+
 struct City<'a> {
     path: &'a Path,
     text: &'a str,
@@ -86,14 +98,15 @@ impl City<'_> {
             }
             match (key.as_str(), value.get_ref()) {
                 ("gtfs", DeValue::Array(feeds)) => {
-                    settings.feeds = feeds
-                        .iter()
-                        .map(|feed| self.input(feed, FEED_KEYS))
-                        .collect::<Result<_>>()?;
+                    settings.feeds =
+                        feeds.iter().map(|feed| self.input(feed, FEED)).collect::<Result<_>>()?;
                 }
-                ("gtfs", _) => settings.feeds = vec![self.input(value, FEED_KEYS)?],
-                ("osm", _) => {
-                    settings.osm = Some(self.input(value, &["source", "headers"])?.source)
+                ("gtfs", _) => settings.feeds = vec![self.input(value, FEED)?],
+                ("osm", _) => settings.osm = Some(self.input(value, EXTRACT)?.source),
+                ("realtime", _) => {
+                    return Err(fail(
+                        "it belongs to a feed, so write it in that feed's [[gtfs]] table".into(),
+                    ));
                 }
                 ("out", _) => settings.out = Some(self.folder().join(self.text_of(value)?)),
                 ("transfer_modes", DeValue::Array(modes)) => {
@@ -129,22 +142,36 @@ impl City<'_> {
         Ok(input)
     }
 
-    /// A feed or an extract: where it is, or a table with some of `keys`.
-    fn input(&self, value: &Value, keys: &[&str]) -> Result<FeedSetting> {
+    /// A source of live data.
+    fn realtime(&self, value: &Value) -> Result<RealtimeSetting> {
+        let duration = |name: &str, parse: fn(&str) -> std::result::Result<Duration, String>| {
+            let read = |given| {
+                parse(self.scalar(given))
+                    .map_err(|cause| self.error(given.span(), format!("{name}: {cause}")))
+            };
+            field(value, name).map(read).transpose()
+        };
+        let source = self.input(value, REALTIME)?.source;
+        Ok(RealtimeSetting {
+            source,
+            interval: duration("interval", interval)?,
+            max_age: duration("max_age", max_age)?,
+        })
+    }
+
+    /// Where an input is, or a table with some of `keys`.
+    fn input(&self, value: &Value, (kind, keys): Kind) -> Result<FeedSetting> {
         let Some(table) = value.get_ref().as_table() else { return self.located(value) };
         if let Some(key) =
             table.keys().find(|key| !keys.contains(&plain_key(key.get_ref()).as_str()))
         {
             let hint = format!("it has {}; other keys go above the first table", keys.join(", "));
-            let kind = if keys == FEED_KEYS { "a feed" } else { "an extract" };
             return Err(self.error(
                 key.span(),
                 format!("{} is not a key of {kind}\n  {hint}", quoted(key.get_ref())),
             ));
         }
-        let get = |name: &str| {
-            table.iter().find(|(key, _)| plain_key(key.get_ref()) == name).map(|(_, value)| value)
-        };
+        let get = |name: &str| field(value, name);
         let mut input = self.located(
             get("source").ok_or_else(|| self.error(value.span(), "this table has no source"))?,
         )?;
@@ -158,6 +185,13 @@ impl City<'_> {
             input.is_optional = word
                 .parse()
                 .map_err(|_| self.error(optional.span(), "optional is true or false"))?;
+        }
+        if let Some(realtime) = get("realtime") {
+            let all = realtime
+                .get_ref()
+                .as_array()
+                .map_or(std::slice::from_ref(realtime), |all| &all[..]);
+            input.realtime = all.iter().map(|one| self.realtime(one)).collect::<Result<_>>()?;
         }
         if let Some(headers) = get("headers") {
             let (Some(table), Source::Web(address)) =

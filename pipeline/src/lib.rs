@@ -3,6 +3,8 @@
 //! **Nothing here is for users.** These items are public only so that `stoop` can call them, and
 //! they change without notice. Depend on `stoop` instead.
 
+pub use self::fetch::poll;
+
 pub mod build;
 pub mod city;
 pub mod closure;

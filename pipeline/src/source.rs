@@ -70,6 +70,11 @@ impl Source {
 }
 
 impl Address {
+    /// The server's name, which can be shown to anyone: a path may hold a key.
+    pub fn host(&self) -> &str {
+        self.public_parts().1
+    }
+
     /// Whether a `#` stands in a login, whose start would then pass for the host.
     pub(crate) fn has_cut_login(&self) -> bool {
         let rest = self.url.split_once("://").map_or("", |(_, rest)| rest);

@@ -4,28 +4,41 @@ use std::sync::Arc;
 
 use jiff::ZonedDateTime;
 use stoop_model::details::Details;
-use stoop_model::ids::{ModeId, StopId};
-use stoop_model::rulebook::Accessibility;
+use stoop_model::ids::{StopId, TripId};
+use stoop_model::numbering::Numbering;
 use stoop_model::runs::{Run, Runs};
 use stoop_model::stops::Stops;
+use stoop_model::terms::Terms;
 use stoop_model::time::{Clock, Time};
-use stoop_model::timetable::Timetable;
+use stoop_model::updates::{Change, LiveCall};
 
-use crate::network::{Day, ModeData, Network};
+use super::raw_leg::Seat;
+use crate::network::{Day, ModeData, Network, Passenger};
+use crate::realtime::Alerts;
+use crate::request::Query;
 
 /// It holds the date's runs and not its whole layout, which an answer would keep from being freed.
 pub struct Context {
     network: Network,
     pub clock: Clock,
     pub runs: Arc<Runs>,
-    mode: ModeId,
+    passenger: Passenger,
     pub requested: Time,
+    /// That of the alerts.
+    pub language: Option<Arc<str>>,
 }
 
 impl Context {
-    pub fn new(network: &Network, day: &Day, requested: Time) -> Self {
+    pub fn new(network: &Network, day: &Day, requested: Time, query: &Query) -> Self {
         let (clock, runs) = (day.clock.clone(), day.runs().clone());
-        Self { network: network.clone(), clock, runs, mode: day.key.passenger.mode, requested }
+        Self {
+            network: network.clone(),
+            clock,
+            runs,
+            passenger: day.key.passenger,
+            requested,
+            language: query.language.clone(),
+        }
     }
 
     pub fn stops(&self) -> &Stops {
@@ -33,21 +46,49 @@ impl Context {
     }
 
     pub fn mode(&self) -> &ModeData {
-        &self.network.data().modes[self.mode]
+        &self.network.data().modes[self.passenger.mode]
     }
 
-    /// For names. Calls and times are in [`Self::runs`].
-    pub fn timetable(&self) -> &Timetable {
-        self.network.data().timetable.get().expect("the search has read the timetable")
+    /// For names and rules. Calls and times are in [`Self::runs`].
+    pub fn terms(&self) -> Terms<'_> {
+        self.network.terms(self.passenger).expect("the search has read the timetable and its rules")
+    }
+
+    fn change(&self, run: &Run) -> Option<&Change> {
+        Some(&self.network.live()?.updates.changes()[run.change?])
+    }
+
+    /// What live data says of a position of a run.
+    pub fn live_call(&self, run: &Run, position: usize) -> Option<&LiveCall> {
+        Some(&self.change(run)?.calls[position])
+    }
+
+    /// The timetabled trip whose names a run has: its own, or the one that it is a copy of.
+    pub fn namesake(&self, run: &Run) -> Option<TripId> {
+        let is_added =
+            self.network.live().is_some_and(|live| live.updates.added(run.trip).is_some());
+        if is_added { self.change(run)?.follows } else { Some(run.trip) }
+    }
+
+    /// The positions of a ride at which the vehicle halts, with both ends.
+    pub fn halts(&self, seat: Seat) -> impl Iterator<Item = usize> + Clone {
+        let is_skipped =
+            move |at: usize| self.live_call(&seat.run, at).is_some_and(|call| call.is_skipped);
+        (seat.board..=seat.alight)
+            .filter(move |&at| at == seat.board || at == seat.alight || !is_skipped(at))
+    }
+
+    pub fn alerts(&self) -> Option<&Alerts> {
+        Some(&self.network.live()?.alerts).filter(|alerts| !alerts.is_empty())
+    }
+
+    pub fn numbering(&self) -> Option<&Numbering> {
+        self.network.data().numbering().expect("the updates have read the numbering")
     }
 
     /// The real stop at a position of a run.
     pub fn stop_at(&self, run: &Run, position: usize) -> StopId {
         self.runs.twins.real(self.runs.calls(run)[position].stop)
-    }
-
-    pub fn wheelchair(&self) -> &Accessibility {
-        &self.network.data().rulebook().expect("the search has read the rules").wheelchair
     }
 
     pub fn details(&self) -> Option<&Details> {

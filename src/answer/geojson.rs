@@ -4,7 +4,6 @@ use std::time::Instant;
 
 use serde::{Serialize, Serializer};
 use stoop_model::geo::Point;
-use stoop_model::ids::StopId;
 
 use super::context::Context;
 use super::isochrones::{Area, Isochrones, Polygon};
@@ -66,14 +65,17 @@ impl<'a> AnswerMap<'a> {
             let (context, stops) = (&*journey.context, journey.context.stops());
             for (leg, (raw, fields)) in journey.raw_legs.iter().zip(journey.legs()).enumerate() {
                 Error::check_time(give_up)?;
-                let calls = calls(context, raw);
+                let calls =
+                    raw.seat.iter().flat_map(|seat| context.halts(*seat).map(|at| (&seat.run, at)));
                 let points = match raw.seat {
-                    Some(_) => calls.clone().map(|stop| stops.stops[stop].position).collect(),
+                    Some(_) => calls
+                        .clone()
+                        .map(|(run, at)| stops.stops[context.stop_at(run, at)].position)
+                        .collect(),
                     None => walks.draw(context, raw)?,
                 };
-                let stops = calls
-                    .map(|stop| Location::new(context, Waypoint::Stop(stop), "").into())
-                    .collect();
+                let stops =
+                    calls.map(|(run, at)| Location::of_call(context, run, at).into()).collect();
                 let properties = DrawnLeg { journey: index, leg, fields: fields.into(), stops };
                 features.push(Feature::new("LineString", coordinates(points), properties));
             }
@@ -98,13 +100,6 @@ impl Answer {
     pub fn to_geojson(&self) -> Result<String> {
         Ok(encode(&AnswerMap::new(self, None)?))
     }
-}
-
-fn calls<'a>(context: &'a Context, raw: &RawLeg) -> impl Iterator<Item = StopId> + Clone + use<'a> {
-    let seat = raw.seat.into_iter();
-    seat.flat_map(move |seat| {
-        (seat.board..=seat.alight).map(move |position| context.stop_at(&seat.run, position))
-    })
 }
 
 /// Draws the walks of one answer, whose journeys share their ends and many of their walks.

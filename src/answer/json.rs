@@ -3,6 +3,7 @@
 use jiff::ZonedDateTime;
 use serde::{Serialize, Serializer};
 
+use super::alert::Alert;
 use super::journey::Journey;
 use super::leg::{Leg, Location};
 use super::set::Answer;
@@ -55,12 +56,29 @@ struct JourneyJson<'a> {
 pub struct LegJson<'a> {
     /// ride, or walk for any way along the streets.
     kind: &'static str,
-    from: LocationJson<'a>,
-    to: LocationJson<'a>,
+    from: EndJson<'a>,
+    to: EndJson<'a>,
+    /// As expected.
     departure: TimeJson,
+    /// As expected.
     arrival: TimeJson,
+    scheduled_departure: TimeJson,
+    scheduled_arrival: TimeJson,
+    /// Whether live data predicts the time at either end.
+    realtime: bool,
+    /// Those that name its trip, its line or its agency.
+    alerts: Vec<Alert<'a>>,
     #[serde(flatten)]
     ride: Option<RideJson<'a>>,
+}
+
+#[derive(Debug, Serialize)]
+#[cfg_attr(feature = "cli", derive(schemars::JsonSchema), schemars(rename = "LegEnd"))]
+struct EndJson<'a> {
+    #[serde(flatten)]
+    location: LocationJson<'a>,
+    /// Those that name the stop.
+    alerts: Vec<Alert<'a>>,
 }
 
 #[derive(Debug, Serialize)]
@@ -83,6 +101,8 @@ struct RideJson<'a> {
     headsign: &'a str,
     /// The kind of vehicle, such as bus.
     mode: &'static str,
+    /// Whether live data has added the trip.
+    added: bool,
     /// Whether the passenger stays on board from the leg before.
     stays_seated: bool,
     /// Whether the vehicle waits for the ride before.
@@ -99,6 +119,12 @@ pub struct LocationJson<'a> {
     feed: Option<&'a str>,
     name: &'a str,
     platform: Option<&'a str>,
+    /// The stop at which the ride should have called, if live data has moved it here.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    scheduled_stop_id: Option<&'a str>,
+    /// The platform of that stop.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    scheduled_platform: Option<&'a str>,
     lat: f64,
     lon: f64,
     /// The IANA zone of the stop's clocks, or null for a coordinate. Times have the network's offset.
@@ -122,10 +148,14 @@ impl<'a> From<Leg<'a>> for LegJson<'a> {
     fn from(leg: Leg<'a>) -> Self {
         Self {
             kind: if leg.ride.is_some() { "ride" } else { "walk" },
-            from: leg.from.into(),
-            to: leg.to.into(),
+            from: EndJson { location: leg.from.into(), alerts: leg.from_alerts },
+            to: EndJson { location: leg.to.into(), alerts: leg.to_alerts },
             departure: TimeJson(leg.departure),
             arrival: TimeJson(leg.arrival),
+            scheduled_departure: TimeJson(leg.scheduled_departure),
+            scheduled_arrival: TimeJson(leg.scheduled_arrival),
+            realtime: leg.realtime,
+            alerts: leg.alerts,
             ride: leg.ride.map(|ride| RideJson {
                 feed: ride.feed,
                 trip_id: ride.trip_id,
@@ -139,6 +169,7 @@ impl<'a> From<Leg<'a>> for LegJson<'a> {
                 route_color: ride.route_color.map(|[r, g, b]| format!("#{r:02x}{g:02x}{b:02x}")),
                 headsign: ride.headsign,
                 mode: ride.vehicle.name(),
+                added: ride.added,
                 stays_seated: ride.stays_seated,
                 guaranteed_transfer: ride.guaranteed_transfer,
                 wheelchair_accessible: ride
@@ -151,8 +182,28 @@ impl<'a> From<Leg<'a>> for LegJson<'a> {
 
 impl<'a> From<Location<'a>> for LocationJson<'a> {
     fn from(location: Location<'a>) -> Self {
-        let Location { stop_id, feed, name, platform, lat, lon, time_zone } = location;
-        Self { stop_id, feed, name, platform, lat, lon, timezone: time_zone }
+        let Location {
+            stop_id,
+            feed,
+            name,
+            platform,
+            scheduled_stop_id,
+            scheduled_platform,
+            lat,
+            lon,
+            time_zone,
+        } = location;
+        Self {
+            stop_id,
+            feed,
+            name,
+            platform,
+            scheduled_stop_id,
+            scheduled_platform,
+            lat,
+            lon,
+            timezone: time_zone,
+        }
     }
 }
 

@@ -2,7 +2,11 @@
 
 use jiff::ZonedDateTime;
 use jiff::civil::Date;
+use stoop_model::runs::Run;
+use stoop_model::terms::Terms;
+use stoop_model::updates::Change;
 
+use super::alert::{self, Alert};
 use super::context::Context;
 use super::raw_leg::{RawLeg, Seat, Waypoint};
 use crate::request::Vehicle;
@@ -15,10 +19,22 @@ pub struct Leg<'a> {
     pub from: Location<'a>,
     /// Where it ends.
     pub to: Location<'a>,
-    /// When it begins, in the network's zone.
+    /// When it is expected to begin, in the network's zone.
     pub departure: ZonedDateTime,
-    /// When it ends, in the network's zone.
+    /// When it is expected to end, in the network's zone.
     pub arrival: ZonedDateTime,
+    /// When a ride should begin. For a walk it is the departure.
+    pub scheduled_departure: ZonedDateTime,
+    /// When a ride should end. For a walk it is the arrival.
+    pub scheduled_arrival: ZonedDateTime,
+    /// Whether live data predicts the time at either end.
+    pub realtime: bool,
+    /// The alerts that name its trip, its line or its agency.
+    pub alerts: Vec<Alert<'a>>,
+    /// Those that name the stop where it begins.
+    pub from_alerts: Vec<Alert<'a>>,
+    /// Those that name the stop where it ends.
+    pub to_alerts: Vec<Alert<'a>>,
     /// The trip, or `None` for a walk.
     pub ride: Option<Ride<'a>>,
 }
@@ -35,6 +51,10 @@ pub struct Location<'a> {
     pub name: &'a str,
     /// The stop's `platform_code`.
     pub platform: Option<&'a str>,
+    /// The `stop_id` at which the ride should have called, if live data has moved it here.
+    pub scheduled_stop_id: Option<&'a str>,
+    /// The `platform_code` of that stop.
+    pub scheduled_platform: Option<&'a str>,
     /// Degrees north.
     pub lat: f64,
     /// Degrees east.
@@ -72,6 +92,8 @@ pub struct Ride<'a> {
     pub headsign: &'a str,
     /// The kind of vehicle, which JSON calls `mode`.
     pub vehicle: Vehicle,
+    /// Whether live data has added the trip to the timetable.
+    pub added: bool,
     /// Whether the passenger stays on board from the leg before, whose vehicle goes on as this trip.
     pub stays_seated: bool,
     /// Whether the feed promises that it waits for the ride before.
@@ -96,63 +118,123 @@ impl<'a> Location<'a> {
             feed: stop.map(|stop| stops.feeds[stop.feed].as_str()),
             name: stop.map_or(role, |stop| &stop.name),
             platform: stop.map(|stop| stop.platform.as_str()).filter(|code| !code.is_empty()),
+            scheduled_stop_id: None,
+            scheduled_platform: None,
             lat: position.lat(),
             lon: position.lon(),
             time_zone,
         }
     }
+
+    /// The stop at a position of a run.
+    pub(super) fn of_call(context: &'a Context, run: &Run, position: usize) -> Self {
+        let at = |stop| Self::new(context, Waypoint::Stop(stop), "");
+        let stop = context.stop_at(run, position);
+        let usual = context
+            .live_call(run, position)
+            .map(|call| call.scheduled_stop)
+            .filter(|&usual| usual != stop);
+        let (scheduled_stop_id, scheduled_platform) =
+            usual.map(at).map_or((None, None), |usual| (usual.stop_id, usual.platform));
+        Self { scheduled_stop_id, scheduled_platform, ..at(stop) }
+    }
+}
+
+/// What the vehicle displays at a position of a run, if that is stated.
+fn headsign<'a>(terms: &Terms<'a>, run: &Run, position: usize) -> Option<&'a str> {
+    let (timetable, change) = (terms.timetable, terms.change(run));
+    let live = change.and_then(|Change { labels, .. }| {
+        let here = labels.stop_headsigns.iter().find(|(at, _)| *at == position);
+        here.map(|(_, text)| text).or(labels.headsign.as_ref())
+    });
+    let timetabled = || {
+        let trip = &timetable.trips[change.map_or(Some(run.trip), |change| change.follows)?];
+        let sign = timetable.headsigns[trip.headsigns as usize]
+            .iter()
+            .rfind(|sign| sign.from as usize <= position);
+        Some(&sign?.text)
+    };
+    live.or_else(timetabled).map(String::as_str).filter(|text| !text.is_empty())
 }
 
 impl<'a> Ride<'a> {
     fn new(context: &'a Context, seat: Seat) -> Self {
-        let (stops, timetable) = (context.stops(), context.timetable());
-        let trip = &timetable.trips[seat.run.trip];
-        let route = &timetable.routes[trip.route];
-        let mut headsigns = timetable.headsigns[trip.headsigns as usize].iter();
-        let shown =
-            headsigns.rfind(|sign| sign.from as usize <= seat.board).map(|sign| &*sign.text);
-        let last = context.runs.calls(&seat.run).len() - 1;
-        let terminus = &stops.stops[context.stop_at(&seat.run, last)].name;
+        let (stops, terms, run) = (context.stops(), context.terms(), &seat.run);
+        let (route_id, added) = (terms.route(run.trip), terms.added(run.trip));
+        let route = &terms.timetable.routes[route_id];
+        let last = context.runs.calls(run).len() - 1;
+        let terminus = &stops.stops[context.stop_at(run, last)].name;
         let details = context.details();
-        let agency = details.and_then(|details| details.agency(trip.route));
+        let live_name = terms.change(run).and_then(|change| change.labels.short_name.as_deref());
+        let agency = details.and_then(|details| details.agency(route_id));
         Self {
             feed: &stops.feeds[route.feed],
-            trip_id: &trip.id,
-            trip_short_name: details.and_then(|details| details.trip_name(seat.run.trip)),
+            trip_id: added.map_or_else(|| &terms.timetable.trips[run.trip].id, |added| &added.id),
+            trip_short_name: live_name.or_else(|| details?.trip_name(context.namesake(run)?)),
             service_date: seat.run.service_date,
             route_id: &route.id,
             route_name: &route.name,
             route_long_name: details
-                .and_then(|details| details.routes[trip.route].long_name.as_deref()),
+                .and_then(|details| details.routes[route_id].long_name.as_deref()),
             agency_name: agency.and_then(|agency| agency.name.as_deref()),
             agency_url: agency.and_then(|agency| agency.url.as_deref()),
             route_color: route.colour,
-            headsign: shown.filter(|text| !text.is_empty()).unwrap_or(terminus),
+            headsign: headsign(&terms, run, seat.board).unwrap_or(terminus),
             vehicle: Vehicle::of_route_type(route.route_type),
+            added: added.is_some(),
             stays_seated: seat.stays_seated,
             guaranteed_transfer: seat.is_guaranteed,
-            wheelchair_accessible: is_accessible(context, seat),
+            wheelchair_accessible: is_accessible(context, &terms, seat),
         }
     }
 }
 
-fn is_accessible(context: &Context, seat: Seat) -> Option<bool> {
-    let stated = context.wheelchair();
+fn is_accessible(context: &Context, terms: &Terms, seat: Seat) -> Option<bool> {
+    let stated = &terms.rulebook.wheelchair;
     let ends = [(seat.board, seat.stays_seated), (seat.alight, seat.stays_on)].into_iter();
     let used = ends.filter(|&(_, is_seated)| !is_seated);
     let stops = used.map(|(position, _)| stated.of_stop(context.stop_at(&seat.run, position)));
-    let all = stops.chain([stated.of_trip(seat.run.trip)]);
+    let all = stops.chain([terms.takes_wheelchairs(&seat.run)]);
     // No is worse than unknown, and unknown than yes.
     all.min_by_key(|said| said.map_or(1, |is_so| 2 * u8::from(is_so))).flatten()
 }
 
 impl<'a> Leg<'a> {
     pub(super) fn new(context: &'a Context, raw: &RawLeg) -> Self {
+        let (from, to, [board, alight]) = match raw.seat {
+            Some(Seat { run, board, alight, .. }) => (
+                Location::of_call(context, &run, board),
+                Location::of_call(context, &run, alight),
+                [board, alight].map(|position| context.live_call(&run, position)),
+            ),
+            None => (
+                Location::new(context, raw.from, "origin"),
+                Location::new(context, raw.to, "destination"),
+                [None; 2],
+            ),
+        };
+        let (departure, arrival) = (context.zoned(raw.departure), context.zoned(raw.arrival));
+        let [alerts, from_alerts, to_alerts] = alert::of_leg(context, raw);
         Self {
-            from: Location::new(context, raw.from, "origin"),
-            to: Location::new(context, raw.to, "destination"),
-            departure: context.zoned(raw.departure),
-            arrival: context.zoned(raw.arrival),
+            from,
+            to,
+            scheduled_departure: board.map_or_else(
+                || departure.clone(),
+                |call| {
+                    context
+                        .zoned(raw.departure + call.scheduled.departure - call.expected.departure)
+                },
+            ),
+            scheduled_arrival: alight.map_or_else(
+                || arrival.clone(),
+                |call| context.zoned(raw.arrival + call.scheduled.arrival - call.expected.arrival),
+            ),
+            departure,
+            arrival,
+            realtime: [board, alight].iter().flatten().any(|call| call.is_predicted),
+            alerts,
+            from_alerts,
+            to_alerts,
             ride: raw.seat.map(|seat| Ride::new(context, seat)),
         }
     }

@@ -2,6 +2,7 @@
 //!
 //! Fields of JSON may be added, and are never removed or changed.
 
+mod alert;
 mod context;
 mod geojson;
 mod isochrones;
@@ -13,6 +14,7 @@ mod set;
 mod text;
 mod travel_times;
 
+pub use self::alert::Alert;
 pub(crate) use self::context::Context;
 #[cfg(feature = "cli")]
 pub(crate) use self::geojson::{AnswerMap, IsochronesJson};

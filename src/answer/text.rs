@@ -8,6 +8,7 @@ use jiff::{ToSpan, ZonedDateTime};
 use stoop_model::text::{Printable, counted, duration};
 use stoop_model::time::{Seconds, days_between};
 
+use super::alert::Alert;
 use super::journey::Journey;
 use super::leg::{Leg, Location, Ride};
 use super::set::Answer;
@@ -82,6 +83,49 @@ fn background(ride: &Ride) -> Option<String> {
     (!parts.is_empty()).then(|| Printable(parts.join(", ")).to_string())
 }
 
+/// How a ride keeps to its timetable, if live data says.
+fn punctuality(leg: &Leg, [start, end]: [&Local; 2], date: Date) -> Option<String> {
+    let keeping = |expected: &Local, due: &ZonedDateTime| {
+        let delay = due.duration_until(&expected.time).as_secs() as Seconds;
+        let due = clock(&due.with_time_zone(expected.time.time_zone().clone()), date);
+        match delay {
+            -59..60 => "on time".into(),
+            60.. => format!("{} late (due {due})", roughly(delay)),
+            _ => format!("{} early (due {due})", roughly(-delay)),
+        }
+    };
+    let [leaves, arrives] =
+        [keeping(start, &leg.scheduled_departure), keeping(end, &leg.scheduled_arrival)];
+    let times =
+        if leaves == arrives { leaves } else { format!("leaves {leaves}, arrives {arrives}") };
+    match leg.ride?.added {
+        true if leg.realtime => Some(format!("live: an added trip, {times}")),
+        true => Some("live: an added trip".into()),
+        false => leg.realtime.then(|| format!("live: {times}")),
+    }
+}
+
+/// Says that a ride calls somewhere else than it should.
+fn moved(verb: &str, stop: &Location) -> Option<String> {
+    let usual = stop.scheduled_stop_id?;
+    Some(match (stop.platform, stop.scheduled_platform) {
+        (Some(now), Some(usual)) if now != usual => {
+            format!("changed platform: {verb} {}, not {}", Printable(now), Printable(usual))
+        }
+        _ => format!("changed stop: {verb} {}, not stop:{}", named(stop), Printable(usual)),
+    })
+}
+
+/// Each text of an alert as one line.
+fn alert_lines(alert: &Alert) -> impl Iterator<Item = String> {
+    let texts =
+        [alert.header, alert.description.filter(|&text| Some(text) != alert.header), alert.url];
+    texts.into_iter().flatten().enumerate().map(|(index, text)| {
+        let line = Printable(text.split_whitespace().collect::<Vec<_>>().join(" "));
+        format!("{:6} {line}", if index == 0 { "alert:" } else { "" })
+    })
+}
+
 impl Journey {
     /// The local date of the departure, and the local times of both ends. They have their zones if
     /// either is not on the network's clock.
@@ -123,6 +167,7 @@ impl Display for Journey {
             return write!(f, "\n  the origin is the destination");
         }
         let mut there_since: Option<ZonedDateTime> = None;
+        let mut told: Vec<Alert> = Vec::new();
         let is_transfer = |index: usize| 0 < index && index + 1 < self.raw_legs.len();
         for (index, (raw, leg)) in self.raw_legs.iter().zip(self.legs()).enumerate() {
             let [start, end] = Local::ends(&leg);
@@ -150,12 +195,15 @@ impl Display for Journey {
                         clock(&start.time, date),
                         vehicle(&ride),
                         Printable(ride.headsign),
-                        counted(seat.alight - seat.board, "stop"),
+                        counted(self.context.halts(seat).count() - 1, "stop"),
                     )?;
                     let is_unknown =
                         mode == TransferMode::Wheelchair && ride.wheelchair_accessible.is_none();
                     let remarks = [
                         background(&ride),
+                        punctuality(&leg, [&start, &end], date),
+                        moved("leaves from", &leg.from),
+                        moved("arrives at", &leg.to),
                         ride.guaranteed_transfer
                             .then(|| "guaranteed transfer: it waits for the ride before".into()),
                         is_unknown.then(|| "wheelchair access is unknown".into()),
@@ -164,6 +212,12 @@ impl Display for Journey {
                         .iter()
                         .flatten()
                         .try_for_each(|line| write!(f, "\n  {:7}     {line}", ""))?;
+                }
+            }
+            for alert in [&leg.from_alerts, &leg.alerts, &leg.to_alerts].into_iter().flatten() {
+                if !told.contains(alert) {
+                    told.push(*alert);
+                    alert_lines(alert).try_for_each(|line| write!(f, "\n  {:7}     {line}", ""))?;
                 }
             }
             write!(f, "\n  {}", end.line(date))?;

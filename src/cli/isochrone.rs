@@ -6,10 +6,11 @@ use std::time::Duration;
 use clap::Args;
 
 use super::console::{Outcome, Output};
+use super::live::Live;
 use super::options::{Limits, Moment};
+use crate::Query;
 use crate::tools::parse::{DEFAULT_CUTOFFS, duration};
 use crate::tools::warn;
-use crate::{Network, Query};
 
 /// Print the areas that can be reached within some times, as GeoJSON
 #[derive(Debug, Args)]
@@ -27,11 +28,13 @@ pub struct Arguments {
     cutoffs: Vec<Duration>,
     #[command(flatten)]
     limits: Limits,
+    #[command(flatten)]
+    live: Live,
 }
 
 impl Arguments {
     pub fn run(self, out: &mut Output) -> Outcome {
-        let network = Network::open(&self.network)?;
+        let network = self.live.open(&self.network)?;
         let query = self.limits.apply(self.moment.apply(Query::around(network.place(&self.from)?)));
         let isochrones = network.router().isochrones(&query, &self.cutoffs)?;
         isochrones.notes().iter().for_each(|note| warn(format_args!("note: {note}")));

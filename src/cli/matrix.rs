@@ -7,10 +7,11 @@ use clap::{Args, ValueEnum};
 use stoop_model::text::{counted, grouped};
 
 use super::console::{Outcome, Output};
+use super::live::Live;
 use super::options::Limits;
 use crate::tools::parse::duration;
 use crate::tools::warn;
-use crate::{Matrix, Network, Points, Query, When};
+use crate::{Matrix, Points, Query, When};
 
 /// Print the travel times from each origin to each destination, as CSV
 ///
@@ -44,6 +45,8 @@ pub struct Arguments {
     escape_formulas: bool,
     #[command(flatten)]
     limits: Limits,
+    #[command(flatten)]
+    live: Live,
     /// The number of threads (default: one for each core)
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
@@ -58,7 +61,7 @@ enum Unit {
 
 impl Arguments {
     pub fn run(self, out: &mut Output) -> Outcome {
-        let network = Network::open(&self.network)?;
+        let network = self.live.open(&self.network)?;
         let origins = Points::read(&network, &self.origins)?;
         let destinations =
             self.destinations.map(|path| Points::read(&network, path)).transpose()?;

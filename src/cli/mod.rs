@@ -8,6 +8,7 @@ mod export;
 mod find;
 mod info;
 mod isochrone;
+mod live;
 mod matrix;
 mod options;
 mod pipeline;

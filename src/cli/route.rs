@@ -5,9 +5,10 @@ use std::path::PathBuf;
 use clap::{Args, ValueEnum};
 
 use super::console::{Outcome, Output};
+use super::live::Live;
 use super::options::{Moment, Options};
 use crate::tools::warn;
-use crate::{Batch, Format, Network};
+use crate::{Batch, Format, Query};
 
 /// Find the optimal journeys between two places
 ///
@@ -39,6 +40,11 @@ pub struct Arguments {
     format: Option<FormatName>,
     #[command(flatten)]
     options: Options,
+    #[command(flatten)]
+    live: Live,
+    /// The language for alerts, such as de (default: the feed's)
+    #[arg(long, value_name = "TAG")]
+    language: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -50,22 +56,25 @@ enum FormatName {
 
 impl Arguments {
     pub fn run(self, out: &mut Output) -> Outcome {
-        let network = Network::open(&self.network)?;
+        let network = self.live.open(&self.network)?;
         let format = self.format.map(|name| match name {
             FormatName::Text => Format::Text,
             FormatName::Json => Format::Json,
             FormatName::Geojson => Format::GeoJson,
         });
+        let query = |from, to| {
+            self.options.query(from, to).maybe(self.language.as_deref(), Query::language)
+        };
         if let Some(path) = &self.batch {
             let summary = Batch::new(&network)
                 .threads(self.threads.map_or(0, usize::from))
                 .format(format.unwrap_or(Format::Json))
-                .write(path, |from, to| self.options.query(from, to), out)?;
+                .write(path, query, out)?;
             summary.notes.iter().for_each(|note| warn(format_args!("warning: {note}")));
             return Ok(());
         }
         let [from, to] = [self.from, self.to].map(|text| network.place(&text.unwrap_or_default()));
-        let query = self.moment.apply(self.options.query(from?, to?));
+        let query = self.moment.apply(query(from?, to?));
         out.bytes(&format.unwrap_or(Format::Text).of(&network.router().route(&query)?)?)
     }
 }

@@ -5,8 +5,10 @@ use std::time::Duration;
 
 use axum::http::HeaderValue;
 use clap::Args;
+use stoop_pipeline::settings::interval;
 
 use super::console::{Outcome, Output, shown};
+use super::live::Live;
 use crate::server::{Config, Listening, Page};
 use crate::tools::parse::duration;
 use crate::tools::warn;
@@ -32,6 +34,11 @@ pub struct Arguments {
     /// How long a request may wait and search; then it is stopped and gets a 504
     #[arg(long, value_name = "DURATION", default_value = "10s", value_parser = duration)]
     timeout: Duration,
+    #[command(flatten)]
+    live: Live,
+    /// How often to read each source of live data (default: 30s for an address, 1s for a file)
+    #[arg(long, value_name = "DURATION", value_parser = interval, requires = "realtime")]
+    realtime_interval: Option<Duration>,
     /// Let the pages of this origin call the API, such as https://example.org or *; repeat it for several
     #[arg(long, value_name = "ORIGIN", value_parser = origin)]
     cors: Vec<HeaderValue>,
@@ -66,6 +73,7 @@ impl Arguments {
             queue: self.queue.into(),
             timeout: self.timeout,
             cors: self.cors,
+            sources: self.live.sources(self.realtime_interval)?,
         };
         let server = Listening::new(&self.network, config)?;
         out.line(format_args!("serving {} at http://{}", shown(&self.network), server.address))?;

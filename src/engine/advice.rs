@@ -126,7 +126,7 @@ impl Lookout<'_> {
             return Ok(found);
         }
 
-        let season = network.season(day)?;
+        let season = setup.network.season(day)?;
         if setup.check_time().is_err() {
             return Ok(None);
         }

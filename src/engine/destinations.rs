@@ -19,6 +19,7 @@ use crate::street::{Seed, SnappedPlace, SweepLabels, TargetSweep};
 /// Places that [`Router::travel_times`](crate::Router::travel_times) finds the times to.
 ///
 /// Make them once and share them between threads: they keep the way down to them through the streets.
+/// They serve every [snapshot](Network::with_updates) of their network.
 pub struct Destinations {
     pub(super) network: Network,
     places: Vec<Place>,
@@ -53,7 +54,7 @@ impl Destinations {
     pub fn new(network: &Network, places: impl IntoIterator<Item = Place>) -> Self {
         let approaches = network.data().modes.iter().map(|_| Lazy::default()).collect();
         Self {
-            network: network.clone(),
+            network: network.with_live(None),
             places: places.into_iter().collect(),
             approaches,
             near_stops: Cache::new(0),

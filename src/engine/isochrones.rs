@@ -97,7 +97,7 @@ impl Router {
         if query.window.is_some() {
             return Err(Error::invalid("an isochrone is for one time, not for a window"));
         }
-        let setup = Setup::new(network, query, Purpose::Isochrone, &mut notes)?;
+        let setup = Setup::new(&self.network, query, Purpose::Isochrone, &mut notes)?;
         self.one_to_all.begin(&setup, &mut notes)?;
         let (hierarchy, map) = (setup.walks.mode.hierarchy.get()?, setup.walks.mode.map()?);
         let departure =

@@ -19,10 +19,9 @@ enum Use {
 
 /// The notes on the feeds for an answer with these `journeys`.
 pub fn on_journeys(setup: &Setup, journeys: &[Journey]) -> Result<Vec<String>> {
-    let timetable = setup.walks.network.timetable.get()?;
     let last_ridden = |feed| {
         let seats = journeys.iter().flat_map(Journey::seats);
-        let own = seats.filter(|seat| timetable.feed_of(seat.run.trip) == feed);
+        let own = seats.filter(|seat| setup.terms.feed(seat.run.trip) == feed);
         own.map(|seat| seat.run.service_date).max()
     };
     on_feeds(setup.walks.network, setup.days(), last_ridden, Use::Known)

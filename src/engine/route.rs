@@ -34,7 +34,7 @@ impl Router {
         let Self { network, ends, lower_bounds, searches, .. } = self;
         let (direction, mut notes) = (query.direction, Vec::new());
         let purpose = if query.window.is_some() { Purpose::Window } else { Purpose::Journeys };
-        let setup = Setup::new(network.data(), query, purpose, &mut notes)?;
+        let setup = Setup::new(network, query, purpose, &mut notes)?;
         ends.set(
             setup.walks,
             ByDirection { forward: &query.from, backward: &query.to },
@@ -95,7 +95,7 @@ impl Router {
             setup.check_time()?;
 
             let requested = facing(stretch.start, direction);
-            let context = &Arc::new(Context::new(network, day, requested));
+            let context = &Arc::new(Context::new(network, day, requested, query));
             let mut assembly = Assembly { context, setup: &setup, schedule, ends };
             // The direct walk is the same in every stretch.
             let is_first = std::ptr::eq(stretch, &setup.first);

@@ -29,9 +29,18 @@ impl Network {
     }
 }
 
-#[cfg(feature = "cli")]
 impl Router {
+    /// Answers on `network` from now on. If that is a [snapshot](Network::with_updates) of the same network,
+    /// it keeps its memory.
+    pub fn move_to(&mut self, network: &Network) {
+        match self.network.shares_data_with(network) {
+            true => self.network = network.clone(),
+            false => *self = network.router(),
+        }
+    }
+
     /// The transfer edges that were looked at since the last call.
+    #[cfg(feature = "cli")]
     pub(crate) fn take_edges_relaxed(&mut self) -> u64 {
         self.searches.take_edges_relaxed()
     }

@@ -11,7 +11,7 @@ use stoop_model::time::{DAY, Direction, NEVER, Seconds, Time};
 
 use super::ends::{StopWalks, WalkSource};
 use crate::error::{Error, ErrorKind, Result};
-use crate::network::{Day, NetworkData, Passenger, not_covered};
+use crate::network::{Day, Network, Passenger, not_covered};
 use crate::request::{Algorithm, Criteria, Query, TransferMethod};
 use crate::search::{Ahead, Problem, StopTimes, Walks};
 
@@ -54,6 +54,7 @@ pub struct StopInputs<'a> {
 
 #[derive(Debug)]
 pub struct Setup<'a> {
+    pub network: &'a Network,
     pub walks: WalkSource<'a>,
     pub query: &'a Query,
     pub passenger: Passenger,
@@ -72,7 +73,7 @@ pub fn facing(time: Time, direction: Direction) -> Time {
 
 impl<'a> Setup<'a> {
     pub fn new(
-        network: &'a NetworkData,
+        network: &'a Network,
         query: &'a Query,
         purpose: Purpose,
         notes: &mut Vec<String>,
@@ -81,12 +82,14 @@ impl<'a> Setup<'a> {
         if query.window.is_some_and(|window| window > Duration::from_secs(DAY as u64)) {
             return Err(Error::invalid("a window can be at most 24 h long"));
         }
-        let passenger = network.passenger(query)?;
+        let passenger = network.data().passenger(query)?;
         let (instant, clock_note) =
-            query.when.unwrap_or_else(|| Timestamp::now().into()).resolve(&network.zone);
+            query.when.unwrap_or_else(|| Timestamp::now().into()).resolve(network.time_zone());
         let mut left = query.window.map_or(0, |window| window.as_secs() as Seconds);
         let first = Stretch::new(network, query, passenger, instant, &mut left)?;
-        notes.extend(clock_note);
+        notes.extend(
+            network.live().into_iter().flat_map(|live| live.notes.clone()).chain(clock_note),
+        );
         let mut others = Vec::new();
         while left >= 0 {
             let Stretch { day, last_start, .. } = others.last().unwrap_or(&first);
@@ -102,12 +105,13 @@ impl<'a> Setup<'a> {
             }
         }
         let walks = WalkSource {
-            network,
-            mode: &network.modes[passenger.mode],
+            network: network.data(),
+            mode: &network.data().modes[passenger.mode],
             between_stops: StopWalks::Streets,
             limit: passenger.max_walk,
         };
         let mut setup = Self {
+            network,
             walks,
             query,
             passenger,
@@ -261,7 +265,7 @@ impl Stretch {
     /// Begins at `instant`, and takes what its date has room for of the `left` seconds after it.
     /// Those are negative once the window is used up.
     fn new(
-        network: &NetworkData,
+        network: &Network,
         query: &Query,
         passenger: Passenger,
         instant: Timestamp,

@@ -42,7 +42,7 @@ impl Router {
         query: &Query,
         destinations: &Destinations,
     ) -> Result<TravelTimes> {
-        if !std::ptr::eq(self.network.data(), destinations.network.data()) {
+        if !self.network.shares_data_with(&destinations.network) {
             return Err(Error::invalid("the destinations were made for another network"));
         }
         if query.direction != Direction::Forward {
@@ -50,7 +50,7 @@ impl Router {
         }
         let window = query.window.map(|window| window.saturating_sub(Duration::from_secs(1)));
         let (query, mut notes) = (&Query { window, ..query.clone() }, Vec::new());
-        let setup = Setup::new(self.network.data(), query, Purpose::Matrix, &mut notes)?;
+        let setup = Setup::new(&self.network, query, Purpose::Matrix, &mut notes)?;
         self.one_to_all.begin(&setup, &mut notes)?;
         let approach = destinations.approach(setup.walks, setup.passenger.mode)?;
         let mut direct_walks = vec![NEVER; approach.snapped.len()];

@@ -1,31 +1,32 @@
 //! All that an opened network holds. Only the library sees it.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, OnceLock};
+use std::sync::OnceLock;
 use std::time::Duration;
 
-use jiff::Timestamp;
 use jiff::tz::TimeZone;
 use stoop_model::coverage::Coverage;
 use stoop_model::details::Details;
 use stoop_model::ids::ModeId;
 use stoop_model::keyed::IdVec;
 use stoop_model::manifest::Manifest;
+use stoop_model::numbering::Numbering;
 use stoop_model::part::{Digest, StoreError};
 use stoop_model::rulebook::Rulebook;
 use stoop_model::stops::Stops;
 use stoop_model::terms::Terms;
-use stoop_model::time::{Direction, LONGEST_JOURNEY, NEVER, Seconds};
+use stoop_model::time::{LONGEST_JOURNEY, NEVER, Seconds};
 use stoop_model::timetable::Timetable;
 
 use super::cache::Cache;
-use super::day::{Day, DayKey, not_covered};
+use super::day::{Day, DayKey};
 use super::gazetteer::Gazetteer;
 use super::laid_out::Passenger;
 use super::mode::ModeData;
-use super::season::{self, Season};
+use super::season::Season;
 use super::stored::{Lazy, Stored};
 use crate::error::{Error, ErrorKind, Result};
+use crate::realtime::Ids;
 use crate::request::{Query, TransferMode, Vehicle, Vehicles};
 
 /// The memory for laid-out dates.
@@ -43,15 +44,18 @@ pub struct NetworkData {
     stored_rulebook: Option<Stored<Rulebook>>,
     rulebook: Lazy<Rulebook>,
     details: Option<Stored<Details>>,
+    stored_numbering: Option<Stored<Numbering>>,
+    numbering: Lazy<Numbering>,
+    ids: OnceLock<Ids>,
     /// In the manifest's order.
     pub modes: IdVec<ModeId, ModeData>,
     gazetteer: OnceLock<Gazetteer>,
     coverage: OnceLock<Coverage>,
     /// The kinds that its routes have.
     vehicles: OnceLock<Vehicles>,
-    days: Cache<DayKey, Day>,
-    block_days: OnceLock<i32>,
-    seasons: Cache<DayKey, Season>,
+    pub(super) days: Cache<DayKey, Day>,
+    pub(super) block_days: OnceLock<i32>,
+    pub(super) seasons: Cache<DayKey, Season>,
 }
 
 impl NetworkData {
@@ -68,6 +72,12 @@ impl NetworkData {
                 .transpose()?,
             rulebook: Lazy::default(),
             details: manifest.details.map(|part| Stored::open(folder, part, sizes)).transpose()?,
+            stored_numbering: manifest
+                .numbering
+                .map(|part| Stored::open(folder, part, sizes))
+                .transpose()?,
+            numbering: Lazy::default(),
+            ids: OnceLock::new(),
             modes: modes.collect::<Result<_>>()?,
             stops: Stored::open(folder, manifest.stops, sizes)?.read()?,
             gazetteer: OnceLock::new(),
@@ -96,6 +106,24 @@ impl NetworkData {
             return Ok(Some(details));
         }
         Err(self.misfit(part))
+    }
+
+    /// What live updates name trips and calls by, unless the network was built without it.
+    pub fn numbering(&self) -> Result<Option<&Numbering>> {
+        let read = |(stored, part): (&Stored<Numbering>, Digest)| {
+            let timetable = self.timetable.get()?;
+            self.numbering.get(|| {
+                Some(stored.read()?)
+                    .filter(|read| read.fits(timetable))
+                    .ok_or_else(|| self.misfit(part))
+            })
+        };
+        self.stored_numbering.as_ref().zip(self.manifest.numbering).map(read).transpose()
+    }
+
+    pub(super) fn ids(&self) -> Result<&Ids> {
+        let timetable = self.timetable.get()?;
+        Ok(self.ids.get_or_init(|| Ids::new(&self.stops, timetable)))
     }
 
     fn misfit(&self, part: Digest) -> Error {
@@ -151,6 +179,7 @@ impl NetworkData {
         })
     }
 
+    /// The terms of a passenger, without any live data.
     pub fn terms(
         &self,
         Passenger { mode, change_time, max_walk, .. }: Passenger,
@@ -181,35 +210,5 @@ impl NetworkData {
     pub fn coverage(&self) -> Result<&Coverage> {
         let timetable = self.timetable.get()?;
         Ok(self.coverage.get_or_init(|| Coverage::new(&self.manifest, timetable)))
-    }
-
-    /// The layout for journeys that begin, or backward end, at `instant` or up to `window` beyond it.
-    /// Fails, naming the dates covered, if none of them can meet the timetable.
-    pub fn day_at(
-        &self,
-        instant: Timestamp,
-        window: Seconds,
-        direction: Direction,
-        passenger: Passenger,
-    ) -> Result<Arc<Day>> {
-        let (manifest, terms) = (&self.manifest, self.terms(passenger)?);
-        let (date, coverage) = (self.zone.to_datetime(instant).date(), self.coverage()?);
-        if !coverage.meets(instant, window + manifest.settings.max_duration, direction) {
-            return Err(not_covered(manifest, date));
-        }
-        let key = DayKey { date, direction, passenger };
-        let is_today = |key: &DayKey| {
-            key.passenger == self.usual_passenger(key.passenger.mode)
-                && key.date == terms.timetable.today()
-        };
-        Ok(self.days.get(key, is_today, || Day::new(manifest, &terms, coverage, key)))
-    }
-
-    /// The season for the queries of a date.
-    pub fn season(&self, day: &Day) -> Result<Arc<Season>> {
-        let terms = self.terms(day.key.passenger)?;
-        let days = *self.block_days.get_or_init(|| season::block_days(terms.timetable));
-        let key = Season::key(day.key, days);
-        Ok(self.seasons.get(key, |_| false, || Season::new(&self.manifest, &terms, key, days)))
     }
 }

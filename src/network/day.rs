@@ -74,10 +74,14 @@ impl Day {
         let laid_out = LaidOut::new(terms, key.passenger.vehicles, &clock, &window);
         let mut last_service_dates = IdVec::from(vec![None; manifest.feeds.len()]);
         for run in laid_out.runs.all() {
-            let last = &mut last_service_dates[timetable.feed_of(run.trip)];
+            let last = &mut last_service_dates[terms.feed(run.trip)];
             *last = Some(run.service_date).max(*last);
         }
         let alterations = [
+            (
+                terms.updates.is_some(),
+                "follow the live updates that touch this date, since shortcuts hold only for the timetable",
+            ),
             (
                 !laid_out.runs.is_as_timetabled(),
                 "leave out kinds of vehicle, since shortcuts hold only for the whole timetable",

@@ -3,9 +3,11 @@
 mod cache;
 mod data;
 mod day;
+mod days;
 mod gazetteer;
 mod handle;
 mod laid_out;
+mod live;
 mod mode;
 mod season;
 mod stored;
@@ -15,5 +17,7 @@ pub(crate) use self::data::NetworkData;
 pub(crate) use self::day::{Day, not_covered};
 pub use self::handle::Network;
 pub use self::laid_out::{LaidOut, Passenger};
+#[cfg(feature = "cli")]
+pub(crate) use self::live::Live;
 pub(crate) use self::mode::ModeData;
 pub(crate) use self::stored::Lazy;

@@ -1,5 +1,7 @@
 //! The timetable of many dates in one layout, in which an empty answer looks for the next journey.
 
+use std::ops::RangeInclusive;
+
 use jiff::civil::Date;
 use stoop_model::manifest::Manifest;
 use stoop_model::terms::Terms;
@@ -40,14 +42,25 @@ impl Season {
         DayKey { date: add_days(key.date, -into_block), ..key }
     }
 
-    pub fn new(manifest: &Manifest, terms: &Terms, key: DayKey, block_days: i32) -> Self {
-        let clock = Clock::new(&manifest.zone(), key.date);
+    /// The clock of the season of `key`, and the times on it that the season holds.
+    pub fn span(
+        manifest: &Manifest,
+        key: DayKey,
+        block_days: i32,
+    ) -> (Clock, RangeInclusive<Time>) {
         let (block, reach) = (block_days * DAY, manifest.settings.max_duration);
         // A day of margin covers changes of the clocks.
-        let (window, days) = match key.direction {
-            Direction::Forward => (-DAY..=2 * block + reach + DAY, 2 * block_days - 1),
-            Direction::Backward => (-block - reach - DAY..=block + DAY, -block_days),
+        let window = match key.direction {
+            Direction::Forward => -DAY..=2 * block + reach + DAY,
+            Direction::Backward => -block - reach - DAY..=block + DAY,
         };
+        (Clock::new(&manifest.zone(), key.date), window)
+    }
+
+    pub fn new(manifest: &Manifest, terms: &Terms, key: DayKey, block_days: i32) -> Self {
+        let (clock, window) = Self::span(manifest, key, block_days);
+        let days =
+            if key.direction == Direction::Forward { 2 * block_days - 1 } else { -block_days };
         Self {
             laid_out: LaidOut::new(terms, key.passenger.vehicles, &clock, &window),
             clock,

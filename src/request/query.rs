@@ -1,5 +1,6 @@
 //! What to ask.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use stoop_model::time::Direction;
@@ -30,6 +31,7 @@ pub struct Query {
     pub(crate) transfer_mode: Option<TransferMode>,
     pub(crate) change_time: Option<Duration>,
     pub(crate) max_walk: Option<Duration>,
+    pub(crate) language: Option<Arc<str>>,
     pub(crate) time_limit: Option<Duration>,
     /// Whether an empty answer looks for the next journey, which only a reader has a use for.
     pub(crate) wants_advice: bool,
@@ -59,6 +61,7 @@ impl Query {
             transfer_mode: None,
             change_time: None,
             max_walk: None,
+            language: None,
             time_limit: None,
             is_plain: false,
             wants_advice: true,
@@ -138,6 +141,12 @@ impl Query {
     /// from the last, or all the way. Shortcuts do not hold then, as for [`Self::vehicles`].
     pub fn max_walk(self, limit: Duration) -> Self {
         Self { max_walk: Some(limit), ..self }
+    }
+
+    /// Gives [alerts](crate::Alert) in this language, such as `de` or `pt-BR`, where the agency has it.
+    /// Otherwise they are in the feed's own, or else in English.
+    pub fn language(self, tag: &str) -> Self {
+        Self { language: Some(tag.trim().into()), ..self }
     }
 
     /// Fails with [`ErrorKind::TimedOut`](crate::ErrorKind::TimedOut) if the search takes longer.

@@ -1,7 +1,7 @@
 //! Journeys as the searches find them.
 
 use stoop_model::ids::{RunId, SlotId};
-use stoop_model::terms::Cost;
+use stoop_model::rulebook::Cost;
 use stoop_model::time::Seconds;
 
 use super::problem::Problem;

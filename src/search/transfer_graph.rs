@@ -9,9 +9,9 @@ use stoop_model::direction::ByDirection;
 use stoop_model::graph::{Edge, Transfers};
 use stoop_model::ids::{Id, StopId};
 use stoop_model::rows::Rows;
+use stoop_model::rulebook::Cost;
 use stoop_model::rules::{Binding, TransferTimes};
 use stoop_model::simd::LANES;
-use stoop_model::terms::Cost;
 use stoop_model::time::{NEVER, Seconds};
 
 use super::lanes::load;

@@ -129,7 +129,8 @@ fn route(call: Call) -> Result<String, Error> {
         .maybe(given.get("algorithm", str::parse)?, Query::algorithm)
         .early_pruning(given.get("no_early_pruning", str::parse)? != Some(true))
         .maybe(given.get("arrival_slack", slack)?, Query::arrival_slack)
-        .maybe(given.get("trip_slack", slack)?, Query::trip_slack);
+        .maybe(given.get("trip_slack", slack)?, Query::trip_slack)
+        .maybe(given.text("language"), Query::language);
     let is_map = given.get("format", |format| match format {
         "json" | "geojson" => Ok(format == "geojson"),
         _ => Err("choose json or geojson"),

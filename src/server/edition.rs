@@ -1,28 +1,19 @@
-//! The published network, and taking up the next one.
+//! The network as it is in service.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::{Arc, Mutex};
-use std::time::Duration;
 
 use stoop_model::lock::lock;
-use stoop_model::manifest::DateSpan;
 use stoop_model::part::Digest;
 use stoop_pipeline::build::DOUBTFUL_STOPS;
 
-use super::metrics::Metrics;
-use crate::tools::serving::{preload, published_version, version};
+use crate::tools::serving::{preload, version};
 use crate::tools::tiles::Atlas;
-use crate::tools::warn;
 use crate::{Error, Network, Router};
 
-/// How often the manifest is looked at.
-const POLL: Duration = Duration::from_millis(250);
-/// After how many looks a network that did not load is tried again.
-const LOOKS_PER_RETRY: usize = 40;
-
-/// One version of the network. A request keeps the one that it began with.
+/// One version of the network, as it was built.
 #[derive(Debug)]
-pub struct Edition {
+pub struct Published {
     pub network: Network,
     pub version: Digest,
     pub atlas: Atlas,
@@ -31,8 +22,8 @@ pub struct Edition {
     idle_routers: Mutex<Vec<Router>>,
 }
 
-impl Edition {
-    fn load(folder: &Path) -> Result<Self, Error> {
+impl Published {
+    pub fn load(folder: &Path) -> Result<Self, Error> {
         let network = Network::open(folder)?;
         Ok(Self {
             idle_routers: Mutex::new(vec![preload(&network)?]),
@@ -43,61 +34,43 @@ impl Edition {
             network,
         })
     }
+}
 
+/// One version with one state of its live data. A request keeps the edition that it began with.
+#[derive(Clone, Debug)]
+pub struct Edition {
+    pub published: Arc<Published>,
+    pub network: Network,
+}
+
+impl Edition {
     pub fn with_router<T>(&self, work: impl FnOnce(&mut Router) -> T) -> T {
-        let idle = lock(&self.idle_routers).pop();
-        let mut router = idle.unwrap_or_else(|| self.network.router());
+        let Published { network: timetabled, idle_routers, .. } = &*self.published;
+        let idle = lock(idle_routers).pop();
+        let mut router = idle.unwrap_or_else(|| timetabled.router());
+        router.move_to(&self.network);
         let result = work(&mut router);
-        lock(&self.idle_routers).push(router);
+        // An idle router keeps no live data alive.
+        router.move_to(timetabled);
+        lock(idle_routers).push(router);
         result
     }
 }
 
 #[derive(Debug)]
-pub struct Editions(Mutex<Arc<Edition>>);
+pub struct Editions(Mutex<Edition>);
 
 impl Editions {
-    /// Loads the network, and starts a thread that looks out for the next.
-    pub fn watch(folder: &Path, metrics: Arc<Metrics>) -> Result<Arc<Self>, Error> {
-        let editions = Arc::new(Self(Mutex::new(Arc::new(Edition::load(folder)?))));
-        let (watched, folder) = (editions.clone(), PathBuf::from(folder));
-        std::thread::spawn(move || watched.keep_up(&folder, &metrics));
-        Ok(editions)
+    pub fn new(first: Edition) -> Self {
+        Self(Mutex::new(first))
     }
 
-    pub fn current(&self) -> Arc<Edition> {
+    pub fn current(&self) -> Edition {
         lock(&self.0).clone()
     }
 
-    fn keep_up(&self, folder: &Path, metrics: &Metrics) {
-        // What did not load: its version, if that could be read.
-        let mut failed: Option<Option<Digest>> = None;
-        for look in 1usize.. {
-            std::thread::sleep(POLL);
-            let published = published_version(folder);
-            let is_known_bad = failed == Some(published);
-            if published == Some(self.current().version)
-                || is_known_bad && !look.is_multiple_of(LOOKS_PER_RETRY)
-            {
-                continue;
-            }
-            match Edition::load(folder) {
-                Ok(edition) => {
-                    let (first, last) = edition.network.dates().into_inner();
-                    let (version, dates) = (edition.version, DateSpan { first, last });
-                    warn(format_args!("now serving version {version}, which covers {dates}"));
-                    // The old one is freed outside the lock.
-                    let _old = std::mem::replace(&mut *lock(&self.0), Arc::new(edition));
-                    metrics.count_reload("loaded");
-                    failed = None;
-                }
-                Err(_) if is_known_bad => {}
-                Err(error) => {
-                    warn(format_args!("warning: the last network stays in service: {error}"));
-                    metrics.count_reload("failed");
-                    failed = Some(published);
-                }
-            }
-        }
+    pub fn swap(&self, next: Edition) {
+        // The old one is freed outside the lock.
+        let _old = std::mem::replace(&mut *lock(&self.0), next);
     }
 }

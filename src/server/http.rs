@@ -23,6 +23,7 @@ use super::response::{Health, JSON, Refusal, json};
 use super::state::{Server, Shared};
 use super::{metrics, openapi};
 use crate::Router;
+use crate::realtime::State::Applied;
 
 const LONGEST_ADDRESS: usize = 4096;
 const LARGEST_HEAD: usize = 32 << 10;
@@ -48,8 +49,13 @@ async fn call(
     };
     let (body, spent) = server.on_pool(edition.clone(), work).await?;
     let timing = format!("query;dur={:.2}", spent.as_secs_f64() * 1000.0);
-    Ok((JSON, [("server-timing", timing), ("stoop-version", edition.version.to_string())], body)
-        .into_response())
+    let headers =
+        [("server-timing", timing), ("stoop-version", edition.published.version.to_string())];
+    let applied =
+        edition.network.realtime_reports().iter().filter(|report| report.0.state == Applied);
+    let made = Vec::from_iter(applied.filter_map(|report| report.0.timestamp.as_deref()));
+    let live = (!made.is_empty()).then(|| [("stoop-realtime", made.join(", "))]);
+    Ok((JSON, headers, live, body).into_response())
 }
 
 /// Limits, CORS and metrics.
@@ -91,7 +97,7 @@ fn routes(server: Arc<Server>, page: Page) -> axum::Router {
             get(async |State(server): Shared| {
                 json(&Health {
                     status: "ok",
-                    version: server.editions.current().version.to_string(),
+                    version: server.editions.current().published.version.to_string(),
                 })
             }),
         )

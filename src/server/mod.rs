@@ -3,6 +3,7 @@
 mod api;
 mod edition;
 mod http;
+mod keeper;
 mod metrics;
 mod openapi;
 mod page;

@@ -78,7 +78,7 @@ impl Page {
             .route(
                 "/page/unlinked.json",
                 get(async |State(server): Shared| {
-                    (JSON, server.editions.current().doubtful_stops.clone())
+                    (JSON, server.editions.current().published.doubtful_stops.clone())
                 }),
             )
             .route("/page/tiles/{*tile}", get(tile))
@@ -120,7 +120,7 @@ async fn setup(State(server): Shared, page: Extension<Arc<Page>>) -> Response {
     let (network, date) = (&edition.network, example_date(&edition.network));
     let now = network.time_zone().to_datetime(Timestamp::now());
     let time = if now.date() == date { now } else { date.at(8, 0, 0, 0) };
-    let own_tiles = || format!("page/tiles/{{z}}/{{x}}/{{y}}?v={}", edition.version);
+    let own_tiles = || format!("page/tiles/{{z}}/{{x}}/{{y}}?v={}", edition.published.version);
     json(&Setup {
         overview: Overview::of(network),
         time: time.strftime("%Y-%m-%dT%H:%M").to_string(),
@@ -136,7 +136,7 @@ async fn tile(
 ) -> Result<Response, Refusal> {
     let (tile, edition) =
         (Tile::named(&name).ok_or_else(Refusal::not_found)?, server.editions.current());
-    let drawn = edition.clone();
+    let drawn = edition.published.clone();
     let png = server.on_pool(edition, move |_, _| drawn.atlas.draw(tile));
     Ok((
         [(header::CONTENT_TYPE, "image/png"), (header::CACHE_CONTROL, "max-age=86400")],

@@ -84,6 +84,7 @@ pub const ROUTE: &[Parameter] = &[
         slack,
     ),
     Parameter::new("trip_slack", "How many times as many rides as its anchor it may have", slack),
+    Parameter::text("language", "The language for alerts, such as de; by default the feed's"),
     Parameter::new(
         "format",
         "GeoJSON draws each leg",

@@ -11,15 +11,14 @@ use axum::http::HeaderValue;
 use stoop_model::text::quoted;
 use tokio::runtime::Runtime;
 
-use super::edition::Editions;
-use super::http;
 use super::metrics::Metrics;
 use super::page::Page;
 use super::pool::Pool;
 use super::state::Server;
+use super::{http, keeper};
+use crate::tools::live::Source;
 use crate::{Error, ErrorKind};
 
-#[derive(Debug)]
 pub struct Config {
     pub address: String,
     /// How many searches run at once, if not one for each core.
@@ -30,6 +29,7 @@ pub struct Config {
     /// The origins whose pages may call the API.
     pub cors: Vec<HeaderValue>,
     pub page: Page,
+    pub sources: Vec<Source>,
 }
 
 /// A server that has its network and its port, and catches signals, but does not answer yet.
@@ -48,10 +48,10 @@ fn cannot_serve(address: &str, cause: io::Error) -> Error {
 
 impl Listening {
     pub fn new(folder: &Path, config: Config) -> Result<Self, Error> {
-        let Config { address, threads, queue, timeout, cors, page } = config;
+        let Config { address, threads, queue, timeout, cors, page, sources } = config;
         let failed = |cause| cannot_serve(&address, cause);
         let metrics = Arc::new(Metrics::new());
-        let editions = Editions::watch(folder, metrics.clone())?;
+        let editions = keeper::watch(folder, sources, metrics.clone())?;
         let listener = TcpListener::bind(&address).map_err(|cause| match cause.kind() {
             io::ErrorKind::InvalidInput => Error::invalid(format!(
                 "{} is not an address such as 127.0.0.1:8080",

@@ -26,7 +26,7 @@ impl Server {
     /// Runs `work` on the pool, unless its deadline passes first.
     pub async fn on_pool<T: Send + 'static>(
         &self,
-        edition: Arc<Edition>,
+        edition: Edition,
         work: impl FnOnce(&mut Router, Instant) -> Result<T, Error> + Send + 'static,
     ) -> Result<T, Refusal> {
         let deadline = Instant::now() + self.timeout;

@@ -62,9 +62,13 @@ impl Export {
         let midnight = network.zone.to_timestamp(self.date.at(0, 0, 0, 0));
         let outside = |_| not_covered(&network.manifest, self.date);
         let passenger = network.usual_passenger(network.mode_id(self.transfer_mode)?);
-        let day =
-            network.day_at(midnight.map_err(outside)?, DAY - 1, Direction::Forward, passenger)?;
-        let (mode, terms) = (&network.modes[passenger.mode], network.terms(passenger)?);
+        let day = self.network.day_at(
+            midnight.map_err(outside)?,
+            DAY - 1,
+            Direction::Forward,
+            passenger,
+        )?;
+        let (mode, terms) = (&network.modes[passenger.mode], self.network.terms(passenger)?);
         let create = || std::fs::create_dir_all(folder).map_err(BuildError::io("create", folder));
         check_is_ours(folder).and_then(|()| create()).map_err(Error::build)?;
 

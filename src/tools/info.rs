@@ -14,10 +14,11 @@ use stoop_model::time::Seconds;
 
 use crate::error::Result;
 use crate::network::{Network, NetworkData};
+use crate::realtime::ReportJson;
 
 /// What a network covers and how large it is. It displays and serialises as `stoop info` prints it.
 #[derive(Debug)]
-pub struct Info<'a>(pub(super) InfoJson<'a>);
+pub struct Info<'a>(pub(crate) InfoJson<'a>);
 
 impl Network {
     /// Its dates, feeds, settings, shortcuts and sizes.
@@ -26,7 +27,8 @@ impl Network {
     ///
     /// Fails if a part of the network is damaged.
     pub fn info(&self) -> Result<Info<'_>> {
-        InfoJson::new(self.data()).map(Info)
+        let realtime = self.realtime_reports().iter().map(|report| report.0.clone()).collect();
+        Ok(Info(InfoJson { realtime, ..InfoJson::new(self.data())? }))
     }
 }
 
@@ -49,6 +51,8 @@ pub struct InfoJson<'a> {
     pub feeds: Vec<FeedJson<'a>>,
     pub statistics: &'a Statistics,
     pub modes: Vec<ModeInfo<'a>>,
+    /// One for each source of live data.
+    pub realtime: Vec<ReportJson>,
 }
 
 /// A GTFS feed that went into the network.
@@ -181,6 +185,7 @@ impl<'a> InfoJson<'a> {
                 .collect(),
             statistics: &manifest.statistics,
             modes: modes.collect(),
+            realtime: Vec::new(),
         })
     }
 }

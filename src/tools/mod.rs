@@ -38,6 +38,8 @@ mod verify;
 #[cfg(feature = "cli")]
 pub(crate) mod bench;
 #[cfg(feature = "cli")]
+pub(crate) mod live;
+#[cfg(feature = "cli")]
 mod log;
 #[cfg(feature = "cli")]
 pub(crate) mod parse;
@@ -55,7 +57,11 @@ pub use self::{
 };
 #[cfg(feature = "cli")]
 pub(crate) use self::{
-    columns::columns, files::write_file, info::InfoJson, info_text::shortcut_lines, log::warn,
+    columns::columns,
+    files::write_file,
+    info::InfoJson,
+    info_text::shortcut_lines,
+    log::{tell, warn},
     stops::StopJson,
 };
 pub use self::{info::Info, stops::StopMatch};

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use jiff::Timestamp;
 use jiff::civil::Date;
 use serde::Serialize;
 use stoop_model::geo::Point;
@@ -32,6 +33,7 @@ pub fn preload(network: &Network) -> Result<Router> {
     data.gazetteer();
     data.timetable.get()?;
     data.details()?;
+    data.numbering()?;
     for mode in &data.modes {
         mode.closure()?;
         mode.pair_walks(data.rulebook()?)?;
@@ -40,11 +42,25 @@ pub fn preload(network: &Network) -> Result<Router> {
         mode.unpacker()?;
         mode.shortcuts.values().try_for_each(|part| part.read().map(drop))?;
     }
-    // Whatever its answer, a query lays out its date.
-    for query in sample::queries(network, &[example_date(network)], 1, 0) {
+    lay_out(network, &mut router, example_date(network));
+    Ok(router)
+}
+
+/// Whatever its answer, a query lays out its date.
+fn lay_out(network: &Network, router: &mut Router, date: Date) {
+    for query in sample::queries(network, &[date], 1, 0) {
         drop(router.route(&query));
     }
-    Ok(router)
+}
+
+/// Lays out the date of `instant`, which is the one that live data of that time is asked about.
+pub fn lay_out_around(network: &Network, router: &mut Router, instant: Timestamp) {
+    lay_out(network, router, network.time_zone().to_datetime(instant).date());
+}
+
+/// Whether its city file lists sources of live data.
+pub fn expects_live_data(network: &Network) -> bool {
+    network.data().manifest.has_realtime
 }
 
 /// The first date with service in the week from today, or else from the build's first date.

@@ -68,6 +68,7 @@ impl Verify {
         let network = self.network.data();
         network.timetable.get()?;
         network.details()?;
+        network.numbering()?;
         network.modes.iter().try_for_each(|mode| self.check_walks(mode))?;
         let parts: BTreeSet<_> = network.manifest.parts().collect();
         say(&format!("checksums and invariants of {} hold", counted(parts.len(), "part")))?;

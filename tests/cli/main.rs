@@ -29,6 +29,7 @@ mod later_versions;
 #[cfg(target_os = "linux")]
 mod limits;
 #[cfg(unix)]
+mod live;
 mod make;
 mod mutations;
 mod planning;

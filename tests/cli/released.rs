@@ -12,7 +12,7 @@ use crate::desk::{ACROSS, Desk, array, files_in};
 use crate::serve::Server;
 use crate::support::GRID;
 
-fn released(name: &str) -> PathBuf {
+pub fn released(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/released").join(name)
 }
 

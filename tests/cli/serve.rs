@@ -17,7 +17,7 @@ const ROUTE: &str = "/v1/route?from=Harbour&to=University&depart=2030-01-09T08:0
 const SLOW: &str = "/v1/isochrone?from=Harbour&depart=2030-01-09T08:00&cutoffs=1h,2h,3h";
 
 pub struct Server {
-    child: Child,
+    pub child: Child,
     address: String,
 }
 
@@ -40,11 +40,11 @@ impl Reply {
         serde_json::from_slice(&self.body).unwrap()
     }
 
-    fn text(&self) -> String {
+    pub fn text(&self) -> String {
         String::from_utf8_lossy(&self.body).into()
     }
 
-    fn header(&self, name: &str) -> Option<&str> {
+    pub fn header(&self, name: &str) -> Option<&str> {
         self.head.lines().find_map(|line| line.strip_prefix(name)?.strip_prefix(": "))
     }
 }
@@ -72,7 +72,7 @@ impl Server {
 
     /// Waits until `/metrics` has `line`.
     #[track_caller]
-    fn wait_for(&self, line: &str) {
+    pub fn wait_for(&self, line: &str) {
         let is_there = |_| {
             std::thread::sleep(Duration::from_millis(50));
             self.get("/metrics").text().contains(line)

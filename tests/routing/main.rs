@@ -4,9 +4,11 @@
 mod support;
 
 // Tools.
+mod edits;
 mod oracle;
 mod plane;
 mod random;
+mod random_live;
 mod random_rules;
 mod replay;
 mod town;
@@ -16,6 +18,7 @@ mod world;
 
 // Tests.
 mod advice;
+mod alerts;
 mod allocation;
 mod coordinates;
 mod drawing;
@@ -24,11 +27,14 @@ mod exactness;
 mod exported;
 mod land;
 mod library;
+mod live;
+mod live_scenarios;
 mod modes;
 mod nights;
 mod plain;
 mod reach;
 mod real;
+mod real_live;
 mod real_rules;
 mod rules;
 mod sabotage;

@@ -6,9 +6,7 @@
 use std::ops::Range;
 
 use crate::transfers::{self, Cost, Side};
-use crate::world::{
-    Call, DAYS, Demand, HOUR, NEVER, QUERY_DAY, Rule, Run, Spot, Street, Time, World,
-};
+use crate::world::{Call, DAYS, Demand, NEVER, QUERY_DAY, Rule, Run, Spot, Street, Time, World};
 
 /// Seconds for each ordered pair.
 pub type Table = Vec<Vec<Time>>;
@@ -47,6 +45,10 @@ pub struct Oracle<'a> {
 
 impl<'a> Oracle<'a> {
     pub fn new(world: &'a World) -> Self {
+        Self::with(world, Service::of(world))
+    }
+
+    pub fn with(world: &'a World, Service { mut runs, mut onward }: Service) -> Self {
         let (stops, shortest) = (world.stops.len(), shortest_walks(world));
         // The automatic threshold has no limit in a world too small to reach a degree of 100.
         let closure = closure(&shortest, world.closure.unwrap_or(world.max_duration));
@@ -59,15 +61,12 @@ impl<'a> Oracle<'a> {
             .map(|from| (0..stops).map(|to| transfers::rows(world, from, to)).collect())
             .collect();
 
-        let mut runs = runs(world);
         let allows =
             |stated: Option<bool>| world.wheelchair.is_none_or(|unknown| stated.unwrap_or(unknown));
-        let is_open = |run: &Run| allows(world.trips[run.trip].takes_wheelchairs);
-        let onward = (0..runs.len()).map(|run| {
-            let next = transfers::onward(world, &runs, run).into_iter();
-            next.filter(|&next| is_open(&runs[run]) && is_open(&runs[next])).collect()
-        });
-        let onward = onward.collect();
+        let is_open = |run: &Run| allows(run.takes_wheelchairs);
+        for (run, next) in runs.iter().zip(&mut onward) {
+            next.retain(|&next| is_open(run) && is_open(&runs[next]));
+        }
         for run in &mut runs {
             let (is_open, last) = (is_open(run), run.calls.len() - 1);
             for (position, call) in run.calls.iter_mut().enumerate() {
@@ -254,21 +253,31 @@ fn shifted(calls: &[Call], by: Time) -> Vec<Call> {
         .collect()
 }
 
-fn runs(world: &World) -> Vec<Run> {
-    let mut runs = Vec::new();
-    for day in 0..DAYS {
-        let zero = world.instant(day, 12) - 12 * HOUR;
-        for (index, trip) in world.trips.iter().enumerate().filter(|(_, trip)| trip.days[day]) {
-            let first = trip.calls[0].departure;
-            let starts = trip.frequency.map_or(vec![first], |frequency| {
-                (frequency.start..frequency.end).step_by(frequency.headway as usize).collect()
-            });
-            let run =
-                |start| Run { trip: index, day, calls: shifted(&trip.calls, zero + start - first) };
-            runs.extend(starts.into_iter().map(run));
+/// The runs of a world, and those that each goes on as.
+pub struct Service {
+    pub runs: Vec<Run>,
+    pub onward: Vec<Vec<usize>>,
+}
+
+impl Service {
+    pub fn of(world: &World) -> Self {
+        let mut runs = Vec::new();
+        for day in 0..DAYS {
+            for (index, trip) in world.trips.iter().enumerate().filter(|(_, trip)| trip.days[day]) {
+                let shift = world.zero(day) - trip.calls[0].departure;
+                runs.extend(trip.starts().into_iter().map(|start| Run {
+                    trip: index,
+                    day,
+                    calls: shifted(&trip.calls, shift + start),
+                    takes_wheelchairs: trip.takes_wheelchairs,
+                }));
+            }
+        }
+        Self {
+            onward: (0..runs.len()).map(|run| transfers::onward(world, &runs, run)).collect(),
+            runs,
         }
     }
-    runs
 }
 
 pub fn table(size: usize, cell: impl Fn(usize, usize) -> Time) -> Table {

@@ -55,7 +55,7 @@ impl Dice {
 
     /// One of `count` stops, at most `reach` from `stop` in their numbering. Keeping streets and
     /// lines this local makes far journeys take many rides.
-    fn near(&mut self, stop: usize, reach: usize, count: usize) -> usize {
+    pub fn near(&mut self, stop: usize, reach: usize, count: usize) -> usize {
         self.number(stop.saturating_sub(reach)..=(stop + reach).min(count - 1))
     }
 
@@ -190,7 +190,7 @@ impl Dice {
         stops
     }
 
-    fn course(&mut self, count: usize) -> Vec<usize> {
+    pub fn course(&mut self, count: usize) -> Vec<usize> {
         let mut stops = vec![self.number(0..=count - 1)];
         for _ in 0..self.number(1..=4) {
             let last = stops[stops.len() - 1];
@@ -221,7 +221,7 @@ impl Dice {
         }
     }
 
-    fn calls(&mut self, stops: &[usize], has_bans: bool) -> Vec<Call> {
+    pub fn calls(&mut self, stops: &[usize], has_bans: bool) -> Vec<Call> {
         let mut time = 0;
         let call = |&stop: &usize| {
             let arrival = time;

@@ -101,8 +101,6 @@ impl Feed {
                 "{journey}"
             );
             coverage.count("transfers with a rule", rule.is_some());
-            let is_named = |row: &Row| Some(row[0].as_str()) == before.to.stop_id;
-            coverage.count("transfers from a stop with a rule", self.rows.iter().any(is_named));
         }
         if journey.transfer_mode() == TransferMode::Wheelchair {
             for (index, leg) in rides.iter().enumerate() {
@@ -169,7 +167,7 @@ fn no_journey_in_porto_breaks_a_rule() {
     let city = real_data().join("cities/porto");
     let build = Build::new().gtfs(city.join("gtfs-metro.zip")).osm(city.join("streets.osm.pbf"));
     replay(build, &[city.join("gtfs-stcp.zip")], "2024-10-02", "none")
-        .assert_at_least(&[("transfers from a stop with a rule", 1)]);
+        .assert_at_least(&[("transfers with a rule", 50)]);
 }
 
 #[test]

@@ -118,21 +118,22 @@ fn runs_of(oracle: &Oracle, ride: Ride, step: Step, stays_on: bool) -> Vec<usize
     let used = [(step.from, step.stays_seated), (step.to, stays_on)]
         .into_iter()
         .filter(|(_, is_seated)| !is_seated);
-    let said = Vec::from_iter(
-        used.map(|(stop, _)| world.boards_wheelchairs(stop))
-            .chain([world.trips[trip].takes_wheelchairs]),
-    );
-    let access = if said.contains(&Some(false)) {
-        Some(false)
-    } else {
-        (!said.contains(&None)).then_some(true)
+    let said = Vec::from_iter(used.map(|(stop, _)| world.boards_wheelchairs(stop)));
+    let access = |run: &Run| {
+        let said = [&said[..], &[run.takes_wheelchairs]].concat();
+        if said.contains(&Some(false)) {
+            Some(false)
+        } else {
+            (!said.contains(&None)).then_some(true)
+        }
     };
-    let is_described = (ride.feed, ride.route_id, ride.wheelchair_accessible)
-        == ("world", &format!("line{}", world.trips[trip].route), access);
+    let is_described =
+        (ride.feed, ride.route_id) == ("world", &format!("line{}", world.trips[trip].route));
     let is_it = |run: &Run| {
         is_described
             && run.trip == trip
             && world.date(run.day) == ride.service_date
+            && ride.wheelchair_accessible == access(run)
             && fits(&run.calls)
     };
     (0..oracle.runs.len()).filter(|&run| is_it(&oracle.runs[run])).collect()

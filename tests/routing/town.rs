@@ -4,8 +4,9 @@ use std::fs::File;
 
 use stoop::jiff::ZonedDateTime;
 use stoop::jiff::civil::Date;
-use stoop::{Answer, Build, Journey, Network, Query};
+use stoop::{Answer, Build, Journey, Network, Query, Realtime};
 use stoop_fixtures::pbf::{Node, Way, Writer, tags};
+use stoop_fixtures::realtime::{Message, TripUpdate};
 use tempfile::TempDir;
 
 use crate::support::{Feed, GRID, scratch};
@@ -21,6 +22,11 @@ pub fn degrees((east, north): Metres) -> (f64, f64) {
 pub fn coordinate(position: Metres) -> String {
     let (lat, lon) = degrees(position);
     format!("{lat:.7},{lon:.7}")
+}
+
+/// The Unix time of `H:MM` on the usual date.
+pub fn unix(time: &str) -> i64 {
+    format!("2030-01-09T{time:0>5}+01:00").parse::<stoop::jiff::Timestamp>().unwrap().as_second()
 }
 
 /// Stops appear when they are first named, out of walking reach of each other. Trips run on every
@@ -186,7 +192,7 @@ impl Town {
             build = build.osm(path);
         }
         let network = build.set("days", "1").unwrap().run(folder.path().join("network")).unwrap();
-        Built { network, date, _folder: folder }
+        Built { network, date, is_changed: false, _folder: folder }
     }
 
     pub fn query(self, from: &str, to: &str, time: &str) -> Asked {
@@ -197,10 +203,25 @@ impl Town {
 pub struct Built {
     pub network: Network,
     date: Date,
+    /// Whether trip updates have made its shortcuts useless.
+    is_changed: bool,
     _folder: TempDir,
 }
 
 impl Built {
+    /// Applies a message that is made at 8:00.
+    pub fn updated(self, updates: impl IntoIterator<Item = TripUpdate>) -> Self {
+        self.informed(updates.into_iter().fold(Message::at(unix("8:00")), Message::update))
+    }
+
+    pub fn informed(self, message: Message) -> Self {
+        let network =
+            self.network.with_updates(&[Realtime::decode(message.bytes()).unwrap()]).unwrap();
+        let is_changed =
+            network.realtime_reports().iter().any(|report| report.matched() + report.added() > 0);
+        Self { network, is_changed, ..self }
+    }
+
     /// Asks for a departure at `time`, or with `by 8:00` for an arrival.
     pub fn query(self, from: &str, to: &str, time: &str) -> Asked {
         let [from, to] = [from, to].map(|text| self.network.place(text).unwrap());
@@ -209,7 +230,8 @@ impl Built {
             Some(time) => Query::new(from, to).arrive_by(when(time)),
             None => Query::new(from, to).depart_at(when(time)),
         };
-        Asked { town: self, query, columns: GRID.into() }
+        let columns = if self.is_changed { vec![GRID[0], GRID[2]] } else { GRID.into() };
+        Asked { town: self, query, columns }
     }
 }
 

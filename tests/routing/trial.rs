@@ -201,6 +201,15 @@ impl Coverage {
                 self.count("rides in a wheelchair", world.wheelchair.is_some());
                 self.count("rides under a limit on walks", world.max_walk < NEVER);
                 self.count("seated legs", ride.stays_seated);
+                let is_late = leg.departure > leg.scheduled_departure;
+                self.count("rides that are late", is_late);
+                self.count("rides that are early", leg.departure < leg.scheduled_departure);
+                self.count("seated legs that are late", ride.stays_seated && is_late);
+                self.count("rides on added trips", ride.added);
+                self.count(
+                    "rides from or to another platform",
+                    leg.from.scheduled_stop_id.or(leg.to.scheduled_stop_id).is_some(),
+                );
                 self.count(
                     "seated legs after another",
                     ride.stays_seated && rides.last().is_some_and(|last: &Step| last.stays_seated),

@@ -5,7 +5,8 @@ use std::time::Duration;
 
 use stoop::{Build, Destinations, Network, Query};
 
-use crate::oracle::{Moment, Oracle, Table, anchors};
+use crate::live::informed;
+use crate::oracle::{Moment, Oracle, Service, Table, anchors};
 use crate::random::Dice;
 use crate::replay::replay;
 use crate::rules::{as_passenger, has_shortcuts, with_limits, with_wheelchair};
@@ -28,13 +29,18 @@ fn build(world: &World, folder: &std::path::Path) -> Network {
     world.build_with(folder, dates).unwrap()
 }
 
-/// A network, the world as its passenger meets it, and whether shortcuts hold there. Every other one has
-/// rules of all kinds, and half of those are asked with limits.
-fn random(dice: &mut Dice, seed: u64, folder: &std::path::Path) -> (Network, World, bool) {
+/// A network, the world as its passenger meets it, its runs, and whether shortcuts surely hold there. Every
+/// other one has rules of all kinds, and half of those are asked with limits. Every third has trip updates.
+fn random(dice: &mut Dice, seed: u64, folder: &std::path::Path) -> (Network, World, Service, bool) {
     let built = if seed % 2 == 1 { dice.ruled_world(5..=12) } else { dice.world(5..=16) };
     let asked = if seed % 4 == 3 { with_limits(dice, &built) } else { built.clone() };
-    let holds = has_shortcuts(&built, &asked);
-    (build(&built, folder), asked, holds)
+    let (network, holds) = (build(&built, folder), has_shortcuts(&built, &asked));
+    if seed % 3 == 2 {
+        let news = dice.news(&asked);
+        return (informed(&network, &news).unwrap(), news.world, news.service, false);
+    }
+    let service = Service::of(&asked);
+    (network, asked, service, holds)
 }
 
 fn sign(question: &Question) -> Time {
@@ -76,8 +82,8 @@ fn windows_equal_the_oracle() {
     let coverage = for_seeds(500, |seed| {
         let (mut dice, folder, mut coverage) =
             (Dice::new(30_000 + seed), scratch(), Coverage::default());
-        let (network, world, has_shortcuts) = random(&mut dice, seed, folder.path());
-        let oracle = Oracle::new(&world);
+        let (network, world, service, has_shortcuts) = random(&mut dice, seed, folder.path());
+        let oracle = Oracle::with(&world, service);
         let mut router = network.router();
         for _ in 0..6 {
             let (question, window) = (dice.question(&oracle), dice.ticks(0..=70));
@@ -131,8 +137,8 @@ fn travel_times_and_their_percentiles_equal_the_oracle() {
     let coverage = for_seeds(300, |seed| {
         let (mut dice, folder, mut coverage) =
             (Dice::new(40_000 + seed), scratch(), Coverage::default());
-        let (network, world, has_shortcuts) = random(&mut dice, seed, folder.path());
-        let oracle = Oracle::new(&world);
+        let (network, world, service, has_shortcuts) = random(&mut dice, seed, folder.path());
+        let oracle = Oracle::with(&world, service);
         let place = |spot: Spot| network.place(&format!("stop:{}", spot.id())).unwrap();
         let destinations =
             Destinations::new(&network, (0..world.stops.len()).map(|stop| place(Spot::Stop(stop))));

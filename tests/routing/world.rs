@@ -68,6 +68,16 @@ impl Trip {
     pub fn new(calls: Vec<Call>, days: [bool; DAYS]) -> Self {
         Self { calls, days, frequency: None, route: 0, block: None, takes_wheelchairs: None }
     }
+
+    /// When each of a date's runs leaves.
+    pub fn starts(&self) -> Vec<Time> {
+        match self.frequency {
+            Some(Frequency { start, end, headway }) => {
+                (start..end).step_by(headway as usize).collect()
+            }
+            None => vec![self.calls[0].departure],
+        }
+    }
 }
 
 /// A trip on one date, in Unix time.
@@ -76,6 +86,7 @@ pub struct Run {
     pub trip: usize,
     pub day: usize,
     pub calls: Vec<Call>,
+    pub takes_wheelchairs: Option<bool>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -168,6 +179,11 @@ pub fn degrees((east, north): (f64, f64)) -> (f64, f64) {
     (1.0 + north / 111e3, east / 111e3)
 }
 
+/// A time as GTFS writes it.
+pub fn clock(time: Time) -> String {
+    format!("{}:{:02}:{:02}", time / HOUR, time / 60 % 60, time % 60)
+}
+
 /// As `wheelchair_boarding` and `wheelchair_accessible` write it.
 fn code(takes_wheelchairs: Option<bool>) -> u8 {
     takes_wheelchairs.map_or(0, |takes| 2 - u8::from(takes))
@@ -212,6 +228,11 @@ impl World {
     pub fn instant(&self, day: usize, hour: i8) -> Time {
         let zone = TimeZone::get(ZONE).unwrap();
         zone.to_timestamp(self.date(day).at(hour, 0, 0, 0)).unwrap().as_second()
+    }
+
+    /// The Unix time that a service date's times count from.
+    pub fn zero(&self, day: usize) -> Time {
+        self.instant(day, 12) - 12 * HOUR
     }
 
     pub fn stops_of(&self, spot: Spot) -> Vec<usize> {
@@ -317,7 +338,6 @@ impl World {
     }
 
     fn write_trips(&self, feed: &mut Feed) {
-        let clock = |time: Time| format!("{}:{:02}:{:02}", time / HOUR, time / 60 % 60, time % 60);
         feed.row("routes", "line0,0,3\nline1,1,3\nline2,2,3\nline3,3,3\ntram,T,0");
         for (index, trip) in self.trips.iter().enumerate() {
             let route =

@@ -1,15 +1,21 @@
 // What the server sends, and asking it.
 
 /** @typedef {{stop_id: string | null, name: string, platform: string | null, lat: number, lon: number, timezone: string | null}} Location */
+/** @typedef {{header: string | null, description: string | null, url: string | null, language: string | null, severity: string}} Alert */
+/** @typedef {Location & {scheduled_stop_id?: string, scheduled_platform?: string, alerts: Alert[]}} LegEnd */
 /** @typedef {{place: string, kind: string, feed: string, stop_id: string, name: string, lat: number, lon: number}} Stop */
 /**
  * @typedef {object} Leg
  * @property {number} journey
  * @property {string} kind
- * @property {Location} from
- * @property {Location} to
+ * @property {LegEnd} from
+ * @property {LegEnd} to
  * @property {string} departure
  * @property {string} arrival
+ * @property {string} scheduled_departure
+ * @property {string} scheduled_arrival
+ * @property {boolean} realtime
+ * @property {Alert[]} alerts
  * @property {Location[]} stops
  * @property {string} [route_name]
  * @property {string | null} [route_long_name]
@@ -18,6 +24,7 @@
  * @property {string | null} [route_color]
  * @property {string} [headsign]
  * @property {string} [mode]
+ * @property {boolean} [added]
  * @property {boolean} [stays_seated]
  * @property {boolean} [guaranteed_transfer]
  * @property {string} [wheelchair_accessible]

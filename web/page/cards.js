@@ -1,6 +1,6 @@
 // Journeys as cards. All text goes in as text, never as markup.
 
-/** @import {DrawnLeg, Leg, Location} from "./api.js" */
+/** @import {Alert, DrawnLeg, Leg, LegEnd} from "./api.js" */
 /** @typedef {{date: string, clock: string, zone: string | null}} Local */
 
 /**
@@ -75,13 +75,55 @@ function badge(leg) {
   return badge;
 }
 
+/**
+ * How one end of a leg keeps to the timetable, if live data says.
+ * @type {(leg: Leg, end: "from" | "to") => HTMLElement[]}
+ */
+function punctuality(leg, end) {
+  if (!leg.realtime) return [];
+  const [expected, due] = end === "from" ? [leg.departure, leg.scheduled_departure] : [leg.arrival, leg.scheduled_arrival];
+  const delay = seconds({ departure: due, arrival: expected });
+  if (Math.abs(delay) < 60) return [element("span", "live", "on time")];
+  return [element("span", "live off", `${roughly(Math.abs(delay))} ${delay > 0 ? "late" : "early"}`)];
+}
+
+/** @type {(verb: string, stop: LegEnd) => HTMLElement[]} */
+function moved(verb, { name, platform, scheduled_stop_id, scheduled_platform }) {
+  const text = platform && scheduled_platform ? `platform ${platform}, not ${scheduled_platform}` : `${name}, not its usual stop`;
+  return scheduled_stop_id ? [element("small", "off", `${verb} ${text}`)] : [];
+}
+
+/**
+ * For each leg, the alerts that no earlier one has.
+ * @type {(legs: Leg[]) => Alert[][]}
+ */
+function newAlerts(legs) {
+  const told = new Set();
+  /** @type {(alert: Alert) => boolean} */
+  const isNew = (alert) => told.size < told.add(JSON.stringify(alert)).size;
+  return legs.map((leg) => [...leg.from.alerts, ...leg.alerts, ...leg.to.alerts].filter(isNew));
+}
+
+/**
+ * Its address is text too, since nobody has checked where it leads.
+ * @type {(alert: Alert) => HTMLElement}
+ */
+function notice({ header, description, url, language }) {
+  const more = [description !== header && description, url].filter(Boolean).join("\n");
+  const made = element("p", "alert", element("b", "", header ?? ""), element("span", "", more));
+  if (language) made.lang = language;
+  return made;
+}
+
 /** @type {(legs: Leg[], transferMode: string) => HTMLElement} */
 function itinerary(legs, transferMode) {
+  const alerts = newAlerts(legs);
   /** @type {(leg: Leg, end: "from" | "to") => HTMLElement} */
   function at(leg, end) {
     const [{ name, platform }, { clock, zone }] = [leg[end], local(leg, end)];
     const place = element("span", "", element("b", "", platform ? `${name}, platform ${platform}` : name));
     if (zone) place.append(" ", element("small", "", `${zone} time`));
+    place.append(...punctuality(leg, end));
     return element("li", "", element("span", "", clock), place);
   }
   const rows = legs.flatMap((leg, index) => {
@@ -91,17 +133,19 @@ function itinerary(legs, transferMode) {
       const stops = counted(leg.stops.length - 1, "stop");
       const trip = [null, leg.route_name, leg.headsign].includes(leg.trip_short_name) ? "" : ` (${leg.trip_short_name})`;
       if (leg.stays_seated) way.append("stay on board as ");
-      way.append(badge(leg), `${trip} ${local(leg, "from").clock} towards ${leg.headsign}, ${stops}`);
+      way.append(badge(leg), `${trip} ${local(leg, "from").clock} towards ${leg.headsign}, ${stops}`, ...(index ? punctuality(leg, "from") : []));
       const background = [
         leg.route_long_name !== leg.route_name && leg.route_long_name,
         leg.agency_name && `run by ${leg.agency_name}`,
+        leg.added && "an added trip",
         leg.guaranteed_transfer && "guaranteed transfer",
         transferMode === "wheelchair" && leg.wheelchair_accessible === "unknown" && "wheelchair access is unknown",
       ];
-      way.append(element("small", "", background.filter(Boolean).join(", ")));
+      way.append(element("small", "", background.filter(Boolean).join(", ")), ...moved("leaves from", leg.from), ...moved("arrives at", leg.to));
     } else {
       way.append(`${transferMode} ${roughly(seconds(leg))}`);
     }
+    way.append(...alerts[index].map(notice));
     return [...(index ? [] : [at(leg, "from")]), way, at(leg, "to")];
   });
   return element("ol", "legs", ...rows);
@@ -126,11 +170,13 @@ export function showCards(list, journeys, { date, transferMode }, onOpen) {
     const changes = boarded > 1 ? counted(boarded - 1, "change") : boarded ? "no change" : "no ride";
     const ends = [local(legs[0], "from"), local(legs[legs.length - 1], "to")];
     const times = [ends.map((end) => dated(end, date)).join(" – "), roughly(seconds(span))];
+    const alerts = newAlerts(legs).flat().length;
+    const warning = alerts ? [element("span", "live off", counted(alerts, "alert"))] : [];
     const button = element(
       "button",
       "",
       element("span", "times", ...times.map((text) => element("span", "", text))),
-      element("span", "lines", ...rides.map(badge)),
+      element("span", "lines", ...rides.map(badge), ...rides.slice(0, 1).flatMap((leg) => punctuality(leg, "from")), ...warning),
       element("small", "", `${changes} · ${streets}${ends.some((end) => end.zone) ? " · local times" : ""}`),
     );
     button.addEventListener("click", () => open(index));

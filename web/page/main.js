@@ -90,7 +90,7 @@ async function showJourneys(chosen, signal) {
   if (!byId("time").value) return say("Choose a date and a time.");
   say("Searching…");
   /** @type {{body: Answer, milliseconds: number}} */
-  const { body, milliseconds } = await get("v1/route", { ...query, format: "geojson" }, signal);
+  const { body, milliseconds } = await get("v1/route", { ...query, format: "geojson", language: navigator.language }, signal);
   /** @type {DrawnLeg[][]} */
   const journeys = [];
   body.features.forEach((leg) => (journeys[leg.properties.journey] ??= []).push(leg));

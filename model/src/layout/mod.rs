@@ -1,14 +1,15 @@
 //! Laying out a span of time: the line of steps from the stored timetable to [`Runs`].
 //!
 //! ```text
-//! collect -> find links -> keep routes -> keep accessible -> cut -> apply rules -> join seated
-//!         -> split overtaking -> Runs -> Schedule
+//! collect -> find links -> apply live updates -> keep routes -> keep accessible -> cut -> apply rules
+//!         -> join seated -> split overtaking -> Runs -> Schedule
 //! ```
 //!
 //! Only the first step copies calls and times from the timetable. The others see the layout's own,
 //! so a step may give a run other calls or times, and nothing after it need know. A step that makes
 //! the runs other than those that shortcuts were computed for must clear [`Runs::is_as_timetabled`].
 
+pub mod live;
 mod rules;
 mod seats;
 
@@ -45,9 +46,14 @@ impl Layout {
         window: &RangeInclusive<Time>,
         wanted: impl Fn(&Route) -> bool,
     ) -> Self {
-        let all = Self::collect(terms.timetable, clock, window);
-        let links = all.links(terms);
-        all.keep_routes(terms.timetable, wanted)
+        // A run that a delay moves into the window needs its links too.
+        let shift =
+            terms.updates.map_or(0, |updates| updates.widest_shift(terms.timetable, clock, window));
+        let all =
+            Self::collect(terms.timetable, clock, &(window.start() - shift..=window.end() + shift));
+        let mut links = all.links(terms);
+        all.apply_updates(terms, clock, window, &mut links)
+            .keep_routes(terms, wanted)
             .keep_accessible(terms)
             .cut_to(window)
             .apply_rules(terms)
@@ -98,6 +104,7 @@ impl Layout {
                     sequence: trip.sequence,
                     profile: trip.profile,
                     tail: None,
+                    change: None,
                 }));
             }
         }
@@ -112,10 +119,10 @@ impl Layout {
     }
 
     /// Drops the runs of the routes that are not `wanted`.
-    fn keep_routes(mut self, timetable: &Timetable, wanted: impl Fn(&Route) -> bool) -> Self {
-        let is_wanted: IdVec<_, _> = timetable.routes.iter().map(wanted).collect();
+    fn keep_routes(mut self, terms: &Terms, wanted: impl Fn(&Route) -> bool) -> Self {
+        let is_wanted: IdVec<_, _> = terms.timetable.routes.iter().map(wanted).collect();
         let before = self.runs.len();
-        self.runs.retain(|run| is_wanted[timetable.trips[run.trip].route]);
+        self.runs.retain(|run| is_wanted[terms.route(run.trip)]);
         self.is_as_timetabled &= self.runs.len() == before;
         self
     }
@@ -124,7 +131,7 @@ impl Layout {
     fn keep_accessible(mut self, terms: &Terms) -> Self {
         let Some(wheelchair) = terms.wheelchair else { return self };
         let (stated, mut closed) = (&terms.rulebook.wheelchair, HashMap::new());
-        self.runs.retain(|run| stated.of_trip(run.trip).unwrap_or(wheelchair.allows_unknown));
+        self.runs.retain(|run| terms.takes_wheelchairs(run).unwrap_or(wheelchair.allows_unknown));
         let close =
             |&call: &Call| match stated.of_stop(call.stop).unwrap_or(wheelchair.allows_unknown) {
                 true => call,

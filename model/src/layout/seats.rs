@@ -28,15 +28,15 @@ use crate::timetable::{Call, MOST_CALLS, Timetable, Timing};
 const LONGEST_LAYOVER: Seconds = 10 * 60;
 
 /// What tells a run from all others, whatever has become of its calls.
-type RunKey = (TripId, Date, Time);
+pub(super) type RunKey = (TripId, Date, Time);
 
-fn key(run: &Run) -> RunKey {
+pub(super) fn key(run: &Run) -> RunKey {
     (run.trip, run.service_date, run.start)
 }
 
 /// Which run goes on as which.
 #[derive(Debug, Default)]
-pub struct Links(Vec<(RunKey, RunKey)>);
+pub struct Links(pub(super) Vec<(RunKey, RunKey)>);
 
 impl Layout {
     /// Finds the links. It must see every run of a service date, or a block's next trip may be wrong.

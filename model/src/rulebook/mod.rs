@@ -8,7 +8,7 @@ mod seating;
 
 use serde::{Deserialize, Serialize};
 
-pub use self::rule::{Demand, Party, Rule, Scope};
+pub use self::rule::{Cost, Demand, Party, Rule, Scope};
 pub use self::seating::{BlockId, Seating};
 use crate::core::{Core, CoreDijkstra};
 use crate::ids::{StopId, TripId};

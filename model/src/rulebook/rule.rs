@@ -92,3 +92,12 @@ impl Rule {
         rules.max_by_key(|rule| rule.rank()).map_or(Demand::Nothing, |rule| rule.demand)
     }
 }
+
+/// What one transfer costs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Cost {
+    /// The least time between the two rides, or [`NEVER`].
+    pub needed: Seconds,
+    /// What counts as walking.
+    pub walk: Seconds,
+}

@@ -204,6 +204,8 @@ impl Pipeline<'_> {
             timetable: transit.timetable,
             rulebook: Some(transit.rulebook),
             details: Some(transit.details),
+            numbering: Some(transit.numbering),
+            has_realtime: settings.feeds.iter().any(|feed| !feed.realtime.is_empty()),
             modes: Vec::new(),
         };
         let changes = changes_to(

@@ -21,6 +21,7 @@ pub struct TransitParts {
     pub timetable: Digest,
     pub rulebook: Digest,
     pub details: Digest,
+    pub numbering: Digest,
     pub passages: Digest,
     pub feeds: Vec<Feed>,
     pub reports: Vec<FeedReport>,
@@ -72,7 +73,7 @@ fn read_usable(
         false => Digest::of(&(reading, &optional.names)),
     };
     let inputs = [("feeds", Digest::of(&contents)), ("settings", reading)];
-    stages.run(&Stage::new("gtfs", 3, &inputs), |parts| {
+    stages.run(&Stage::new("gtfs", 4, &inputs), |parts| {
         let not_fetched = optional.left_out.len();
         let excuse =
             |feed: &FeedSource, error| optional.excuse(&feed.name, fetcher.by_address(error));
@@ -83,6 +84,7 @@ fn read_usable(
             timetable: parts.put(&transit.timetable)?,
             rulebook: parts.put(&transit.rulebook)?,
             details: parts.put(&transit.details)?,
+            numbering: parts.put(&transit.numbering)?,
             passages: parts.put(&transit.passages)?,
             feeds: transit.feeds,
             reports: transit.reports,

@@ -1,6 +1,6 @@
 //! One conditional download, with redirects and retries. No message here holds a secret.
 
-use std::io::{Read, Write};
+use std::io::{self, Read, Write};
 use std::time::{Duration, Instant, SystemTime};
 
 use reqwest::blocking::{ClientBuilder, Response};
@@ -29,9 +29,33 @@ const LONGEST_PAUSE: Duration = Duration::from_secs(60);
 const PATIENCE: Duration = Duration::from_secs(60);
 const MOST_REDIRECTS: usize = 10;
 
+/// Where a download is put.
+pub trait Sink {
+    type File: Write;
+    /// What sets the limit on its size.
+    const LIMIT: &str;
+
+    fn create(&self) -> Result<Self::File>;
+
+    fn failure(&self, cause: io::Error) -> BuildError;
+}
+
+impl Sink for Store {
+    type File = NamedTempFile;
+    const LIMIT: &str = "of --download-limit";
+
+    fn create(&self) -> Result<Self::File> {
+        self.temporary()
+    }
+
+    fn failure(&self, cause: io::Error) -> BuildError {
+        Store::failure(self, cause)
+    }
+}
+
 #[derive(Debug)]
-pub struct Download {
-    pub file: NamedTempFile,
+pub struct Download<F = NamedTempFile> {
+    pub file: F,
     pub bytes: u64,
     pub validators: Validators,
 }
@@ -45,8 +69,9 @@ pub fn get(
     store: &Store,
     progress: Progress,
 ) -> Result<std::result::Result<Option<Download>, String>> {
-    let target = Target::of(address).map_err(|cause| BuildError::input(address, cause))?;
-    let request = Request { address, target, known, settings, store, progress };
+    let target = &Target::of(address).map_err(|cause| BuildError::input(address, cause))?;
+    let Downloads { timeout, most_bytes, .. } = *settings;
+    let request = Request { address, target, known, timeout, most_bytes, sink: store, progress };
     // The blocking client must not run on a thread of an async runtime, which a caller's may be.
     std::thread::scope(|scope| {
         let thread = std::thread::Builder::new().spawn_scoped(scope, || request.with_retries());
@@ -56,17 +81,19 @@ pub fn get(
     })
 }
 
-struct Request<'a> {
-    address: &'a Address,
-    target: Target,
-    known: &'a Validators,
-    settings: &'a Downloads,
-    store: &'a Store,
-    progress: Progress,
+pub struct Request<'a, S> {
+    pub address: &'a Address,
+    pub target: &'a Target,
+    pub known: &'a Validators,
+    /// How long one attempt may take.
+    pub timeout: Duration,
+    pub most_bytes: u64,
+    pub sink: &'a S,
+    pub progress: Progress,
 }
 
-impl Request<'_> {
-    fn with_retries(&self) -> Result<std::result::Result<Option<Download>, String>> {
+impl<S: Sink> Request<'_, S> {
+    fn with_retries(&self) -> Result<std::result::Result<Option<Download<S::File>>, String>> {
         let mut pauses = PAUSES.into_iter();
         loop {
             match (self.attempt(), pauses.next()) {
@@ -89,12 +116,12 @@ impl Request<'_> {
     }
 
     /// Follows redirects here, since each address has its own proxy, secrets and validators.
-    fn attempt(&self) -> std::result::Result<Option<Download>, Fault> {
+    pub fn attempt(&self) -> std::result::Result<Option<Download<S::File>>, Fault> {
         let (mut url, started) = (self.target.url.clone(), Instant::now());
         for _ in 0..=MOST_REDIRECTS {
             let proxy =
                 Proxy::for_url(&url, |name| std::env::var_os(name)).map_err(Fault::Lasting)?;
-            let time_left = self.settings.timeout.saturating_sub(started.elapsed());
+            let time_left = self.timeout.saturating_sub(started.elapsed());
             let response = self.send(&url, proxy.as_ref(), time_left)?;
             let status = status_line(response.status());
             let refusal = match proxy.as_ref().filter(|_| url.scheme() == "http") {
@@ -144,30 +171,30 @@ impl Request<'_> {
         request.headers(self.known.conditions_for(url)).send().map_err(failed)
     }
 
-    fn save(&self, response: Response, url: &Url) -> std::result::Result<Download, Fault> {
-        let Self { store, settings, .. } = self;
+    fn save(&self, response: Response, url: &Url) -> std::result::Result<Download<S::File>, Fault> {
+        let Self { sink, most_bytes, .. } = *self;
         let validators = Validators::of(url, response.headers());
         let stated = response.content_length().unwrap_or(0);
         let too_large = || {
-            let limit = grouped(settings.most_bytes);
-            Fault::Lasting(format!("it is larger than the {limit} bytes of --download-limit"))
+            let limit = grouped(most_bytes);
+            Fault::Lasting(format!("it is larger than the {limit} bytes {}", S::LIMIT))
         };
-        if stated > settings.most_bytes {
+        if stated > most_bytes {
             return Err(too_large());
         }
         let task = self.progress.task(format!("fetch {}", self.address), stated);
         let (mut body, mut buffer) = (unpacked(response, task)?, vec![0; 1 << 16]);
-        let (mut file, mut bytes) = (store.temporary().map_err(Fault::Local)?, 0);
+        let (mut file, mut bytes) = (sink.create().map_err(Fault::Local)?, 0);
         loop {
             let read = body.read(&mut buffer).map_err(Fault::of_body)?;
             if read == 0 {
                 return Ok(Download { file, bytes, validators });
             }
             bytes += read as u64;
-            if bytes > settings.most_bytes {
+            if bytes > most_bytes {
                 return Err(too_large());
             }
-            file.write_all(&buffer[..read]).map_err(|cause| Fault::Local(store.failure(cause)))?;
+            file.write_all(&buffer[..read]).map_err(|cause| Fault::Local(sink.failure(cause)))?;
         }
     }
 }

@@ -4,6 +4,7 @@ mod body;
 pub mod cached;
 mod fault;
 mod http;
+pub mod poll;
 mod proxy;
 mod target;
 mod trust;

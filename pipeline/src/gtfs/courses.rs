@@ -2,6 +2,7 @@
 
 use stoop_model::ids::StopId;
 use stoop_model::text::{counted, grouped, quoted};
+use stoop_model::time::Seconds;
 use stoop_model::timetable::{Call, Headsign, Starts, Timing};
 
 use super::files::{FREQUENCIES, TRIPS};
@@ -23,7 +24,10 @@ pub struct Course {
     pub sequence: u32,
     pub profile: u32,
     pub headsigns: u32,
+    pub stop_sequences: u32,
     pub starts: Vec<Starts>,
+    /// From the feed's first departure to the first that is kept.
+    pub lead: Seconds,
 }
 
 /// A trip that goes into the timetable.
@@ -33,6 +37,7 @@ pub struct KeptTrip {
     pub short_name: Option<Box<str>>,
     pub block: Option<Box<str>>,
     pub takes_wheelchairs: Option<bool>,
+    pub direction: Option<u8>,
     pub route: u32,
     pub calendar: u32,
     pub course: Course,
@@ -49,6 +54,7 @@ pub struct Courses {
     pub sequences: Vec<Vec<Call>>,
     pub profiles: Vec<Vec<Timing>>,
     pub headsigns: Vec<Vec<Headsign>>,
+    pub stop_sequences: Vec<Vec<u32>>,
     pub counts: TripCounts,
 }
 
@@ -67,6 +73,7 @@ struct Scratch {
     timings: Vec<Timing>,
     progress: Vec<f64>,
     signs: Vec<Headsign>,
+    numbers: Vec<u32>,
 }
 
 struct Builder<'a> {
@@ -76,6 +83,7 @@ struct Builder<'a> {
     sequences: Interner<Vec<Call>>,
     profiles: Interner<Vec<Timing>>,
     headsigns: Interner<Vec<Headsign>>,
+    stop_sequences: Interner<Vec<u32>>,
     scratch: Scratch,
 }
 
@@ -95,6 +103,7 @@ pub fn build(
         sequences: Interner::default(),
         profiles: Interner::default(),
         headsigns: Interner::default(),
+        stop_sequences: Interner::default(),
         scratch: Scratch::default(),
     };
     let mut outcomes: Vec<_> = trips.iter().map(|_| Outcome::TooShort(0)).collect();
@@ -119,12 +128,13 @@ pub fn build(
                 });
             }
             (Status::Running { route, calendar }, Outcome::Kept(course)) => {
-                let Trip { id, short_name, block, takes_wheelchairs, .. } = trip;
+                let Trip { id, short_name, block, takes_wheelchairs, direction, .. } = trip;
                 kept.push(KeptTrip {
                     id,
                     short_name,
                     block,
                     takes_wheelchairs,
+                    direction,
                     route,
                     calendar,
                     course,
@@ -141,6 +151,7 @@ pub fn build(
         sequences: builder.sequences.into_values(),
         profiles: builder.profiles.into_values(),
         headsigns: builder.headsigns.into_values(),
+        stop_sequences: builder.stop_sequences.into_values(),
         counts,
     };
     check_frequency_limit(&courses, reader)?;
@@ -168,12 +179,11 @@ impl Builder<'_> {
         let (Some(first), Some(last)) = (ends.next(), ends.next_back()) else {
             return Outcome::TooShort(usable.count());
         };
-        let start = first.departure;
+        let (start, lead) = (first.departure, first.departure - rows[0].departure);
         let starts = match frequencies {
             None => vec![Starts { first: start, headway: 0, count: 1 }],
             Some(frequencies) => {
-                let (delay, duration) = (start - rows[0].departure, last.departure - start);
-                frequencies::starts(frequencies, &trip.id, delay, duration, findings)
+                frequencies::starts(frequencies, &trip.id, lead, last.departure - start, findings)
             }
         };
         if starts.is_empty() {
@@ -182,10 +192,12 @@ impl Builder<'_> {
             return Outcome::Lost;
         }
 
-        let Scratch { calls, timings, signs, .. } = &mut self.scratch;
+        let Scratch { calls, timings, signs, numbers, .. } = &mut self.scratch;
         calls.clear();
         timings.clear();
         signs.clear();
+        numbers.clear();
+        numbers.extend(usable.clone().map(|row| row.sequence));
         for (row, from) in usable.zip(0..) {
             let (can_board, can_alight) = (row.can_board(), row.can_alight());
             calls.push(Call { stop: StopId(row.stop), can_board, can_alight });
@@ -204,7 +216,9 @@ impl Builder<'_> {
             sequence: self.sequences.intern(calls.as_slice()),
             profile: self.profiles.intern(timings.as_slice()),
             headsigns: self.headsigns.intern(signs.as_slice()),
+            stop_sequences: self.stop_sequences.intern(numbers.as_slice()),
             starts,
+            lead,
         })
     }
 

@@ -10,7 +10,7 @@ use stoop_model::timetable::{Call, Route, Timetable, Trip};
 
 use super::feed::Feed;
 use super::locations::station_of;
-use super::{Transit, blocks, details, rulebook, stations};
+use super::{Transit, blocks, details, numbering, rulebook, stations};
 
 /// For each feed, the vertex of each of its locations that has one. Stop `i` is vertex `i`.
 pub struct Vertices(pub Vec<Vec<Option<VertexId>>>);
@@ -30,11 +30,12 @@ pub fn merge(mut feeds: Vec<Feed>, zone: String) -> Transit {
     let (stops, mut vertices) = stops(&feeds);
     let passages = stations::passages(&feeds, &mut vertices, stops.stops.len());
     let details = details::collect(&feeds, &vertices, stops.stops.len());
+    let numbering = numbering::collect(&feeds);
     let mut rulebook = rulebook::collect(&feeds, &vertices, &stops);
     let timetable = timetable(&mut feeds, &vertices, zone);
     rulebook.seating.onward = blocks::onward(&timetable, &stops, &rulebook.seating);
     let (feeds, reports) = feeds.into_iter().map(|feed| (feed.description, feed.report)).unzip();
-    Transit { stops, timetable, rulebook, details, passages, feeds, reports }
+    Transit { stops, timetable, rulebook, details, numbering, passages, feeds, reports }
 }
 
 fn stops(feeds: &[Feed]) -> (Stops, Vertices) {
@@ -74,22 +75,22 @@ fn stops(feeds: &[Feed]) -> (Stops, Vertices) {
 
 /// Moves the routes and trips out of the feeds.
 fn timetable(feeds: &mut [Feed], vertices: &Vertices, zone: String) -> Timetable {
-    let services = Numbering::of(feeds, |_, feed| {
+    let services = Renumbering::of(feeds, |_, feed| {
         let mut used = vec![None; feed.calendars.len()];
         for index in feed.courses.trips.iter().map(|trip| trip.calendar as usize) {
             used[index].get_or_insert_with(|| take(&mut feed.calendars[index].service));
         }
         used
     });
-    let sequences = Numbering::of(feeds, |index, feed| {
+    let sequences = Renumbering::of(feeds, |index, feed| {
         let renumber = |call: Call| Call { stop: vertices.stop(index, call.stop.0), ..call };
         let sequences = take(&mut feed.courses.sequences).into_iter();
         sequences.map(|calls| Some(calls.into_iter().map(renumber).collect::<Vec<_>>())).collect()
     });
     let profiles =
-        Numbering::of(feeds, |_, feed| feed.courses.profiles.drain(..).map(Some).collect());
+        Renumbering::of(feeds, |_, feed| feed.courses.profiles.drain(..).map(Some).collect());
     let headsigns =
-        Numbering::of(feeds, |_, feed| feed.courses.headsigns.drain(..).map(Some).collect());
+        Renumbering::of(feeds, |_, feed| feed.courses.headsigns.drain(..).map(Some).collect());
 
     let mut all = Timetable { zones: vec![zone], ..Default::default() };
     for (index, feed) in feeds.iter_mut().enumerate() {
@@ -128,12 +129,12 @@ fn timetable(feeds: &mut [Feed], vertices: &Vertices, zone: String) -> Timetable
 }
 
 /// The distinct values of all feeds in sorted order, and where each feed's own went.
-struct Numbering<T> {
+struct Renumbering<T> {
     values: Vec<T>,
     numbers: Vec<Vec<u32>>,
 }
 
-impl<T: Ord> Numbering<T> {
+impl<T: Ord> Renumbering<T> {
     /// `list` gives a feed's values, with `None` for those that are not used.
     fn of(feeds: &mut [Feed], list: impl Fn(usize, &mut Feed) -> Vec<Option<T>>) -> Self {
         let (mut all, mut numbers) = (Vec::new(), Vec::new());

@@ -21,6 +21,7 @@ mod intern;
 mod limits;
 mod locations;
 mod merge;
+mod numbering;
 mod pathways;
 mod report;
 mod routes;
@@ -40,6 +41,7 @@ use std::path::{Path, PathBuf};
 use serde::Serialize;
 use stoop_model::details::Details;
 use stoop_model::manifest::{self, DateSpan};
+use stoop_model::numbering::Numbering;
 use stoop_model::part::Digest;
 use stoop_model::rulebook::Rulebook;
 use stoop_model::stops::Stops;
@@ -122,6 +124,8 @@ pub struct Transit {
     pub rulebook: Rulebook,
     /// What answers show and no search needs.
     pub details: Details,
+    /// What live updates name trips and calls by.
+    pub numbering: Numbering,
     /// The ways between stops.
     pub passages: Passages,
     /// The feeds, in the order of their sources.

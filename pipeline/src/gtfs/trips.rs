@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use gtfs_structures::RawTrip;
+use gtfs_structures::{DirectionType, RawTrip};
 
 use super::calendar::Calendar;
 use super::files::{GtfsFile, TRIPS};
@@ -35,6 +35,7 @@ pub struct Trip {
     pub short_name: Option<Box<str>>,
     pub block: Option<Box<str>>,
     pub takes_wheelchairs: Option<bool>,
+    pub direction: Option<u8>,
     pub line: u32,
 }
 
@@ -44,7 +45,17 @@ impl Trip {
         let short_name = record.trip_short_name.map(Box::from);
         let (block, takes_wheelchairs) =
             (record.block_id.map(Box::from), values::is_available(record.wheelchair_accessible));
-        Self { id: record.id, status, headsign, short_name, block, takes_wheelchairs, line }
+        let direction = record.direction_id.map(|way| u8::from(way == DirectionType::Inbound));
+        Self {
+            id: record.id,
+            status,
+            headsign,
+            short_name,
+            block,
+            takes_wheelchairs,
+            direction,
+            line,
+        }
     }
 
     pub fn is_running(&self) -> bool {
@@ -65,7 +76,8 @@ impl Keyed for Trip {
 
     fn preference(&self, other: &Self) -> Ordering {
         let [a, b] = [self, other].map(|trip| {
-            (trip.status, &trip.headsign, &trip.short_name, &trip.block, trip.takes_wheelchairs)
+            let names = (&trip.headsign, &trip.short_name);
+            (trip.status, names, &trip.block, trip.takes_wheelchairs, trip.direction)
         });
         a.cmp(&b)
     }
@@ -82,8 +94,8 @@ pub fn read(
     let table = &sheet.table;
     let id = table.required("trip_id")?;
     let (route, service) = (table.required("route_id")?, table.required("service_id")?);
-    let [headsign, short_name, block, wheelchair] =
-        ["trip_headsign", "trip_short_name", "block_id", "wheelchair_accessible"]
+    let [headsign, short_name, block, wheelchair, direction] =
+        ["trip_headsign", "trip_short_name", "block_id", "wheelchair_accessible", "direction_id"]
             .map(|name| table.optional(name));
     let routes = positions(routes);
     let mut nameless = 0;
@@ -102,6 +114,8 @@ pub fn read(
             wheelchair_accessible: row
                 .optional(wheelchair, values::availability)
                 .unwrap_or_default(),
+            // Only live updates use it, and they do without.
+            direction_id: values::choice(row.get(direction)),
             ..Default::default()
         };
         let found = calendars.binary_search_by(|calendar| calendar.id.cmp(&record.service_id));

@@ -13,7 +13,7 @@ use stoop_model::text::quoted;
 use stoop_model::time::{DAY, Seconds};
 
 use self::values::{bytes, date_span, modes, number};
-pub use self::values::{date, seconds};
+pub use self::values::{date, interval, max_age, seconds};
 use crate::gtfs;
 use crate::source::Source;
 
@@ -28,12 +28,31 @@ pub struct FeedSetting {
     pub encoding: Option<String>,
     /// Whether a build may go on without it, as long as the published network does not have it.
     pub is_optional: bool,
+    /// Where its live data is. A build does not read that.
+    pub realtime: Vec<RealtimeSetting>,
+}
+
+/// A source of GTFS-Realtime messages.
+#[derive(Clone, Debug, PartialEq)]
+pub struct RealtimeSetting {
+    /// A file or an address.
+    pub source: Source,
+    /// How often a server reads it.
+    pub interval: Option<Duration>,
+    /// The age beyond which a message from an address is dropped.
+    pub max_age: Option<Duration>,
 }
 
 impl FeedSetting {
     /// The feed at a path or an address.
     pub fn new(source: impl Into<PathBuf>) -> Self {
-        Self { name: None, source: Source::new(source), encoding: None, is_optional: false }
+        Self {
+            name: None,
+            source: Source::new(source),
+            encoding: None,
+            is_optional: false,
+            realtime: Vec::new(),
+        }
     }
 }
 

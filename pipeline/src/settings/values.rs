@@ -1,5 +1,7 @@
 //! The values of settings, read from text. An error says what is wrong with the text.
 
+use std::time::Duration;
+
 use jiff::civil::Date;
 use stoop_model::manifest::DateSpan;
 use stoop_model::mode::Mode;
@@ -48,6 +50,26 @@ pub(super) fn date_span(text: &str) -> Result<DateSpan, String> {
         return Err(format!("{} ends before it starts", quoted(text)));
     }
     Ok(DateSpan { first, last })
+}
+
+/// Reads the time between two polls, which may also be in milliseconds, such as `500ms`.
+pub fn interval(text: &str) -> Result<Duration, String> {
+    match text.trim().strip_suffix("ms") {
+        Some(amount) => {
+            number(amount, 1.0, 1e6, true).map(|amount| Duration::from_millis(amount as u64))
+        }
+        None => seconds(text, 1).map(|seconds| Duration::from_secs(seconds as u64)),
+    }
+}
+
+/// Reads the age beyond which a message is dropped, or `none`.
+pub fn max_age(text: &str) -> Result<Duration, String> {
+    match text.trim().eq_ignore_ascii_case("none") {
+        true => Ok(Duration::MAX),
+        false => {
+            interval(text).map_err(|cause| format!("{cause}; none keeps a message of any age"))
+        }
+    }
 }
 
 /// Reads a duration with its units, such as `90s`, `4min` or `1h 30min`, from `least` seconds to

@@ -20,6 +20,7 @@ pub fn day(toy: &Toy) -> RideDay {
     let walks = rulebook.walks(&Core::new(&hierarchy(toy), STOPS, Direction::Forward));
     let terms = Terms {
         timetable: &toy.timetable,
+        updates: None,
         rulebook: &rulebook,
         walks: &walks,
         stops: STOPS,

@@ -14,9 +14,9 @@
 
 use stoop_model::ids::StopId;
 use stoop_model::keyed::{IdRange, IdVec};
+use stoop_model::rulebook::Cost;
 use stoop_model::rules::TransferTimes;
 use stoop_model::schedule::Schedule;
-use stoop_model::terms::Cost;
 use stoop_model::time::{Seconds, Time};
 
 use super::graph::{Course, Event, EventGraph, Transfer};

@@ -124,7 +124,7 @@ impl Subject {
             TransferMethod::Streets => Ok(mode.about.edges),
             TransferMethod::Shortcuts(kind) => {
                 let instant = sample::instant(&self.network, query);
-                let day = self.network.data().day_at(
+                let day = self.network.day_at(
                     instant,
                     0,
                     query.direction,
