@@ -13,11 +13,11 @@ export CITY GTFS OSM FLAGS COUNTRY NEAR
 .PHONY: demo test build-network nightly serve
 
 # Builds the shipped town, with shortcuts for this week and for the date of the manual's examples,
-# and prints this morning's journeys across it.
+# and prints this morning's plan for a way across it.
 demo:
 	$(STOOP) build pipeline/cities/demo.toml --out networks/demo
 	$(STOOP) shortcuts networks/demo --first-date 2030-05-15 --days 1
-	$(STOOP) route networks/demo --from Harbour --to University --depart "$$(date +%Y-%m-%d)T08:00"
+	$(STOOP) plan networks/demo --from Harbour --to University --depart "$$(date +%Y-%m-%d)T08:00"
 
 # Tests that need more than Rust are ignored. Each variable that is set runs those with its word
 # in their names.

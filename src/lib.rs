@@ -1,11 +1,11 @@
 //! Exact public-transport journeys with unlimited walking, from GTFS and OpenStreetMap.
 //!
 //! A [`Network`] is shared between threads, and each keeps a [`Router`] that answers a [`Query`]
-//! with journeys, [`TravelTimes`] or [`Isochrones`].
+//! with journeys, a [`Plan`], [`TravelTimes`] or [`Isochrones`].
 //!
 //! | feature | adds |
 //! |---|---|
-//! | none (`default-features = false`) | routing, live updates, stop search and [`Network::info`] |
+//! | none (`default-features = false`) | routing, plans, boards, live updates, place search and [`Network::info`] |
 //! | `build` | `Build`, which makes networks |
 //! | `tools` | `build`, and `Batch`, `Matrix`, `Points`, `Export` and `Verify` |
 //! | `cli`, the default | `tools`, and the `stoop` program |
@@ -34,6 +34,8 @@ mod street;
 
 mod realtime;
 
+mod places;
+
 mod network;
 
 mod answer;
@@ -52,12 +54,16 @@ pub mod cli;
 /// The crate whose dates and times this API uses.
 pub use jiff;
 
-pub use crate::answer::{Alert, Answer, Isochrones, Journey, Leg, Location, Ride, TravelTimes};
+pub use crate::answer::{
+    Alert, Answer, Board, Choice, Departure, Halt, Isochrones, Journey, Leg, LegDetails, Location,
+    Plan, Reason, Ride, TravelTimes,
+};
 pub use crate::engine::{Destinations, Router};
-pub use crate::error::{Error, ErrorKind};
+pub use crate::error::{Candidate, Error, ErrorKind, Line};
 pub use crate::network::Network;
 pub use crate::realtime::{Realtime, RealtimeReport};
-pub use crate::request::{Algorithm, Place, Query, TransferMode, Vehicle, When};
+pub use crate::request::{Algorithm, Cursor, Place, Query, TransferMode, Vehicle, When};
+pub use crate::street::WalkStep;
 #[cfg(feature = "build")]
 pub use crate::tools::Build;
 #[cfg(feature = "tools")]

@@ -6,9 +6,9 @@ use std::path::Path;
 use syn::visit::{self, Visit};
 
 /// Each imports only from those before it.
-const LAYERS: [&str; 11] = [
-    "error", "request", "search", "street", "realtime", "network", "answer", "engine", "tools",
-    "server", "cli",
+const LAYERS: [&str; 12] = [
+    "error", "request", "search", "street", "realtime", "places", "network", "answer", "engine",
+    "tools", "server", "cli",
 ];
 
 /// A path from the crate's root, such as `["search", "fence", "Fence"]`.
@@ -183,11 +183,11 @@ fn no_files_import_each_other_in_a_circle() {
 }
 
 #[test]
-fn only_three_files_are_outside_folders() {
+fn only_the_two_roots_are_outside_folders() {
     let entries = std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("src")).unwrap();
     let files = entries.map(Result::unwrap).filter(|entry| entry.path().is_file());
     let names: BTreeSet<_> = files.map(|file| file.file_name().into_string().unwrap()).collect();
-    assert_eq!(Vec::from_iter(names), ["error.rs", "lib.rs", "main.rs"]);
+    assert_eq!(Vec::from_iter(names), ["lib.rs", "main.rs"]);
 }
 
 #[test]

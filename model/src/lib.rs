@@ -5,6 +5,7 @@
 //! can share them, and they change without notice. Depend on `stoop` instead.
 
 pub mod calendar;
+pub mod clusters;
 pub mod core;
 pub mod coverage;
 pub mod details;
@@ -19,6 +20,7 @@ pub mod layout;
 pub mod lock;
 pub mod manifest;
 pub mod mode;
+pub mod names;
 pub mod numbering;
 pub mod part;
 pub mod plane;
@@ -26,7 +28,9 @@ pub mod rows;
 pub mod rulebook;
 pub mod rules;
 pub mod runs;
+pub mod scenery;
 pub mod schedule;
+pub mod shapes;
 pub mod simd;
 pub mod snap;
 pub mod stops;

@@ -162,7 +162,7 @@ pub struct BuiltMode {
     pub surroundings: Option<Digest>,
     /// The [`Hierarchy`](crate::hierarchy::Hierarchy).
     pub hierarchy: Digest,
-    /// The [`PairWalks`](crate::rulebook::PairWalks), from format 3 on.
+    /// The [`PairWalks`], from format 3 on.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub pair_walks: Option<Digest>,
     /// What formats 1 and 2 have in their place. It is kept for older programs, and not read.
@@ -214,7 +214,7 @@ pub struct Manifest {
     pub statistics: Statistics,
     /// The [`Stops`](crate::stops::Stops).
     pub stops: Digest,
-    /// The [`Timetable`](crate::timetable::Timetable).
+    /// The [`Timetable`].
     pub timetable: Digest,
     /// The [`Rulebook`], from format 3 on.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -225,6 +225,15 @@ pub struct Manifest {
     /// The [`Numbering`](crate::numbering::Numbering). Without it, live updates are matched by their stops.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub numbering: Option<Digest>,
+    /// The [`Shapes`](crate::shapes::Shapes). Without them, rides are drawn from stop to stop.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub shapes: Option<Digest>,
+    /// The [`Names`](crate::names::Names). Without them, only stops are found by name.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub names: Option<Digest>,
+    /// The [`Scenery`](crate::scenery::Scenery). Without it, a base map has only streets.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub scenery: Option<Digest>,
     /// Whether its city file lists live data. The addresses and their keys stay in that file.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub has_realtime: bool,
@@ -335,9 +344,8 @@ impl Manifest {
         });
         [self.stops, self.timetable]
             .into_iter()
-            .chain(self.rulebook)
-            .chain(self.details)
-            .chain(self.numbering)
+            .chain([self.rulebook, self.details, self.numbering].into_iter().flatten())
+            .chain([self.shapes, self.names, self.scenery].into_iter().flatten())
             .chain(of_modes)
     }
 

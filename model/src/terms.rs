@@ -80,6 +80,11 @@ impl<'a> Terms<'a> {
         }
     }
 
+    /// Its `trip_id`.
+    pub fn trip_id(&self, trip: TripId) -> &'a str {
+        self.added(trip).map_or_else(|| &self.timetable.trips[trip].id, |added| &added.id)
+    }
+
     /// What is known of a trip that the timetable lacks.
     pub fn added(&self, trip: TripId) -> Option<&'a AddedTrip> {
         self.updates?.added(trip)

@@ -71,6 +71,11 @@ pub fn duration(seconds: Seconds) -> String {
     if parts.is_empty() { "0 s".into() } else { parts.join(" ") }
 }
 
+/// Red, green and blue as `#c62828`.
+pub fn css_colour([r, g, b]: [u8; 3]) -> String {
+    format!("#{r:02x}{g:02x}{b:02x}")
+}
+
 /// A number with its thousands grouped.
 pub fn grouped(number: u64) -> String {
     match number {

@@ -3,7 +3,7 @@
 use serde::Serialize;
 use stoop_model::ids::StopId;
 use stoop_model::runs::Run;
-use stoop_model::time::{Clock, Time};
+use stoop_model::time::Time;
 
 use super::context::Context;
 use super::raw_leg::{RawLeg, Waypoint};
@@ -70,13 +70,8 @@ fn ridden(context: &Context, run: &Run) -> Ridden {
     let terms = context.terms();
     let (route, change) = (terms.route(run.trip), terms.change(run));
     let about = &terms.timetable.routes[route];
-    let start = match change {
-        Some(change) => change.calls[0].scheduled.departure,
-        None => {
-            let own = Clock::new(&terms.timetable.zone(about.zone as usize), run.service_date);
-            run.start - context.clock.offset_of(&own)
-        }
-    };
+    let start =
+        change.map_or_else(|| context.name(run).2, |change| change.calls[0].scheduled.departure);
     let numbering = context.numbering().zip(context.namesake(run));
     Ridden {
         feed: about.feed,

@@ -3,20 +3,18 @@
 use std::time::Instant;
 
 use serde::{Serialize, Serializer};
-use stoop_model::geo::Point;
 
-use super::context::Context;
+use super::details::{coordinates, straight};
 use super::isochrones::{Area, Isochrones, Polygon};
 use super::json::{LegJson, LocationJson, encode};
 use super::leg::Location;
-use super::raw_leg::{RawLeg, Waypoint};
 use super::set::Answer;
+use super::walks::Walks;
 use crate::error::{Error, Result};
-use crate::street::SnappedPlace;
 
 #[derive(Debug, Serialize)]
 #[cfg_attr(feature = "cli", derive(schemars::JsonSchema), schemars(inline))]
-struct Feature<C, P> {
+pub(super) struct Feature<C, P> {
     r#type: &'static str,
     geometry: Geometry<C>,
     properties: P,
@@ -30,7 +28,7 @@ struct Geometry<C> {
 }
 
 impl<C, P> Feature<C, P> {
-    fn new(r#type: &'static str, coordinates: C, properties: P) -> Self {
+    pub(super) fn new(r#type: &'static str, coordinates: C, properties: P) -> Self {
         Self { r#type: "Feature", geometry: Geometry { r#type, coordinates }, properties }
     }
 }
@@ -62,16 +60,13 @@ impl<'a> AnswerMap<'a> {
     pub fn new(answer: &'a Answer, give_up: Option<Instant>) -> Result<Self> {
         let (mut features, mut walks) = (Vec::new(), Walks::default());
         for (index, journey) in answer.journeys().iter().enumerate() {
-            let (context, stops) = (&*journey.context, journey.context.stops());
+            let context = &*journey.context;
             for (leg, (raw, fields)) in journey.raw_legs.iter().zip(journey.legs()).enumerate() {
                 Error::check_time(give_up)?;
                 let calls =
                     raw.seat.iter().flat_map(|seat| context.halts(*seat).map(|at| (&seat.run, at)));
                 let points = match raw.seat {
-                    Some(_) => calls
-                        .clone()
-                        .map(|(run, at)| stops.stops[context.stop_at(run, at)].position)
-                        .collect(),
+                    Some(seat) => straight(context, seat),
                     None => walks.draw(context, raw)?,
                 };
                 let stops =
@@ -100,43 +95,6 @@ impl Answer {
     pub fn to_geojson(&self) -> Result<String> {
         Ok(encode(&AnswerMap::new(self, None)?))
     }
-}
-
-/// Draws the walks of one answer, whose journeys share their ends and many of their walks.
-#[derive(Default)]
-struct Walks {
-    snapped: Vec<SnappedPlace>,
-    drawn: Vec<([Waypoint; 2], Vec<Point>)>,
-}
-
-impl Walks {
-    fn draw(&mut self, context: &Context, raw: &RawLeg) -> Result<Vec<Point>> {
-        let ends = [raw.from, raw.to];
-        if let Some((_, points)) = self.drawn.iter().find(|(known, _)| *known == ends) {
-            return Ok(points.clone());
-        }
-        let (stops, mode) = (&context.stops().stops, context.mode());
-        let map = mode.map()?;
-        let [from, to] = ends.map(|waypoint| match waypoint {
-            Waypoint::Stop(stop) => SnappedPlace::at_vertex(stop.into(), stops[stop].position),
-            Waypoint::Coordinate(position) => {
-                let known = self.snapped.iter().find(|place| place.position == position).cloned();
-                known.unwrap_or_else(|| self.snapped.push_mut(map.snap(position)).clone())
-            }
-        });
-        let points = map.way(mode.unpacker()?, &from, &to, raw.arrival - raw.departure);
-        self.drawn.push((ends, points.clone()));
-        Ok(points)
-    }
-}
-
-fn coordinates(mut points: Vec<Point>) -> Vec<[f64; 2]> {
-    points.dedup();
-    // A line needs two positions, even if it has no length.
-    if let [only] = points[..] {
-        points.push(only);
-    }
-    points.iter().map(|point| [point.lon(), point.lat()]).collect()
 }
 
 /// A feature collection with a multipolygon for each cut-off, the longest first.

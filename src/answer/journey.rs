@@ -59,6 +59,11 @@ impl Journey {
         walks.map(|walk| walk.arrival.abs_diff(walk.departure)).sum()
     }
 
+    /// The time spent waiting between its legs.
+    pub(crate) fn wait_seconds(&self) -> Time {
+        self.raw_legs.array_windows().map(|[before, after]| after.departure - before.arrival).sum()
+    }
+
     /// How its walks are made.
     pub fn transfer_mode(&self) -> TransferMode {
         TransferMode::of(self.context.mode().about.kind)

@@ -2,6 +2,7 @@
 
 use jiff::ZonedDateTime;
 use serde::{Serialize, Serializer};
+use stoop_model::text::css_colour;
 
 use super::alert::Alert;
 use super::journey::Journey;
@@ -20,10 +21,10 @@ fn with_offset<S: Serializer>(time: &ZonedDateTime, serializer: S) -> Result<S::
 
 #[derive(Debug, Serialize)]
 #[cfg_attr(feature = "cli", derive(schemars::JsonSchema), schemars(rename = "Time", extend("format" = "date-time")))]
-struct TimeJson(
+pub(super) struct TimeJson(
     #[serde(serialize_with = "with_offset")]
     #[cfg_attr(feature = "cli", schemars(with = "String"))]
-    ZonedDateTime,
+    pub ZonedDateTime,
 );
 
 #[derive(Debug, Serialize)]
@@ -39,7 +40,7 @@ pub struct AnswerJson<'a> {
 
 #[derive(Debug, Serialize)]
 #[cfg_attr(feature = "cli", derive(schemars::JsonSchema), schemars(rename = "Journey"))]
-struct JourneyJson<'a> {
+pub(super) struct JourneyJson<'a, L = LegJson<'a>> {
     departure: TimeJson,
     arrival: TimeJson,
     /// The vehicles boarded.
@@ -48,7 +49,7 @@ struct JourneyJson<'a> {
     walk_seconds: u32,
     /// walk, bike, scooter or wheelchair.
     transfer_mode: &'a str,
-    legs: Vec<LegJson<'a>>,
+    legs: Vec<L>,
 }
 
 #[derive(Debug, Serialize)]
@@ -131,16 +132,22 @@ pub struct LocationJson<'a> {
     timezone: Option<&'a str>,
 }
 
-impl<'a> From<&'a Journey> for JourneyJson<'a> {
-    fn from(journey: &'a Journey) -> Self {
+impl<'a, L> JourneyJson<'a, L> {
+    pub(super) fn new(journey: &'a Journey, legs: Vec<L>) -> Self {
         Self {
             departure: TimeJson(journey.departure()),
             arrival: TimeJson(journey.arrival()),
             rides: journey.rides(),
             walk_seconds: journey.walk_seconds(),
             transfer_mode: journey.transfer_mode().name(),
-            legs: journey.legs().map(LegJson::from).collect(),
+            legs,
         }
+    }
+}
+
+impl<'a> From<&'a Journey> for JourneyJson<'a> {
+    fn from(journey: &'a Journey) -> Self {
+        Self::new(journey, journey.legs().map(LegJson::from).collect())
     }
 }
 
@@ -166,7 +173,7 @@ impl<'a> From<Leg<'a>> for LegJson<'a> {
                 route_long_name: ride.route_long_name,
                 agency_name: ride.agency_name,
                 agency_url: ride.agency_url,
-                route_color: ride.route_color.map(|[r, g, b]| format!("#{r:02x}{g:02x}{b:02x}")),
+                route_color: ride.route_color.map(css_colour),
                 headsign: ride.headsign,
                 mode: ride.vehicle.name(),
                 added: ride.added,
@@ -182,27 +189,16 @@ impl<'a> From<Leg<'a>> for LegJson<'a> {
 
 impl<'a> From<Location<'a>> for LocationJson<'a> {
     fn from(location: Location<'a>) -> Self {
-        let Location {
-            stop_id,
-            feed,
-            name,
-            platform,
-            scheduled_stop_id,
-            scheduled_platform,
-            lat,
-            lon,
-            time_zone,
-        } = location;
         Self {
-            stop_id,
-            feed,
-            name,
-            platform,
-            scheduled_stop_id,
-            scheduled_platform,
-            lat,
-            lon,
-            timezone: time_zone,
+            stop_id: location.stop_id,
+            feed: location.feed,
+            name: location.name,
+            platform: location.platform,
+            scheduled_stop_id: location.scheduled_stop_id,
+            scheduled_platform: location.scheduled_platform,
+            lat: location.lat,
+            lon: location.lon,
+            timezone: location.time_zone,
         }
     }
 }

@@ -47,7 +47,8 @@ pub struct Location<'a> {
     pub stop_id: Option<&'a str>,
     /// The name of the stop's feed.
     pub feed: Option<&'a str>,
-    /// The stop's name, or else `origin` or `destination`.
+    /// The name of the stop, or of the street, address or landmark that the query named, or else `origin` or
+    /// `destination`.
     pub name: &'a str,
     /// The stop's `platform_code`.
     pub platform: Option<&'a str>,
@@ -104,7 +105,7 @@ pub struct Ride<'a> {
 }
 
 impl<'a> Location<'a> {
-    pub(super) fn new(context: &'a Context, waypoint: Waypoint, role: &'static str) -> Self {
+    pub(super) fn new(context: &'a Context, waypoint: Waypoint, role: &'a str) -> Self {
         let stops = context.stops();
         let (stop, position, time_zone) = match waypoint {
             Waypoint::Stop(id) => {
@@ -169,7 +170,7 @@ impl<'a> Ride<'a> {
         let agency = details.and_then(|details| details.agency(route_id));
         Self {
             feed: &stops.feeds[route.feed],
-            trip_id: added.map_or_else(|| &terms.timetable.trips[run.trip].id, |added| &added.id),
+            trip_id: terms.trip_id(run.trip),
             trip_short_name: live_name.or_else(|| details?.trip_name(context.namesake(run)?)),
             service_date: seat.run.service_date,
             route_id: &route.id,
@@ -208,8 +209,8 @@ impl<'a> Leg<'a> {
                 [board, alight].map(|position| context.live_call(&run, position)),
             ),
             None => (
-                Location::new(context, raw.from, "origin"),
-                Location::new(context, raw.to, "destination"),
+                Location::new(context, raw.from, context.end_names()[0]),
+                Location::new(context, raw.to, context.end_names()[1]),
                 [None; 2],
             ),
         };

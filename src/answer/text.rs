@@ -9,13 +9,15 @@ use stoop_model::text::{Printable, counted, duration};
 use stoop_model::time::{Seconds, days_between};
 
 use super::alert::Alert;
+use super::details::LegDetails;
 use super::journey::Journey;
 use super::leg::{Leg, Location, Ride};
 use super::set::Answer;
 use crate::request::TransferMode;
+use crate::street::WalkStep;
 
 /// A time to the minute, with the days from `date` if there are any.
-fn clock(time: &ZonedDateTime, date: Date) -> String {
+pub(super) fn clock(time: &ZonedDateTime, date: Date) -> String {
     let clock = time.strftime("%H:%M");
     match days_between(date, time.date()) {
         0 => clock.to_string(),
@@ -24,13 +26,15 @@ fn clock(time: &ZonedDateTime, date: Date) -> String {
 }
 
 /// Whole minutes, unless that would hide the duration altogether.
-fn roughly(seconds: Seconds) -> String {
+pub(super) fn roughly(seconds: Seconds) -> String {
     duration(if seconds < 60 { seconds } else { (seconds + 30) / 60 * 60 })
 }
 
 fn named(location: &Location) -> String {
     match (location.stop_id, location.platform) {
-        (None, _) => format!("{:.5},{:.5}", location.lat, location.lon),
+        (None, _) if matches!(location.name, "origin" | "destination") => {
+            format!("{:.5},{:.5}", location.lat, location.lon)
+        }
         (_, Some(platform)) => {
             format!("{}, platform {}", Printable(location.name), Printable(platform))
         }
@@ -38,9 +42,28 @@ fn named(location: &Location) -> String {
     }
 }
 
+fn distance(metres: u32) -> String {
+    if metres < 995 {
+        format!("{} m", (metres + 5).max(10) / 10 * 10)
+    } else {
+        format!("{:.1} km", f64::from(metres) / 1000.0)
+    }
+}
+
+fn direction(step: &WalkStep) -> String {
+    let street =
+        step.street.map_or("a way without a name".into(), |name| Printable(name).to_string());
+    let way = match step.turn {
+        "start" => format!("{} along", step.heading),
+        "straight" => "straight on along".into(),
+        turn => format!("{} into", turn.replace('_', " ")),
+    };
+    format!("{way} {street}, {}", distance(step.metres))
+}
+
 /// A time at a place, on that place's clocks.
-struct Local<'a> {
-    time: ZonedDateTime,
+pub(super) struct Local<'a> {
+    pub time: ZonedDateTime,
     place: Location<'a>,
     /// The place's zone, if its clocks then differ from the network's.
     other_zone: Option<&'a str>,
@@ -48,7 +71,7 @@ struct Local<'a> {
 
 impl<'a> Local<'a> {
     /// The start and the end of a leg. A coordinate is taken to be in the zone of the other end.
-    fn ends(leg: &Leg<'a>) -> [Self; 2] {
+    pub fn ends(leg: &Leg<'a>) -> [Self; 2] {
         [(&leg.departure, leg.from, leg.to), (&leg.arrival, leg.to, leg.from)].map(
             |(stated, place, other)| {
                 let name = place.time_zone.or(other.time_zone);
@@ -66,7 +89,7 @@ impl<'a> Local<'a> {
 }
 
 /// The kind of vehicle and the line, with the trip's own name unless that repeats another.
-fn vehicle(ride: &Ride) -> String {
+pub(super) fn vehicle(ride: &Ride) -> String {
     let kind = ride.vehicle.name().replace('_', " ").replace("other", "line");
     let trip = ride.trip_short_name.filter(|name| ![ride.route_name, ride.headsign].contains(name));
     let trip = trip.map_or(String::new(), |name| format!(" ({})", Printable(name)));
@@ -106,7 +129,7 @@ fn punctuality(leg: &Leg, [start, end]: [&Local; 2], date: Date) -> Option<Strin
 }
 
 /// Says that a ride calls somewhere else than it should.
-fn moved(verb: &str, stop: &Location) -> Option<String> {
+pub(super) fn moved(verb: &str, stop: &Location) -> Option<String> {
     let usual = stop.scheduled_stop_id?;
     Some(match (stop.platform, stop.scheduled_platform) {
         (Some(now), Some(usual)) if now != usual => {
@@ -117,7 +140,7 @@ fn moved(verb: &str, stop: &Location) -> Option<String> {
 }
 
 /// Each text of an alert as one line.
-fn alert_lines(alert: &Alert) -> impl Iterator<Item = String> {
+pub(super) fn alert_lines(alert: &Alert) -> impl Iterator<Item = String> {
     let texts =
         [alert.header, alert.description.filter(|&text| Some(text) != alert.header), alert.url];
     texts.into_iter().flatten().enumerate().map(|(index, text)| {
@@ -142,10 +165,8 @@ impl Journey {
         };
         (date, [start, end].map(shown))
     }
-}
 
-impl Display for Journey {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+    pub(super) fn summary(&self) -> String {
         let (date, [leaves, arrives]) = self.heading();
         let mode = self.transfer_mode();
         let walking = self.walk_seconds() as Seconds;
@@ -156,13 +177,17 @@ impl Display for Journey {
                 format!("{} by {mode}", roughly(walking))
             }
         };
-        write!(
-            f,
+        format!(
             "{} {leaves} to {arrives}: {}, {}, {on_streets}",
             date.strftime("%a %Y-%m-%d"),
             roughly(self.arrives() - self.leaves()),
             counted(self.rides(), "ride"),
-        )?;
+        )
+    }
+
+    /// Each leg on lines of its own, with its length and its directions if it has `details`.
+    pub(super) fn write_legs(&self, f: &mut Formatter<'_>, details: &[LegDetails]) -> fmt::Result {
+        let ((date, _), mode) = (self.heading(), self.transfer_mode());
         if self.raw_legs.is_empty() {
             return write!(f, "\n  the origin is the destination");
         }
@@ -187,7 +212,20 @@ impl Display for Journey {
                 None if raw.arrival == raw.departure && is_transfer(index) => {
                     write!(f, "\n  {:7}   change", "")?
                 }
-                None => write!(f, "\n  {:7}   {mode} {time}", "")?,
+                None => {
+                    write!(f, "\n  {:7}   {mode} {time}", "")?;
+                    details
+                        .get(index)
+                        .iter()
+                        .try_for_each(|own| write!(f, ", {}", distance(own.metres)))?;
+                    let steps = details.get(index).map_or(&[][..], |own| &own.steps);
+                    let is_told =
+                        steps.iter().any(|step| step.street.is_some() && step.metres >= 30);
+                    steps
+                        .iter()
+                        .filter(|_| is_told)
+                        .try_for_each(|step| write!(f, "\n  {:7}     {}", "", direction(step)))?;
+                }
                 Some((ride, seat)) => {
                     write!(
                         f,
@@ -223,6 +261,13 @@ impl Display for Journey {
             write!(f, "\n  {}", end.line(date))?;
         }
         Ok(())
+    }
+}
+
+impl Display for Journey {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.summary())?;
+        self.write_legs(f, &[])
     }
 }
 

@@ -41,6 +41,13 @@ pub enum TextOrJson {
     Json,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum FormatName {
+    Text,
+    Json,
+    Geojson,
+}
+
 #[derive(Debug)]
 pub struct Output {
     stdout: BufWriter<StdoutLock<'static>>,

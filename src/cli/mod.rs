@@ -4,6 +4,7 @@
 mod bench;
 mod build;
 mod console;
+mod departures;
 mod export;
 mod find;
 mod info;
@@ -12,6 +13,8 @@ mod live;
 mod matrix;
 mod options;
 mod pipeline;
+mod places;
+mod plan;
 mod program;
 mod rollback;
 mod route;

@@ -6,8 +6,8 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 use super::console::{Failure, Output};
 use super::{
-    bench, build, export, find, info, isochrone, matrix, rollback, route, serve, shortcuts, stops,
-    verify,
+    bench, build, departures, export, find, info, isochrone, matrix, places, plan, rollback, route,
+    serve, shortcuts, stops, verify,
 };
 use crate::ErrorKind;
 use crate::tools::warn;
@@ -24,10 +24,13 @@ struct Arguments {
 enum Command {
     Find(find::Arguments),
     Build(Box<build::Arguments>),
+    Plan(plan::Arguments),
+    Departures(departures::Arguments),
     Route(route::Arguments),
     Matrix(matrix::Arguments),
     Isochrone(isochrone::Arguments),
     Serve(serve::Arguments),
+    Places(places::Arguments),
     Stops(stops::Arguments),
     Info(info::Arguments),
     Export(export::Arguments),
@@ -49,6 +52,8 @@ pub fn main() -> ExitCode {
     let result = match command {
         Command::Find(arguments) => arguments.run(&mut out),
         Command::Build(arguments) => arguments.run(&mut out),
+        Command::Plan(arguments) => arguments.run(&mut out),
+        Command::Departures(arguments) => arguments.run(&mut out),
         Command::Route(arguments) => arguments.run(&mut out),
         Command::Matrix(arguments) => arguments.run(&mut out),
         Command::Isochrone(arguments) => arguments.run(&mut out),
@@ -58,6 +63,7 @@ pub fn main() -> ExitCode {
             clap_complete::generate(shell, &mut Arguments::command(), "stoop", &mut script);
             out.bytes(&script)
         }
+        Command::Places(arguments) => arguments.run(&mut out),
         Command::Stops(arguments) => arguments.run(&mut out),
         Command::Info(arguments) => arguments.run(&mut out),
         Command::Export(arguments) => arguments.run(&mut out),

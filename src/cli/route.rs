@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use clap::{Args, ValueEnum};
+use clap::Args;
 
-use super::console::{Outcome, Output};
+use super::console::{FormatName, Outcome, Output};
 use super::live::Live;
 use super::options::{Moment, Options};
 use crate::tools::warn;
@@ -45,13 +45,6 @@ pub struct Arguments {
     /// The language for alerts, such as de (default: the feed's)
     #[arg(long, value_name = "TAG")]
     language: Option<String>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-enum FormatName {
-    Text,
-    Json,
-    Geojson,
 }
 
 impl Arguments {

@@ -82,18 +82,7 @@ pub fn what_would_help(
     let limit = setup.walks.network.manifest.settings.max_duration;
     let mut lookout = Lookout { setup, searches, ends, until: setup.first.day.clock.date };
 
-    let (mut start, mut journeys) = (setup.first.start, Vec::new());
-    while journeys.len() <= RETRIES
-        && let Some(journey) = lookout.first_from(start)?
-    {
-        journeys.push(journey);
-        // No journey arrives before this one, so any within the limit leaves at this time or later.
-        start = journey.end - limit;
-        if start < journey.start + LEAST_SKIP {
-            break;
-        }
-    }
-    let best = journeys.into_iter().min_by_key(|journey| journey.seconds().max(limit));
+    let best = lookout.next()?;
     let (direct, wording) = (ends.direct(setup.walks)?, Wording { setup });
     Ok(setup.check_time().is_ok().then(|| match best {
         Some(journey) if journey.seconds() <= limit => wording.next(journey),
@@ -101,6 +90,18 @@ pub fn what_would_help(
         _ if direct <= LONGEST_JOURNEY => wording.direct(direct),
         _ => wording.none(lookout.until),
     }))
+}
+
+/// The start and the end of the next journey that is not too long.
+pub fn next_journey(
+    setup: &Setup,
+    ends: &Ends,
+    searches: &mut Searches,
+) -> Result<Option<[Time; 2]>> {
+    let next = Lookout { setup, searches, ends, until: setup.first.day.clock.date }.next()?;
+    Ok(next
+        .filter(|next| next.seconds() <= setup.terms.max_duration)
+        .map(|next| [next.start, next.end]))
 }
 
 struct Lookout<'a> {
@@ -112,6 +113,23 @@ struct Lookout<'a> {
 }
 
 impl Lookout<'_> {
+    /// The first journey that is within the network's limit on durations, or else the shortest.
+    fn next(&mut self) -> Result<Option<Found>> {
+        let limit = self.setup.terms.max_duration;
+        let (mut start, mut journeys) = (self.setup.first.start, Vec::new());
+        while journeys.len() <= RETRIES
+            && let Some(journey) = self.first_from(start)?
+        {
+            journeys.push(journey);
+            // No journey arrives before this one, so any within the limit leaves at this time or later.
+            start = journey.end - limit;
+            if start < journey.start + LEAST_SKIP {
+                break;
+            }
+        }
+        Ok(journeys.into_iter().min_by_key(|journey| journey.seconds().max(limit)))
+    }
+
     /// The journey that arrives first of those that leave at `start` or later. There is none once the
     /// time limit has passed, which is looked at before each step that lays something out.
     fn first_from(&mut self, start: Time) -> Result<Option<Found>> {

@@ -115,7 +115,7 @@ fn ride<'a>(
 }
 
 /// `stop` is the one of its stops that is used, if the place has any.
-fn waypoint(Place(spot): &Place, stop: Option<StopId>) -> Waypoint {
+fn waypoint(Place { spot, .. }: &Place, stop: Option<StopId>) -> Waypoint {
     match spot {
         Spot::Coordinate(point) => Waypoint::Coordinate(*point),
         Spot::Stops { stops, .. } => Waypoint::Stop(stop.unwrap_or(stops[0])),

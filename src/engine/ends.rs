@@ -84,9 +84,9 @@ pub fn locate(
     direction: Direction,
     seeds: &mut Vec<Seed>,
 ) -> Result<Located> {
-    match &place.0 {
+    match &place.spot {
         Spot::Stops { of, .. } if *of != source.network.manifest.stops => {
-            Err(Error::invalid("the place was looked up in a network with other stops"))
+            Err(Error::invalid(Place::OF_ANOTHER_NETWORK))
         }
         Spot::Stops { stops, .. } => {
             seeds.extend(stops.iter().copied().map(seed));
@@ -116,7 +116,7 @@ impl End {
         self.seeds.clear();
         let Located { snapped, note } = locate(source, place, direction, &mut self.seeds)?;
         self.snapped = snapped;
-        if let Spot::Stops { stops, .. } = &place.0 {
+        if let Spot::Stops { stops, .. } = &place.spot {
             self.stops.extend(stops.iter());
         }
         let walks = if self.snapped.is_some() { StopWalks::Streets } else { source.between_stops };

@@ -2,12 +2,14 @@
 
 mod advice;
 mod assemble;
+mod boards;
 mod contour;
 mod destinations;
 mod ends;
 mod isochrones;
 mod notes;
 mod one_to_all;
+mod plan;
 mod route;
 mod router;
 mod setup;

@@ -18,9 +18,12 @@ enum Use {
 }
 
 /// The notes on the feeds for an answer with these `journeys`.
-pub fn on_journeys(setup: &Setup, journeys: &[Journey]) -> Result<Vec<String>> {
+pub fn on_journeys<'a>(
+    setup: &Setup,
+    journeys: impl Iterator<Item = &'a Journey> + Clone,
+) -> Result<Vec<String>> {
     let last_ridden = |feed| {
-        let seats = journeys.iter().flat_map(Journey::seats);
+        let seats = journeys.clone().flat_map(Journey::seats);
         let own = seats.filter(|seat| setup.terms.feed(seat.run.trip) == feed);
         own.map(|seat| seat.run.service_date).max()
     };

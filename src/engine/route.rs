@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use stoop_model::direction::ByDirection;
-use stoop_model::time::NEVER;
 
 use super::assemble::Assembly;
 use super::router::Router;
@@ -27,10 +26,7 @@ impl Router {
         if query.is_around {
             return Err(Error::invalid("a journey needs two places: ask with Query::new"));
         }
-        let slacks = Slacks {
-            arrival: slack("arrival", query.arrival_slack)?,
-            trip: slack("trip", query.trip_slack)?,
-        };
+        let slacks = slacks(query)?;
         let Self { network, ends, lower_bounds, searches, .. } = self;
         let (direction, mut notes) = (query.direction, Vec::new());
         let purpose = if query.window.is_some() { Purpose::Window } else { Purpose::Journeys };
@@ -46,23 +42,11 @@ impl Router {
             let (day, method) = (&*stretch.day, setup.algorithm.transfer_method());
             let (schedule, mirrored) =
                 (day.schedule(direction), || day.schedule(direction.reversed()));
-            for side in [direction, direction.reversed()] {
-                ends.by_side[side].fit(setup.walks, &day.runs().twins);
-            }
-            let (source, target) = (&ends.by_side[direction], &ends.by_side[direction.reversed()]);
-            // The Trip-Based search reads no lower bounds.
-            if !setup.algorithm.is_trip_based() {
-                let loosest = if query.is_plain { 0 } else { NEVER };
-                lower_bounds.fill(schedule.stops, setup.transfers(stretch)?, loosest);
-                let sweep = &day.laid_out.cores(setup.walks.mode)?[direction.reversed()].sweep;
-                let rules = day.laid_out.rules(direction).along;
-                day.lower_bounds.write(schedule, sweep, rules, target.walks.view(), lower_bounds);
-            }
-            let inputs = StopInputs {
-                access: source.walks.view(),
-                egress: target.walks.view(),
-                lower_bounds: lower_bounds.view(),
-            };
+            setup.fit(stretch, ends, lower_bounds)?;
+            let (inputs, target) = (
+                StopInputs::of(ends, lower_bounds, direction),
+                &ends.by_side[direction.reversed()],
+            );
             let problem = Problem { direct, ..setup.problem(stretch, inputs)? };
             let reduced = || match query.is_plain {
                 true => None,
@@ -109,7 +93,7 @@ impl Router {
             setup.check_covered()?;
         }
         // This also reads the details, which legs show and have no way to fail on.
-        notes.splice(..0, notes::on_journeys(&setup, &journeys)?);
+        notes.splice(..0, notes::on_journeys(&setup, journeys.iter())?);
         if journeys.is_empty() {
             notes.push(advice::why_empty(&setup));
             if query.wants_advice {
@@ -125,12 +109,19 @@ impl Router {
     }
 
     /// Whether the network has the transfer mode `walk`, and `query` a journey in that.
-    fn goes_on_foot(&mut self, query: &Query) -> bool {
+    pub(super) fn goes_on_foot(&mut self, query: &Query) -> bool {
         let on_foot =
             Query { wants_advice: false, ..query.clone() }.transfer_mode(TransferMode::Walk);
         self.route(&on_foot.algorithm(Algorithm::Auto))
             .is_ok_and(|answer| !answer.journeys().is_empty())
     }
+}
+
+pub(super) fn slacks(query: &Query) -> Result<Slacks> {
+    Ok(Slacks {
+        arrival: slack("arrival", query.arrival_slack)?,
+        trip: slack("trip", query.trip_slack)?,
+    })
 }
 
 fn slack(name: &str, factor: f64) -> Result<Slack> {

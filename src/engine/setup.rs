@@ -9,11 +9,11 @@ use stoop_model::terms::Terms;
 use stoop_model::text::shell_word;
 use stoop_model::time::{DAY, Direction, NEVER, Seconds, Time};
 
-use super::ends::{StopWalks, WalkSource};
+use super::ends::{Ends, StopWalks, WalkSource};
 use crate::error::{Error, ErrorKind, Result};
 use crate::network::{Day, Network, Passenger, not_covered};
 use crate::request::{Algorithm, Criteria, Query, TransferMethod};
-use crate::search::{Ahead, Problem, StopTimes, Walks};
+use crate::search::{Ahead, Bounds, Problem, StopTimes, Walks};
 
 /// The part of a query's window that lies in one date, in the times of its searches.
 #[derive(Debug)]
@@ -50,6 +50,14 @@ pub struct StopInputs<'a> {
     pub access: StopTimes<'a>,
     pub egress: StopTimes<'a>,
     pub lower_bounds: Ahead<'a>,
+}
+
+impl<'a> StopInputs<'a> {
+    pub fn of(ends: &'a Ends, lower_bounds: &'a Bounds, direction: Direction) -> Self {
+        let [access, egress] =
+            [direction, direction.reversed()].map(|side| ends.by_side[side].walks.view());
+        Self { access, egress, lower_bounds: lower_bounds.view() }
+    }
 }
 
 #[derive(Debug)]
@@ -90,6 +98,9 @@ impl<'a> Setup<'a> {
         notes.extend(
             network.live().into_iter().flat_map(|live| live.notes.clone()).chain(clock_note),
         );
+        notes.extend(
+            query.from.note().into_iter().chain(query.to.note().filter(|_| !query.is_around)),
+        );
         let mut others = Vec::new();
         while left >= 0 {
             let Stretch { day, last_start, .. } = others.last().unwrap_or(&first);
@@ -126,6 +137,42 @@ impl<'a> Setup<'a> {
             setup.walks.between_stops = setup.stop_walks()?;
         }
         Ok(setup)
+    }
+
+    /// The instant at which its searches start.
+    pub fn requested(&self) -> Timestamp {
+        self.first.day.clock.instant(facing(self.first.start, self.query.direction))
+    }
+
+    /// Makes it the setup of the same query at another time. The query has no window.
+    pub fn move_to(&mut self, instant: Timestamp) -> Result<()> {
+        let (clock, direction) = (&self.first.day.clock, self.query.direction);
+        if (clock.instant(clock.day.start)..clock.instant(clock.day.end)).contains(&instant) {
+            self.first.start = facing(clock.time(instant), direction);
+            return Ok(());
+        }
+        self.first = Stretch::new(self.network, self.query, self.passenger, instant, &mut 0)?;
+        self.algorithm = self.query.algorithm;
+        self.choose_algorithm(Purpose::Journeys)
+    }
+
+    /// Makes the ends and the lower bounds those of the date of `stretch`.
+    pub fn fit(&self, stretch: &Stretch, ends: &mut Ends, lower_bounds: &mut Bounds) -> Result<()> {
+        let (day, direction) = (&*stretch.day, self.query.direction);
+        for side in [direction, direction.reversed()] {
+            ends.by_side[side].fit(self.walks, &day.runs().twins);
+        }
+        // The Trip-Based search reads no lower bounds.
+        if !self.algorithm.is_trip_based() {
+            let (schedule, loosest) =
+                (day.schedule(direction), if self.query.is_plain { 0 } else { NEVER });
+            lower_bounds.fill(schedule.stops, self.transfers(stretch)?, loosest);
+            let sweep = &day.laid_out.cores(self.walks.mode)?[direction.reversed()].sweep;
+            let (rules, egress) =
+                (day.laid_out.rules(direction).along, &ends.by_side[direction.reversed()].walks);
+            day.lower_bounds.write(schedule, sweep, rules, egress.view(), lower_bounds);
+        }
+        Ok(())
     }
 
     /// Whether no walk between two stops is taken that the closure lacks.
@@ -246,10 +293,8 @@ impl<'a> Setup<'a> {
 
     /// Fails if the requested time itself lies outside the timetable.
     pub fn check_covered(&self) -> Result<()> {
-        let (network, direction) = (self.walks.network, self.query.direction);
-        let clock = &self.first.day.clock;
-        let instant = clock.instant(facing(self.first.start, direction));
-        match network.coverage()?.meets(instant, 0, direction) {
+        let (network, clock) = (self.walks.network, &self.first.day.clock);
+        match network.coverage()?.meets(self.requested(), 0, self.query.direction) {
             true => Ok(()),
             false => Err(not_covered(&network.manifest, clock.date)),
         }

@@ -1,7 +1,7 @@
 //! All that an opened network holds. Only the library sees it.
 
 use std::path::{Path, PathBuf};
-use std::sync::OnceLock;
+use std::sync::{LazyLock, OnceLock};
 use std::time::Duration;
 
 use jiff::tz::TimeZone;
@@ -10,24 +10,29 @@ use stoop_model::details::Details;
 use stoop_model::ids::ModeId;
 use stoop_model::keyed::IdVec;
 use stoop_model::manifest::Manifest;
+use stoop_model::names::Names;
 use stoop_model::numbering::Numbering;
-use stoop_model::part::{Digest, StoreError};
+use stoop_model::part::{Digest, Part, StoreError};
 use stoop_model::rulebook::Rulebook;
+use stoop_model::scenery::Scenery;
+use stoop_model::shapes::Shapes;
 use stoop_model::stops::Stops;
 use stoop_model::terms::Terms;
 use stoop_model::time::{LONGEST_JOURNEY, NEVER, Seconds};
 use stoop_model::timetable::Timetable;
 
 use super::cache::Cache;
+use super::callings::Callings;
 use super::day::{Day, DayKey};
-use super::gazetteer::Gazetteer;
 use super::laid_out::Passenger;
 use super::mode::ModeData;
 use super::season::Season;
 use super::stored::{Lazy, Stored};
 use crate::error::{Error, ErrorKind, Result};
+use crate::places::{Directory, Finder, Gazetteer};
 use crate::realtime::Ids;
 use crate::request::{Query, TransferMode, Vehicle, Vehicles};
+use crate::street::StreetNames;
 
 /// The memory for laid-out dates.
 const DAY_BYTES: usize = 512 << 20;
@@ -44,8 +49,17 @@ pub struct NetworkData {
     stored_rulebook: Option<Stored<Rulebook>>,
     rulebook: Lazy<Rulebook>,
     details: Option<Stored<Details>>,
-    stored_numbering: Option<Stored<Numbering>>,
-    numbering: Lazy<Numbering>,
+    numbering: Option<Stored<Numbering>>,
+    shapes: Option<Stored<Shapes>>,
+    names: Option<Stored<Names>>,
+    #[cfg_attr(
+        not(feature = "tools"),
+        expect(dead_code, reason = "only a check and the server read it")
+    )]
+    pub scenery: Option<Stored<Scenery>>,
+    street_names: OnceLock<StreetNames>,
+    directory: OnceLock<Directory>,
+    callings: OnceLock<Callings>,
     ids: OnceLock<Ids>,
     /// In the manifest's order.
     pub modes: IdVec<ModeId, ModeData>,
@@ -66,17 +80,16 @@ impl NetworkData {
             folder: folder.into(),
             zone: manifest.zone(),
             timetable: Stored::open(folder, manifest.timetable, sizes)?,
-            stored_rulebook: manifest
-                .rulebook
-                .map(|part| Stored::open(folder, part, sizes))
-                .transpose()?,
+            stored_rulebook: Stored::optional(folder, manifest.rulebook, sizes)?,
             rulebook: Lazy::default(),
-            details: manifest.details.map(|part| Stored::open(folder, part, sizes)).transpose()?,
-            stored_numbering: manifest
-                .numbering
-                .map(|part| Stored::open(folder, part, sizes))
-                .transpose()?,
-            numbering: Lazy::default(),
+            details: Stored::optional(folder, manifest.details, sizes)?,
+            numbering: Stored::optional(folder, manifest.numbering, sizes)?,
+            shapes: Stored::optional(folder, manifest.shapes, sizes)?,
+            names: Stored::optional(folder, manifest.names, sizes)?,
+            scenery: Stored::optional(folder, manifest.scenery, sizes)?,
+            street_names: OnceLock::new(),
+            directory: OnceLock::new(),
+            callings: OnceLock::new(),
             ids: OnceLock::new(),
             modes: modes.collect::<Result<_>>()?,
             stops: Stored::open(folder, manifest.stops, sizes)?.read()?,
@@ -94,34 +107,59 @@ impl NetworkData {
         self.gazetteer.get_or_init(|| Gazetteer::new(&self.stops, self.manifest.stops))
     }
 
+    /// An optional part, which must fit the timetable.
+    fn fitting<'a, T: Part>(
+        &self,
+        stored: &'a Option<Stored<T>>,
+        fits: fn(&T, &Timetable) -> bool,
+    ) -> Result<Option<&'a T>> {
+        let read = |stored: &'a Stored<T>| {
+            let timetable = self.timetable.get()?;
+            stored.get_if(|part| fits(part, timetable), |digest| self.misfit(digest))
+        };
+        stored.as_ref().map(read).transpose()
+    }
+
     /// What answers show and no search needs, unless the network was built without it.
     pub fn details(&self) -> Result<Option<&Details>> {
-        let Some((stored, part)) = self.details.as_ref().zip(self.manifest.details) else {
-            return Ok(None);
-        };
-        let (details, timetable) = (stored.get()?, self.timetable.get()?);
-        if details.routes.len() == timetable.routes.len()
-            && details.trip_names.len() == timetable.trips.len()
-        {
-            return Ok(Some(details));
-        }
-        Err(self.misfit(part))
+        self.fitting(&self.details, |details, timetable| {
+            details.routes.len() == timetable.routes.len()
+                && details.trip_names.len() == timetable.trips.len()
+        })
     }
 
-    /// What live updates name trips and calls by, unless the network was built without it.
+    /// The same for what live updates name trips and calls by.
     pub fn numbering(&self) -> Result<Option<&Numbering>> {
-        let read = |(stored, part): (&Stored<Numbering>, Digest)| {
-            let timetable = self.timetable.get()?;
-            self.numbering.get(|| {
-                Some(stored.read()?)
-                    .filter(|read| read.fits(timetable))
-                    .ok_or_else(|| self.misfit(part))
-            })
-        };
-        self.stored_numbering.as_ref().zip(self.manifest.numbering).map(read).transpose()
+        self.fitting(&self.numbering, Numbering::fits)
     }
 
-    pub(super) fn ids(&self) -> Result<&Ids> {
+    pub fn shapes(&self) -> Result<Option<&Shapes>> {
+        self.fitting(&self.shapes, Shapes::fits)
+    }
+
+    /// A network without an extract has none.
+    pub fn names(&self) -> Result<&Names> {
+        static NONE: LazyLock<Names> = LazyLock::new(Names::default);
+        self.names.as_ref().map_or(Ok(&*NONE), Stored::get)
+    }
+
+    pub fn street_names(&self) -> Result<&StreetNames> {
+        let names = self.names()?;
+        Ok(self.street_names.get_or_init(|| StreetNames::new(names)))
+    }
+
+    pub fn finder(&self) -> Result<Finder<'_>> {
+        let (stops, timetable, names) = (&self.stops, self.timetable.get()?, self.names()?);
+        let directory = self.directory.get_or_init(|| Directory::new(stops, timetable, names));
+        Ok(Finder { directory, gazetteer: self.gazetteer(), stops, timetable, names })
+    }
+
+    pub fn callings(&self) -> Result<&Callings> {
+        let timetable = self.timetable.get()?;
+        Ok(self.callings.get_or_init(|| Callings::new(self.stops.stops.len(), timetable)))
+    }
+
+    pub fn ids(&self) -> Result<&Ids> {
         let timetable = self.timetable.get()?;
         Ok(self.ids.get_or_init(|| Ids::new(&self.stops, timetable)))
     }

@@ -13,7 +13,6 @@ use super::data::NetworkData;
 use super::live::Live;
 use crate::error::{Error, Result};
 use crate::realtime::{Realtime, RealtimeReport};
-use crate::request::Place;
 
 /// A built network. It never changes, is cheap to clone, and can be shared between threads.
 ///
@@ -42,19 +41,6 @@ impl Network {
                 Some(Ok(newer)) if newer != manifest => manifest = newer,
                 _ => return opened.map(|data| Self { data: Arc::new(data), live: None }),
             }
-        }
-    }
-
-    /// The place that `text` names: `stop:ID`, `stop:FEED:ID`, `LAT,LON`, or the name of a stop or
-    /// station, whatever its case and accents.
-    ///
-    /// # Errors
-    ///
-    /// Fails if nothing or more than one place is meant. The error lists the candidates.
-    pub fn place(&self, text: &str) -> Result<Place> {
-        match Place::parse_point(text) {
-            Some(point) => point.map(Place::at),
-            None => self.data.gazetteer().place(text),
         }
     }
 

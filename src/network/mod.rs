@@ -1,14 +1,15 @@
-//! An opened network: its stored parts, each transfer mode's data, the laid-out dates, and names.
+//! An opened network: its stored parts, each transfer mode's data, and the laid-out dates.
 
 mod cache;
+mod callings;
 mod data;
 mod day;
 mod days;
-mod gazetteer;
 mod handle;
 mod laid_out;
 mod live;
 mod mode;
+mod places;
 mod season;
 mod stored;
 

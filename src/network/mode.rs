@@ -68,15 +68,9 @@ impl ModeData {
             about: about.clone(),
             stops: sizes.stops,
             streets: Stored::open(folder, about.streets, sizes)?,
-            surroundings: about
-                .surroundings
-                .map(|part| Stored::open(folder, part, sizes))
-                .transpose()?,
+            surroundings: Stored::optional(folder, about.surroundings, sizes)?,
             hierarchy: Stored::open(folder, about.hierarchy, sizes)?,
-            pair_walks: about
-                .pair_walks
-                .map(|part| Stored::open(folder, part, sizes))
-                .transpose()?,
+            pair_walks: Stored::optional(folder, about.pair_walks, sizes)?,
             closure: Stored::open(folder, about.closure.part, sizes)?,
             shortcuts,
             measured_walks: Lazy::default(),

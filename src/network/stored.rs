@@ -44,6 +44,7 @@ impl<T> Lazy<T> {
 #[derive(Debug)]
 pub struct Stored<T> {
     file: Mutex<PartFile>,
+    digest: Digest,
     sizes: Sizes,
     value: Lazy<T>,
 }
@@ -51,7 +52,20 @@ pub struct Stored<T> {
 impl<T: Part> Stored<T> {
     pub fn open(folder: &Path, digest: Digest, sizes: Sizes) -> Result<Self> {
         let file = PartFile::open(folder, digest).map_err(Error::store)?;
-        Ok(Self { file: Mutex::new(file), sizes, value: Lazy::default() })
+        Ok(Self { file: Mutex::new(file), digest, sizes, value: Lazy::default() })
+    }
+
+    pub fn optional(folder: &Path, digest: Option<Digest>, sizes: Sizes) -> Result<Option<Self>> {
+        digest.map(|digest| Self::open(folder, digest, sizes)).transpose()
+    }
+
+    /// The part, read once and kept if it `fits`.
+    pub fn get_if(
+        &self,
+        fits: impl FnOnce(&T) -> bool,
+        misfit: impl FnOnce(Digest) -> Error,
+    ) -> Result<&T> {
+        self.value.get(|| Some(self.read()?).filter(fits).ok_or_else(|| misfit(self.digest)))
     }
 
     /// Reads and checks the part, without keeping it.

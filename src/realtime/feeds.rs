@@ -63,6 +63,10 @@ impl Ids {
         let trips_of_routes = Rows::grouped(timetable.routes.len(), by_route);
         Self { feeds, trips_of_routes, trips_at_stops: OnceLock::new() }
     }
+
+    pub fn trip(&self, feed: FeedId, id: &str) -> Option<TripId> {
+        self.feeds[feed].trips.get(id).copied()
+    }
 }
 
 /// All that a message is read against.

@@ -11,7 +11,18 @@ use crate::error::{Error, Result};
 
 /// A stop, a station or a coordinate. [`Network::place`](crate::Network::place) finds one by name.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Place(pub(crate) Spot);
+pub struct Place {
+    pub(crate) spot: Spot,
+    pub(crate) label: Option<Arc<Label>>,
+}
+
+/// What a search has found a place as.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct Label {
+    pub name: String,
+    /// What it was asked for, if that is not its name.
+    pub typed: Option<String>,
+}
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Spot {
@@ -34,7 +45,24 @@ impl Place {
     }
 
     pub(crate) fn at(point: Point) -> Self {
-        Self(Spot::Coordinate(point))
+        Self::new(Spot::Coordinate(point))
+    }
+
+    pub(crate) const OF_ANOTHER_NETWORK: &str =
+        "the place was looked up in a network with other stops";
+
+    pub(crate) fn new(spot: Spot) -> Self {
+        Self { spot, label: None }
+    }
+
+    pub(crate) fn labelled(self, label: Label) -> Self {
+        Self { label: Some(Arc::new(label)), ..self }
+    }
+
+    /// What an answer says of a name that was not spelt as it is stored.
+    pub(crate) fn note(&self) -> Option<String> {
+        let Label { name, typed } = self.label.as_deref()?;
+        Some(format!("{} is taken as {}", quoted(typed.as_ref()?), quoted(name)))
     }
 
     /// Reads `LAT,LON`, or `LAT;LON` with decimal points or commas. Returns `None` if `text` is not

@@ -6,10 +6,12 @@ use std::time::Duration;
 use stoop_model::time::Direction;
 
 use super::algorithm::Algorithm;
+use super::cursor::Cursor;
 use super::place::Place;
 use super::transfer_mode::TransferMode;
 use super::vehicle::{Vehicle, Vehicles};
 use super::when::When;
+use crate::error::{Error, Result};
 
 /// A request for journeys. It leaves now and uses [`Algorithm::Auto`] unless told otherwise.
 #[derive(Clone, Debug)]
@@ -32,6 +34,10 @@ pub struct Query {
     pub(crate) change_time: Option<Duration>,
     pub(crate) max_walk: Option<Duration>,
     pub(crate) language: Option<Arc<str>>,
+    pub(crate) count: Option<usize>,
+    pub(crate) cursor: Option<Cursor>,
+    pub(crate) walk_weight: f64,
+    pub(crate) ride_cost: Duration,
     pub(crate) time_limit: Option<Duration>,
     /// Whether an empty answer looks for the next journey, which only a reader has a use for.
     pub(crate) wants_advice: bool,
@@ -62,14 +68,18 @@ impl Query {
             change_time: None,
             max_walk: None,
             language: None,
+            count: None,
+            cursor: None,
+            walk_weight: 1.0,
+            ride_cost: Duration::from_mins(5),
             time_limit: None,
             is_plain: false,
             wants_advice: true,
         }
     }
 
-    /// Asks about one place and all others, for [`Router::travel_times`](crate::Router::travel_times)
-    /// and [`Router::isochrones`](crate::Router::isochrones).
+    /// Asks about one place and all others, for [`Router::travel_times`](crate::Router::travel_times),
+    /// [`Router::isochrones`](crate::Router::isochrones) and [`Network::departures`](crate::Network::departures).
     pub fn around(place: Place) -> Self {
         Self { is_around: true, ..Self::new(place.clone(), place) }
     }
@@ -147,6 +157,33 @@ impl Query {
     /// Otherwise they are in the feed's own, or else in English.
     pub fn language(self, tag: &str) -> Self {
         Self { language: Some(tag.trim().into()), ..self }
+    }
+
+    /// How many journeys a [plan](crate::Router::plan) has at most, five by default, or how many departures a
+    /// [board](crate::Network::departures).
+    pub fn count(self, count: usize) -> Self {
+        Self { count: Some(count), ..self }
+    }
+
+    pub(crate) fn count_or(&self, default: usize) -> Result<usize> {
+        Some(self.count.unwrap_or(default))
+            .filter(|&count| count > 0)
+            .ok_or_else(|| Error::invalid("the count must be at least 1"))
+    }
+
+    /// Goes on from an earlier plan with the same places and settings. It takes the place of the query's time.
+    pub fn cursor(self, cursor: Cursor) -> Self {
+        Self { cursor: Some(cursor), ..self }
+    }
+
+    /// How many times a plan counts the walking on top of the arrival: from 0 to 100, and 1 by default.
+    pub fn walk_weight(self, walk_weight: f64) -> Self {
+        Self { walk_weight, ..self }
+    }
+
+    /// What a plan counts for each ride: at most 2 hours, and 5 minutes by default.
+    pub fn ride_cost(self, ride_cost: Duration) -> Self {
+        Self { ride_cost, ..self }
     }
 
     /// Fails with [`ErrorKind::TimedOut`](crate::ErrorKind::TimedOut) if the search takes longer.

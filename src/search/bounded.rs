@@ -14,7 +14,7 @@ use stoop_model::schedule::Schedule;
 
 use super::bag::Scope;
 use super::fence::Fence;
-use super::problem::Problem;
+use super::problem::{Problem, StopTimes};
 use super::reduced_transfers::ReducedTransfers;
 use super::searches::Searches;
 use super::slack::{Slack, Slacks};
@@ -30,7 +30,7 @@ impl Searches {
         transfers: Option<&ReducedTransfers>,
         slacks: Option<Slacks>,
     ) {
-        let Self { forward, backward, bag, deadlines, paths, .. } = self;
+        let Self { forward, deadlines, paths, .. } = self;
         let problem = &transfers.map_or(*problem, |transfers| transfers.narrow(problem));
         paths.clear();
         forward.anchors.clear();
@@ -48,8 +48,22 @@ impl Searches {
             forward.loosen(problem);
         }
         deadlines.set(problem, &forward.anchors, slacks);
+        self.search_bags(problem, mirrored, transfers, slacks.map(|_| problem.egress));
+    }
+
+    /// Steps 2 and 3, once the deadlines are set. The first fence takes the last walks to be `egress`, and without
+    /// those there is none at first.
+    pub(super) fn search_bags(
+        &mut self,
+        problem: &Problem,
+        mirrored: &Schedule,
+        transfers: Option<&ReducedTransfers>,
+        egress: Option<StopTimes>,
+    ) {
+        let Self { forward, backward, bag, deadlines, paths, .. } = self;
         let mirror = problem.mirror(mirrored);
-        let mut fence = slacks.map(|_| Fence::new(&mirror, deadlines, forward, backward));
+        let first = egress.map(|access| Problem { access, ..mirror });
+        let mut fence = first.map(|first| Fence::new(&first, deadlines, forward, backward));
         if problem.is_overdue() {
             return;
         }

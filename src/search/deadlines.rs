@@ -34,6 +34,7 @@ use stoop_model::simd::LANES;
 use stoop_model::time::{NEVER, Seconds, Time};
 
 use super::lanes::{load, lower};
+use super::price::Price;
 use super::problem::Problem;
 use super::slack::{Anchor, Slacks};
 
@@ -77,6 +78,8 @@ pub struct Deadlines {
     next_walk: Seconds,
     /// The Pareto set of the journeys found.
     pub found: Vec<Found>,
+    /// If only the [cheapest](super::cheapest) journey is wanted: the most that it can cost.
+    budget: Option<(Price, Time)>,
 }
 
 impl Deadlines {
@@ -86,7 +89,7 @@ impl Deadlines {
         anchors.clone_into(&mut self.anchors);
         self.times.clear();
         self.found.clear();
-        (self.walked, self.next_walk) = (0, NEVER);
+        (self.walked, self.next_walk, self.budget) = (0, NEVER, None);
         let Some(slacks) = slacks else {
             self.times.push(problem.end - 1);
             self.most_rides = problem.max_rides;
@@ -103,6 +106,44 @@ impl Deadlines {
         };
         self.times.extend((0..=most_in_anchor).map(deadline));
         debug_assert!(self.times.is_sorted_by(|fewer, more| fewer >= more));
+    }
+
+    /// Sets those of the journeys that cost at most `budget`, and with `slacks` of the restricted set too.
+    pub fn set_by_price(
+        &mut self,
+        problem: &Problem,
+        anchors: &[Anchor],
+        slacks: Option<Slacks>,
+        price: Price,
+        budget: Time,
+    ) {
+        self.set(problem, anchors, slacks);
+        let Anchor { rides, arrival } = *anchors.last().expect("the budget is an anchor's");
+        let affordable = (budget - arrival)
+            .checked_div(price.ride)
+            .map_or(usize::MAX, |rides| rides as usize)
+            .min(problem.max_rides);
+        let restricted = slacks.map(|_| self.most_rides);
+        self.most_rides = restricted.unwrap_or(0).max(affordable);
+        // A deadline that holds from some number of rides on is only looser for the higher ones.
+        self.times.resize(
+            self.most_rides.min(rides + 2).max(rides) + 1,
+            self.times[self.times.len() - 1],
+        );
+        for (rides, time) in self.times.iter_mut().enumerate() {
+            let own = if restricted.is_some_and(|most| rides <= most) { *time } else { -NEVER };
+            *time = own.max(budget - price.of(0, rides)).min(problem.end - 1);
+        }
+        self.budget = slacks.is_none().then_some((price, budget));
+        self.drop_anchors();
+    }
+
+    /// Lowers the deadlines to what is left of the budget after the walking so far.
+    fn economise(&mut self, price: Price, budget: Time) {
+        for (rides, time) in self.times.iter_mut().enumerate() {
+            *time = (budget - price.of(self.walked, rides)).min(*time);
+        }
+        self.drop_anchors();
     }
 
     #[inline(always)]
@@ -128,6 +169,9 @@ impl Deadlines {
         self.found.retain(|old| !new.dominates(old));
         self.found.push(new);
         self.take_note(new);
+        if let Some((price, budget)) = &mut self.budget {
+            *budget = (new.time + price.of(new.walk, new.rides as usize)).min(*budget);
+        }
         new
     }
 
@@ -138,6 +182,9 @@ impl Deadlines {
         if self.next_walk <= walked {
             self.next_walk = NEVER;
             (0..self.found.len()).for_each(|index| self.take_note(self.found[index]));
+        }
+        if let Some((price, budget)) = self.budget {
+            self.economise(price, budget);
         }
         self.most_rides > 0
     }
@@ -159,12 +206,18 @@ impl Deadlines {
         self.times.resize(self.times.len().max(rides + 1), self.times[self.times.len() - 1]);
         self.times[rides..].iter_mut().for_each(|time| *time = (arrival - 1).min(*time));
         debug_assert!(self.times.is_sorted_by(|fewer, more| fewer >= more));
+        self.drop_anchors();
+    }
+
+    /// Rules out the numbers of rides whose anchors miss their deadlines.
+    fn drop_anchors(&mut self) {
         while let Some(&last) =
             self.anchors.last().filter(|last| self.get(last.rides) < last.arrival)
         {
             self.anchors.pop();
             // No journey has fewer rides than the first anchor.
-            self.most_rides = if self.anchors.is_empty() { 0 } else { last.rides - 1 };
+            self.most_rides =
+                if self.anchors.is_empty() { 0 } else { self.most_rides.min(last.rides - 1) };
         }
     }
 

@@ -6,12 +6,14 @@
 
 mod bag;
 mod bounded;
+mod cheapest;
 mod deadlines;
 mod fence;
 mod lanes;
 mod lower_bounds;
 mod marks;
 mod paths;
+mod price;
 mod problem;
 mod reduced_transfers;
 mod scalar;
@@ -24,9 +26,11 @@ mod transfer_graph;
 mod trip_based;
 mod window;
 
+pub use self::cheapest::Also;
 pub use self::lower_bounds::{Bounds, LowerBounds};
 pub use self::marks::Marks;
 pub use self::paths::{Hop, Path};
+pub use self::price::Price;
 pub use self::problem::{Ahead, Problem, StopTimes, Walks};
 pub use self::reduced_transfers::ReducedTransfers;
 pub use self::searches::Searches;

@@ -2,7 +2,8 @@
 
 use stoop_model::ids::{RunId, SlotId};
 use stoop_model::rulebook::Cost;
-use stoop_model::time::Seconds;
+use stoop_model::schedule::Schedule;
+use stoop_model::time::{Seconds, Time};
 
 use super::problem::Problem;
 
@@ -21,6 +22,24 @@ pub struct Path<'a> {
     pub hops: &'a [Hop],
     /// The walk after the last ride, or else the direct walk.
     pub egress: Seconds,
+}
+
+impl Path<'_> {
+    /// All its walking.
+    pub fn walk(&self) -> Seconds {
+        self.hops.iter().map(|hop| hop.walk).sum::<Seconds>() + self.egress
+    }
+
+    /// When it starts and ends. A direct walk starts at `start`.
+    pub fn times(&self, schedule: &Schedule, start: Time) -> [Time; 2] {
+        let leaves =
+            |hop: &Hop| schedule.departure(hop.run, schedule.position_of(hop.board)) - hop.walk;
+        let arrives = |hop: &Hop| schedule.arrival(hop.run, schedule.position_of(hop.alight));
+        [
+            self.hops.first().map_or(start, leaves),
+            self.hops.last().map_or(start, arrives) + self.egress,
+        ]
+    }
 }
 
 /// The journeys of one answer, in reusable memory.

@@ -1,29 +1,24 @@
 //! The endpoints under `/v1`.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use schemars::{Schema, SchemaGenerator, json_schema};
-use serde_json::json;
+use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 
-use super::parameters::{COMMON, FROM, Given, Parameter, ROUTE};
-use crate::answer::{AnswerJson, AnswerMap, IsochronesJson, encode};
+use super::call::{Body, Call, up_to};
+use super::parameters::{
+    COMMON, DEPARTURES, FARTHEST_METRES, FOUND, FROM, LANGUAGE, MOST_FOUND, MOST_JOURNEYS,
+    NEAR_METRES, NEARBY, PLAN, Parameter, ROUTE, SEARCH,
+};
+use crate::answer::{
+    AnswerJson, AnswerMap, BoardJson, FullLegJson, IsochronesJson, PlanJson, PlanMap, encode,
+};
 use crate::tools::parse::{DEFAULT_CUTOFFS, duration, slack};
 use crate::tools::{InfoJson, StopJson};
-use crate::{Error, Network, Place, Query, Router, When};
+use crate::{Candidate, Error, Query};
 
 const LONGEST_WINDOW: Duration = Duration::from_hours(6);
 const LONGEST_CUTOFF: Duration = Duration::from_hours(3);
 const MOST_CUTOFFS: usize = 8;
-const MOST_STOPS: usize = 100;
-
-/// A request on a thread of the pool.
-#[derive(Debug)]
-pub struct Call<'a> {
-    pub network: &'a Network,
-    pub router: &'a mut Router,
-    pub given: &'a Given,
-    pub deadline: Instant,
-}
 
 #[derive(Debug)]
 pub struct Endpoint {
@@ -31,16 +26,34 @@ pub struct Endpoint {
     pub about: &'static str,
     pub parameters: &'static [&'static [Parameter]],
     pub schema: fn(&mut SchemaGenerator) -> Schema,
-    /// Makes the JSON.
-    pub answer: fn(Call) -> Result<String, Error>,
+    /// That of its answer as GeoJSON, if it has one.
+    pub map_schema: Option<fn(&mut SchemaGenerator) -> Schema>,
+    pub answer: fn(Call) -> Result<Body, Error>,
 }
 
-pub static ENDPOINTS: [Endpoint; 4] = [
+fn one<T: JsonSchema>(schemas: &mut SchemaGenerator) -> Schema {
+    schemas.subschema_for::<T>()
+}
+
+fn either<A: JsonSchema, B: JsonSchema>(schemas: &mut SchemaGenerator) -> Schema {
+    json_schema!({"anyOf": [one::<A>(schemas), one::<B>(schemas)]})
+}
+
+pub static ENDPOINTS: [Endpoint; 9] = [
+    Endpoint {
+        path: "/v1/plan",
+        about: "A few journeys for a passenger, with later departures among them",
+        parameters: &[PLAN, COMMON],
+        schema: either::<PlanJson, PlanMap>,
+        map_schema: Some(one::<PlanMap>),
+        answer: plan,
+    },
     Endpoint {
         path: "/v1/route",
         about: "The optimal journeys between two places",
         parameters: &[ROUTE, COMMON],
-        schema: |schemas| json_schema!({"anyOf": [schemas.subschema_for::<AnswerJson>(), schemas.subschema_for::<AnswerMap>()]}),
+        schema: either::<AnswerJson, AnswerMap>,
+        map_schema: Some(one::<AnswerMap>),
         answer: route,
     },
     Endpoint {
@@ -56,95 +69,111 @@ pub static ENDPOINTS: [Endpoint; 4] = [
             ],
             COMMON,
         ],
-        schema: |schemas| schemas.subschema_for::<IsochronesJson>(),
+        schema: one::<IsochronesJson>,
+        map_schema: Some(one::<IsochronesJson>),
         answer: isochrone,
+    },
+    Endpoint {
+        path: "/v1/departures",
+        about: "The next departures at a place, with those that are cancelled",
+        parameters: &[DEPARTURES],
+        schema: one::<BoardJson>,
+        map_schema: None,
+        answer: |call| {
+            let query = Query::around(call.place("place")?)
+                .maybe(call.number("count", MOST_FOUND)?, Query::count);
+            Body::of(&call.network.departures(&call.with_common(query)?)?)
+        },
+    },
+    Endpoint {
+        path: "/v1/trip",
+        about: "The calls of one vehicle, and its line",
+        parameters: &[&[
+            Parameter::text("trip", "The trip of a departure or of a plan's leg").required(),
+            LANGUAGE,
+        ]],
+        schema: one::<FullLegJson>,
+        map_schema: None,
+        answer: |Call { network, given, .. }| {
+            Body::of(&network.trip(given.text("trip").unwrap_or_default(), given.text("language"))?)
+        },
+    },
+    Endpoint {
+        path: "/v1/places",
+        about: "Stops, streets, addresses and landmarks, the likeliest first",
+        parameters: &[SEARCH],
+        schema: one::<Vec<Candidate>>,
+        map_schema: None,
+        answer: |call| {
+            first(&call, call.network.search_places(call.given.text("q").unwrap_or_default())?)
+        },
+    },
+    Endpoint {
+        path: "/v1/nearby",
+        about: "The stops around a place, the nearest first",
+        parameters: &[NEARBY],
+        schema: one::<Vec<Candidate>>,
+        map_schema: None,
+        answer: |call| {
+            let metres = call.number("radius", FARTHEST_METRES)?.unwrap_or(NEAR_METRES);
+            first(&call, call.network.stops_near(&call.place("place")?, metres as f64)?)
+        },
     },
     Endpoint {
         path: "/v1/stops",
         about: "Stops and stations, best match first",
-        parameters: &[&[
-            Parameter::new(
-                "q",
-                "Words of the name, whatever their case and accents, or an id",
-                || json!({"type": "string"}),
-            )
-            .required(),
-            Parameter::new(
-                "limit",
-                "How many to return",
-                || json!({"type": "integer", "minimum": 1, "maximum": MOST_STOPS, "default": 20}),
-            ),
-        ]],
-        schema: |schemas| schemas.subschema_for::<Vec<StopJson>>(),
-        answer: stops,
+        parameters: &[SEARCH],
+        schema: one::<Vec<StopJson>>,
+        map_schema: None,
+        answer: |call| {
+            first(&call, call.network.search_stops(call.given.text("q").unwrap_or_default()))
+        },
     },
     Endpoint {
         path: "/v1/info",
         about: "What the network covers and how large it is",
         parameters: &[],
-        schema: |schemas| schemas.subschema_for::<InfoJson>(),
-        answer: |call| Ok(encode(&call.network.info()?)),
+        schema: one::<InfoJson>,
+        map_schema: None,
+        answer: |call| Body::of(&call.network.info()?),
     },
 ];
 
-fn up_to(longest: Duration) -> impl Fn(&str) -> Result<Duration, String> {
-    move |text| {
-        Some(duration(text)?)
-            .filter(|&duration| duration <= longest)
-            .ok_or_else(|| format!("the server's limit is {} h", longest.as_secs() / 3600))
-    }
+/// As many of `found` as the call asks for.
+fn first(call: &Call, found: impl Iterator<Item = impl serde::Serialize>) -> Result<Body, Error> {
+    Body::of(&Vec::from_iter(found.take(call.number("limit", MOST_FOUND)?.unwrap_or(FOUND))))
 }
 
-impl Call<'_> {
-    fn place(&self, name: &str) -> Result<Place, Error> {
-        self.network
-            .place(self.given.text(name).unwrap_or_default())
-            .map_err(|error| error.about(name))
-    }
-
-    /// Gives `query` the parameters that all queries have, and what is left until the deadline.
-    fn with_common(&self, query: Query) -> Result<Query, Error> {
-        let given = self.given;
-        let depart: Option<When> = given.get("depart", str::parse)?;
-        let arrive: Option<When> = given.get("arrive", str::parse)?;
-        if depart.is_some() && arrive.is_some() {
-            return Err(Error::invalid("give depart or arrive, not both"));
-        }
-        Ok(query
-            .maybe(depart, Query::depart_at)
-            .maybe(arrive, Query::arrive_by)
-            .maybe(given.get("max_rides", str::parse)?, Query::max_rides)
-            .maybe(given.list("modes", str::parse)?, Query::vehicles)
-            .maybe(given.get("transfer_mode", str::parse)?, Query::transfer_mode)
-            .maybe(given.get("change_time", duration)?, Query::change_time)
-            .maybe(given.get("max_walk", duration)?, Query::max_walk)
-            .time_limit(self.deadline.saturating_duration_since(Instant::now())))
-    }
+fn plan(call: Call) -> Result<Body, Error> {
+    let given = call.given;
+    let query = Query::new(call.place("from")?, call.place("to")?)
+        .maybe(call.number("count", MOST_JOURNEYS)?, Query::count)
+        .maybe(given.get("cursor", str::parse)?, Query::cursor)
+        .maybe(given.get("walk_weight", str::parse)?, Query::walk_weight)
+        .maybe(given.get("ride_cost", duration)?, Query::ride_cost);
+    let (is_map, query) = (call.wants_map()?, call.with_common(query)?);
+    let plan = call.router.plan(&query)?;
+    if is_map { Ok(Body::GeoJson(plan.to_geojson())) } else { Body::of(&plan) }
 }
 
-fn route(call: Call) -> Result<String, Error> {
+fn route(call: Call) -> Result<Body, Error> {
     let given = call.given;
     let query = Query::new(call.place("from")?, call.place("to")?)
         .maybe(given.get("window", up_to(LONGEST_WINDOW))?, Query::window)
         .maybe(given.get("algorithm", str::parse)?, Query::algorithm)
         .early_pruning(given.get("no_early_pruning", str::parse)? != Some(true))
         .maybe(given.get("arrival_slack", slack)?, Query::arrival_slack)
-        .maybe(given.get("trip_slack", slack)?, Query::trip_slack)
-        .maybe(given.text("language"), Query::language);
-    let is_map = given.get("format", |format| match format {
-        "json" | "geojson" => Ok(format == "geojson"),
-        _ => Err("choose json or geojson"),
-    })?;
-    let query = call.with_common(query)?;
+        .maybe(given.get("trip_slack", slack)?, Query::trip_slack);
+    let (is_map, query) = (call.wants_map()?, call.with_common(query)?);
     let answer = call.router.route(&query)?;
-    Ok(if is_map == Some(true) {
-        encode(&AnswerMap::new(&answer, Some(call.deadline))?)
+    if is_map {
+        Ok(Body::GeoJson(encode(&AnswerMap::new(&answer, Some(call.deadline))?)))
     } else {
-        encode(&answer)
-    })
+        Body::of(&answer)
+    }
 }
 
-fn isochrone(call: Call) -> Result<String, Error> {
+fn isochrone(call: Call) -> Result<Body, Error> {
     let defaults = || DEFAULT_CUTOFFS.split(',').flat_map(duration).collect();
     let cutoffs = call.given.list("cutoffs", up_to(LONGEST_CUTOFF))?.unwrap_or_else(defaults);
     if cutoffs.len() > MOST_CUTOFFS {
@@ -153,17 +182,5 @@ fn isochrone(call: Call) -> Result<String, Error> {
         )));
     }
     let query = call.with_common(Query::around(call.place("from")?))?;
-    Ok(encode(&call.router.isochrones(&query, &cutoffs)?))
-}
-
-fn stops(call: Call) -> Result<String, Error> {
-    let in_range = |text: &str| {
-        text.parse()
-            .ok()
-            .filter(|limit| (1..=MOST_STOPS).contains(limit))
-            .ok_or(format!("give a number from 1 to {MOST_STOPS}"))
-    };
-    let limit = call.given.get("limit", in_range)?.unwrap_or(20);
-    let found = call.network.search_stops(call.given.text("q").unwrap_or_default());
-    Ok(encode(&found.take(limit).collect::<Vec<_>>()))
+    Ok(Body::GeoJson(call.router.isochrones(&query, &cutoffs)?.to_geojson()))
 }

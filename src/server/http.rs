@@ -1,49 +1,64 @@
-//! Connections, routes, and what every response has in common.
+//! Routes, and what every response has in common.
 
 use std::io;
-use std::pin::pin;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use axum::extract::{MatchedPath, RawQuery, Request, State};
-use axum::http::{HeaderValue, Method, StatusCode, header};
+use axum::http::{HeaderMap, HeaderValue, Method, StatusCode, header};
 use axum::middleware::{self, Next};
 use axum::response::{IntoResponse, Response};
 use axum::routing::get;
-use hyper_util::rt::{TokioIo, TokioTimer};
-use hyper_util::server::graceful::GracefulShutdown;
-use hyper_util::service::TowerToHyperService;
-use tokio::net::TcpListener;
-use tokio::sync::Semaphore;
+use tower_http::CompressionLevel;
+use tower_http::compression::CompressionLayer;
+use tower_http::compression::predicate::SizeAbove;
 
-use super::api::{Call, ENDPOINTS, Endpoint};
+use super::api::{ENDPOINTS, Endpoint};
+use super::call::{Body, Call};
 use super::page::Page;
 use super::parameters::Given;
-use super::response::{Health, JSON, Refusal, json};
+use super::response::{GEOJSON, Health, JSON, Refusal, json};
 use super::state::{Server, Shared};
 use super::{metrics, openapi};
 use crate::Router;
 use crate::realtime::State::Applied;
 
 const LONGEST_ADDRESS: usize = 4096;
-const LARGEST_HEAD: usize = 32 << 10;
-/// Further clients wait to be accepted.
-const MOST_CONNECTIONS: usize = 4096;
-/// How long a client may take to send its next request, or to go on reading.
-const IDLE: Duration = Duration::from_secs(30);
+
+/// Whether a client names a media type as one that it accepts.
+fn accepts(headers: &HeaderMap, wanted: &str) -> bool {
+    let ranges = headers
+        .get_all(header::ACCEPT)
+        .iter()
+        .flat_map(|all| all.to_str().unwrap_or_default().split(','));
+    ranges.map(|range| range.split(';').map(str::trim)).any(|mut parts| {
+        parts.next().is_some_and(|kind| kind.eq_ignore_ascii_case(wanted))
+            && parts
+                .all(|part| part.strip_prefix("q=").is_none_or(|weight| weight.parse() != Ok(0.0)))
+    })
+}
 
 async fn call(
     server: Arc<Server>,
     endpoint: &'static Endpoint,
     query: Option<String>,
+    accepted: HeaderMap,
 ) -> Result<Response, Refusal> {
     let (given, edition) =
         (Given::parse(&query.unwrap_or_default(), endpoint.parameters)?, server.editions.current());
-    let network = edition.network.clone();
+    let (network, takes_geojson) = (edition.network.clone(), accepts(&accepted, GEOJSON));
+    let needs_geojson = takes_geojson
+        && ![JSON[0].1, "application/*", "*/*"].iter().any(|kind| accepts(&accepted, kind));
     let work = move |router: &mut Router, deadline| {
         let started = Instant::now();
         Ok((
-            (endpoint.answer)(Call { network: &network, router, given: &given, deadline })?,
+            (endpoint.answer)(Call {
+                network: &network,
+                router,
+                given: &given,
+                deadline,
+                needs_geojson,
+            })?,
             started.elapsed(),
         ))
     };
@@ -55,7 +70,12 @@ async fn call(
         edition.network.realtime_reports().iter().filter(|report| report.0.state == Applied);
     let made = Vec::from_iter(applied.filter_map(|report| report.0.timestamp.as_deref()));
     let live = (!made.is_empty()).then(|| [("stoop-realtime", made.join(", "))]);
-    Ok((JSON, headers, live, body).into_response())
+    let (kind, body) = match body {
+        Body::GeoJson(text) if takes_geojson => (GEOJSON, text),
+        Body::Json(text) | Body::GeoJson(text) => (JSON[0].1, text),
+    };
+    let varies = endpoint.map_schema.map(|_| [(header::VARY, "accept")]);
+    Ok(([(header::CONTENT_TYPE, kind)], varies, headers, live, body).into_response())
 }
 
 /// Limits, CORS and metrics.
@@ -78,7 +98,7 @@ async fn around(State(server): Shared, request: Request, next: Next) -> Response
     let headers = response.headers_mut();
     headers.insert(header::X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
     if !server.cors.is_empty() {
-        headers.insert(header::VARY, HeaderValue::from_static("origin"));
+        headers.append(header::VARY, HeaderValue::from_static("origin"));
     }
     if let Some(allowed) = allowed {
         headers.insert(header::ACCESS_CONTROL_ALLOW_ORIGIN, allowed.clone());
@@ -89,7 +109,7 @@ async fn around(State(server): Shared, request: Request, next: Next) -> Response
     response
 }
 
-fn routes(server: Arc<Server>, page: Page) -> axum::Router {
+pub fn routes(server: Arc<Server>, page: Page) -> axum::Router {
     let mut routes = page
         .routes()
         .route(
@@ -116,7 +136,9 @@ fn routes(server: Arc<Server>, page: Page) -> axum::Router {
     for endpoint in &ENDPOINTS {
         routes = routes.route(
             endpoint.path,
-            get(move |State(server): Shared, RawQuery(query)| call(server, endpoint, query)),
+            get(move |State(server): Shared, RawQuery(query), accepted| {
+                call(server, endpoint, query, accepted)
+            }),
         );
     }
     routes
@@ -124,6 +146,11 @@ fn routes(server: Arc<Server>, page: Page) -> axum::Router {
         .method_not_allowed_fallback(async || {
             Refusal::new(405, "method_not_allowed", "only GET is served")
         })
+        .layer(
+            CompressionLayer::new()
+                .quality(CompressionLevel::Precise(3))
+                .compress_when(SizeAbove::new(1024)),
+        )
         .layer(middleware::from_fn_with_state(server.clone(), around))
         .with_state(server)
 }
@@ -146,39 +173,4 @@ pub fn stop_signal() -> io::Result<impl Future<Output = ()>> {
 #[cfg(windows)]
 pub fn stop_signal() -> io::Result<impl Future<Output = ()>> {
     tokio::signal::windows::ctrl_c().map(|mut interrupt| async move { _ = interrupt.recv().await })
-}
-
-/// Serves until `stop`, and then finishes the requests in hand.
-pub async fn serve(
-    listener: std::net::TcpListener,
-    server: Arc<Server>,
-    page: Page,
-    stop: impl Future<Output = ()>,
-) -> io::Result<()> {
-    listener.set_nonblocking(true)?;
-    let (listener, mut stop) = (TcpListener::from_std(listener)?, pin!(stop));
-    let (grace, service) =
-        (server.timeout + Duration::from_secs(2), TowerToHyperService::new(routes(server, page)));
-    let (open, seats) = (GracefulShutdown::new(), Arc::new(Semaphore::new(MOST_CONNECTIONS)));
-    let mut http = hyper::server::conn::http1::Builder::new();
-    http.timer(TokioTimer::new()).header_read_timeout(IDLE).max_buf_size(LARGEST_HEAD);
-    loop {
-        let (seat, accepted) = tokio::select! {
-            next = async { (seats.clone().acquire_owned().await, listener.accept().await) } => next,
-            () = &mut stop => break,
-        };
-        // The usual cause is a lack of file descriptors, which passes as connections end.
-        let Ok((stream, _)) = accepted else {
-            tokio::time::sleep(Duration::from_millis(50)).await;
-            continue;
-        };
-        let _ = stream.set_nodelay(true);
-        #[cfg(target_os = "linux")]
-        let _ = socket2::SockRef::from(&stream).set_tcp_user_timeout(Some(IDLE));
-        let connection = open.watch(http.serve_connection(TokioIo::new(stream), service.clone()));
-        tokio::spawn(async move { drop((connection.await, seat)) });
-    }
-    drop(listener);
-    let _ = tokio::time::timeout(grace, open.shutdown()).await;
-    Ok(())
 }

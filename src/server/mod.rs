@@ -1,6 +1,8 @@
 //! The HTTP API, and a page to try it on.
 
 mod api;
+mod call;
+mod connections;
 mod edition;
 mod http;
 mod keeper;
@@ -14,4 +16,5 @@ mod start;
 mod state;
 
 pub use self::page::Page;
+pub use self::response::Refusal;
 pub use self::start::{Config, Listening};

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 
 use super::api::ENDPOINTS;
 use super::metrics;
-use super::response::{Health, Refusal};
+use super::response::{GEOJSON, Health, Refusal};
 use crate::Network;
 use crate::tools::serving::Examples;
 
@@ -38,12 +38,16 @@ pub fn document(network: &Network) -> Value {
             }
             described
         });
+        let mut answer = response("The answer", &(endpoint.schema)(&mut schemas));
+        if let Some(schema) = endpoint.map_schema {
+            answer["content"][GEOJSON] = json!({"schema": schema(&mut schemas)});
+        }
         paths[endpoint.path] = json!({"get": {
             "operationId": endpoint.path.rsplit('/').next(),
             "summary": endpoint.about,
             "parameters": parameters.collect::<Vec<_>>(),
             "responses": {
-                "200": response("The answer", &(endpoint.schema)(&mut schemas)),
+                "200": answer,
                 "400": response("The request cannot be answered", &refusal),
                 "414": response("The address is too long", &refusal),
                 "503": response("The queue is full", &refusal),

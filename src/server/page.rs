@@ -15,19 +15,24 @@ use stoop_pipeline::error::BuildError;
 use super::response::{JSON, Refusal, json};
 use super::state::{Server, Shared};
 use crate::Algorithm;
+use crate::answer::encode;
 use crate::tools::serving::{Overview, example_date};
 use crate::tools::tiles::Tile;
 
 const SCRIPT: &str = "text/javascript; charset=utf-8";
 const STYLE: &str = "text/css; charset=utf-8";
 
-const FILES: [(&str, &str, &str); 6] = [
+const FILES: [(&str, &str, &str); 10] = [
     ("style.css", STYLE, include_str!("../../web/page/style.css")),
     ("api.js", SCRIPT, include_str!("../../web/page/api.js")),
+    ("board.js", SCRIPT, include_str!("../../web/page/board.js")),
     ("cards.js", SCRIPT, include_str!("../../web/page/cards.js")),
     ("field.js", SCRIPT, include_str!("../../web/page/field.js")),
+    ("form.js", SCRIPT, include_str!("../../web/page/form.js")),
     ("main.js", SCRIPT, include_str!("../../web/page/main.js")),
     ("map.js", SCRIPT, include_str!("../../web/page/map.js")),
+    ("tiles.js", SCRIPT, include_str!("../../web/page/tiles.js")),
+    ("words.js", SCRIPT, include_str!("../../web/page/words.js")),
 ];
 
 /// Where browsers get Leaflet, unless the server has a copy. The page pins it by its hash.
@@ -110,8 +115,12 @@ struct Setup<'a> {
     #[serde(flatten)]
     overview: Overview<'a>,
     time: String,
+    /// Whether that is the present.
+    is_now: bool,
     algorithms: Vec<&'static str>,
-    tiles: String,
+    version: String,
+    /// Those to show in place of the server's own.
+    tiles: Option<&'a str>,
     tiles_credit: Option<&'a str>,
 }
 
@@ -120,12 +129,13 @@ async fn setup(State(server): Shared, page: Extension<Arc<Page>>) -> Response {
     let (network, date) = (&edition.network, example_date(&edition.network));
     let now = network.time_zone().to_datetime(Timestamp::now());
     let time = if now.date() == date { now } else { date.at(8, 0, 0, 0) };
-    let own_tiles = || format!("page/tiles/{{z}}/{{x}}/{{y}}?v={}", edition.published.version);
     json(&Setup {
         overview: Overview::of(network),
         time: time.strftime("%Y-%m-%dT%H:%M").to_string(),
+        is_now: time == now,
         algorithms: Algorithm::all().skip(1).map(Algorithm::name).collect(),
-        tiles: page.tiles.clone().unwrap_or_else(own_tiles),
+        version: edition.published.version.to_string(),
+        tiles: page.tiles.as_deref(),
         tiles_credit: page.tiles_credit.as_deref(),
     })
 }
@@ -137,10 +147,6 @@ async fn tile(
     let (tile, edition) =
         (Tile::named(&name).ok_or_else(Refusal::not_found)?, server.editions.current());
     let drawn = edition.published.clone();
-    let png = server.on_pool(edition, move |_, _| drawn.atlas.draw(tile));
-    Ok((
-        [(header::CONTENT_TYPE, "image/png"), (header::CACHE_CONTROL, "max-age=86400")],
-        png.await?,
-    )
-        .into_response())
+    let drawing = server.on_pool(edition, move |_, _| Ok(encode(&drawn.atlas.draw(tile)?)));
+    Ok((JSON, [(header::CACHE_CONTROL, "max-age=86400")], drawing.await?).into_response())
 }

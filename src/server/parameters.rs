@@ -30,26 +30,50 @@ impl Parameter {
     }
 }
 
-pub const FROM: Parameter =
-    Parameter::text("from", "Where to start: stop:ID, stop:FEED:ID, LAT,LON, or a stop's name")
-        .required();
+pub const MOST_JOURNEYS: usize = 30;
+/// The most stops, places or departures of one answer, and how many stops or places it has by default.
+pub const MOST_FOUND: usize = 100;
+pub const FOUND: usize = 20;
+pub const FARTHEST_METRES: usize = 5000;
+pub const NEAR_METRES: usize = 500;
+
+pub const FROM: Parameter = Parameter::text(
+    "from",
+    "Where to start: a name, an address, stop:ID, stop:FEED:ID, LAT,LON, or a candidate's place",
+)
+.required();
+const TO: Parameter = Parameter::text("to", "Where to go, written like from").required();
+const PLACE: Parameter =
+    Parameter::text("place", "Where: a name, stop:ID, LAT,LON, or a candidate's place").required();
+const DEPART: Parameter = Parameter::text(
+    "depart",
+    "Leave at this time or later, such as 2024-10-02T08:00; by default now",
+);
+const MODES: Parameter =
+    Parameter::new("modes", "Use only these kinds of vehicle, separated by commas", || {
+        let kind = Vehicle::ALL.map(Vehicle::name).join("|");
+        json!({"type": "string", "pattern": format!("^({kind})(,({kind}))*$")})
+    });
+pub const LANGUAGE: Parameter =
+    Parameter::text("language", "The language for alerts, such as de; by default the feed's");
+const FORMAT: Parameter = Parameter::new(
+    "format",
+    "GeoJSON draws each leg",
+    || json!({"type": "string", "enum": ["json", "geojson"], "default": "json"}),
+);
+const LIMIT: Parameter =
+    Parameter::new("limit", "How many to return", || number(MOST_FOUND, FOUND));
 
 /// When to travel, and with what.
 pub const COMMON: &[Parameter] = &[
-    Parameter::text(
-        "depart",
-        "Leave at this time or later, such as 2024-10-02T08:00; by default now",
-    ),
+    DEPART,
     Parameter::text("arrive", "In place of depart: arrive by this time"),
     Parameter::new(
         "max_rides",
         "Consider only journeys with at most this many rides",
         || json!({"type": "integer", "minimum": 0}),
     ),
-    Parameter::new("modes", "Use only these kinds of vehicle, separated by commas", || {
-        let kind = Vehicle::ALL.map(Vehicle::name).join("|");
-        json!({"type": "string", "pattern": format!("^({kind})(,({kind}))*$")})
-    }),
+    MODES,
     Parameter::new(
         "transfer_mode",
         "One that the network was built with; by default its first",
@@ -64,7 +88,7 @@ pub const COMMON: &[Parameter] = &[
 
 pub const ROUTE: &[Parameter] = &[
     FROM,
-    Parameter::text("to", "Where to go, written like from").required(),
+    TO,
     Parameter::text(
         "window",
         "Find the best journeys for this long after depart or before arrive, such as 2h; at most 6h",
@@ -84,13 +108,49 @@ pub const ROUTE: &[Parameter] = &[
         slack,
     ),
     Parameter::new("trip_slack", "How many times as many rides as its anchor it may have", slack),
-    Parameter::text("language", "The language for alerts, such as de; by default the feed's"),
-    Parameter::new(
-        "format",
-        "GeoJSON draws each leg",
-        || json!({"type": "string", "enum": ["json", "geojson"], "default": "json"}),
-    ),
+    LANGUAGE,
+    FORMAT,
 ];
+
+pub const PLAN: &[Parameter] = &[
+    FROM,
+    TO,
+    Parameter::new("count", "The most journeys to return", || number(MOST_JOURNEYS, 5)),
+    Parameter::text("cursor", "The earlier or later of a plan with the same parameters"),
+    Parameter::new(
+        "walk_weight",
+        "How many times the walking counts on top of the arrival",
+        || json!({"type": "number", "minimum": 0, "maximum": 100, "default": 1}),
+    ),
+    Parameter::text("ride_cost", "What each ride counts; by default 5min"),
+    LANGUAGE,
+    FORMAT,
+];
+
+pub const DEPARTURES: &[Parameter] = &[
+    PLACE,
+    DEPART,
+    Parameter::new("count", "How many to return", || number(MOST_FOUND, 10)),
+    MODES,
+    LANGUAGE,
+];
+
+pub const SEARCH: &[Parameter] = &[
+    Parameter::new(
+        "q",
+        "Words of the name, whatever their case and accents, or an id",
+        || json!({"type": "string"}),
+    )
+    .required(),
+    LIMIT,
+];
+
+pub const NEARBY: &[Parameter] =
+    &[PLACE, Parameter::new("radius", "In metres", || number(FARTHEST_METRES, NEAR_METRES)), LIMIT];
+
+fn number(most: usize, default: usize) -> Value {
+    json!({"type": "integer", "minimum": 1, "maximum": most, "default": default})
+}
 
 fn slack() -> Value {
     json!({"type": "number", "minimum": 1, "default": Query::DEFAULT_SLACK})

@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use crate::answer::encode;
 use crate::tools::warn;
-use crate::{Error, ErrorKind};
+use crate::{Candidate, Error, ErrorKind};
 
 /// Why there is no answer.
 #[derive(Debug, Serialize, JsonSchema)]
@@ -16,13 +16,16 @@ pub struct Refusal {
     error: String,
     /// A word for programs, such as unknown_place.
     kind: &'static str,
+    /// The places that an ambiguous or unknown name may mean.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    candidates: Vec<Candidate>,
     #[serde(skip)]
     status: u16,
 }
 
 impl Refusal {
     pub fn new(status: u16, kind: &'static str, error: impl ToString) -> Self {
-        Self { error: error.to_string(), kind, status }
+        Self { error: error.to_string(), kind, candidates: Vec::new(), status }
     }
 
     pub fn not_found() -> Self {
@@ -48,7 +51,10 @@ impl From<Error> for Refusal {
                 return Self::internal();
             }
         };
-        Self::new(status, kind, error.without_command())
+        Self {
+            candidates: error.candidates().into(),
+            ..Self::new(status, kind, error.without_command())
+        }
     }
 }
 
@@ -69,6 +75,7 @@ pub struct Health {
     pub version: String,
 }
 
+pub const GEOJSON: &str = "application/geo+json";
 pub const JSON: [(header::HeaderName, &str); 1] = [(header::CONTENT_TYPE, "application/json")];
 
 pub fn json(value: &impl Serialize) -> Response {

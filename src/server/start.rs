@@ -15,8 +15,9 @@ use super::metrics::Metrics;
 use super::page::Page;
 use super::pool::Pool;
 use super::state::Server;
-use super::{http, keeper};
+use super::{connections, http, keeper};
 use crate::tools::live::Source;
+use crate::tools::serving::open_files;
 use crate::{Error, ErrorKind};
 
 pub struct Config {
@@ -80,7 +81,10 @@ impl Listening {
     /// Answers until Ctrl-C or a request to terminate.
     pub fn serve(self) -> Result<(), Error> {
         let Self { address, listener, server, page, runtime, stop } = self;
-        let served = runtime.block_on(http::serve(listener, Arc::new(server), page, stop));
+        let room = connections::room(open_files(&server.editions.current().network));
+        let (grace, routes) =
+            (server.timeout + Duration::from_secs(2), http::routes(Arc::new(server), page));
+        let served = runtime.block_on(connections::serve(listener, routes, room, grace, stop));
         served.map_err(|cause| cannot_serve(&address.to_string(), cause))
     }
 }

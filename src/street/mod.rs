@@ -1,6 +1,7 @@
 //! Walks that begin or end at a place: how it joins the streets, how long they take to every stop or
 //! other place, and which way they go.
 
+mod directions;
 mod foot;
 mod limited;
 mod map;
@@ -12,6 +13,7 @@ mod upward;
 mod walk_table;
 mod way;
 
+pub use self::directions::{StreetNames, WalkStep};
 pub use self::limited::{LimitedWalks, Visit};
 pub use self::map::{FURTHEST_METRES, StreetMap};
 pub use self::snapped::SnappedPlace;

@@ -20,7 +20,7 @@ pub fn queries(network: &Network, dates: &[Date], count: usize, seed: u64) -> Ve
     let query = |date: &Date| {
         let [from, to] = [(); 2].map(|()| {
             let stop = StopId(rng.random_range(0..data.stops.stops.len() as u32));
-            Place(Spot::Stops { stops: [stop].into(), of: data.manifest.stops })
+            Place::new(Spot::Stops { stops: [stop].into(), of: data.manifest.stops })
         });
         let clock = Clock::new(network.time_zone(), *date);
         let when = clock.instant(rng.random_range(clock.day.clone())).into();
@@ -45,7 +45,7 @@ pub struct Fields {
 impl Fields {
     pub fn of(network: &Network, query: &Query) -> Self {
         let all = &network.data().stops;
-        let place = |Place(spot): &Place| match spot {
+        let place = |Place { spot, .. }: &Place| match spot {
             Spot::Coordinate(point) => format!("{},{}", point.lat(), point.lon()),
             Spot::Stops { stops, .. } => {
                 let stop = &all.stops[stops[0]];

@@ -1,5 +1,6 @@
 //! What a server needs of a network beside answers.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use jiff::Timestamp;
@@ -15,10 +16,16 @@ use super::sample;
 use crate::engine::Router;
 use crate::error::Result;
 use crate::network::Network;
+use crate::request::Vehicle;
 
 /// The hash of its manifest.
 pub fn version(network: &Network) -> Digest {
     Digest::of(&network.data().manifest)
+}
+
+/// How many files it keeps open.
+pub fn open_files(network: &Network) -> usize {
+    BTreeSet::from_iter(network.data().manifest.parts()).len()
 }
 
 /// The version that `folder` holds now, if its manifest can be read.
@@ -30,8 +37,10 @@ pub fn published_version(folder: &Path) -> Option<Digest> {
 /// that none waits for that. Returns the router that did it.
 pub fn preload(network: &Network) -> Result<Router> {
     let (data, mut router) = (network.data(), network.router());
-    data.gazetteer();
-    data.timetable.get()?;
+    data.finder()?;
+    data.street_names()?;
+    data.callings()?;
+    data.shapes()?;
     data.details()?;
     data.numbering()?;
     for mode in &data.modes {
@@ -50,6 +59,8 @@ pub fn preload(network: &Network) -> Result<Router> {
 fn lay_out(network: &Network, router: &mut Router, date: Date) {
     for query in sample::queries(network, &[date], 1, 0) {
         drop(router.route(&query));
+        // A plan may have another change time.
+        drop(router.as_planned(&query).and_then(|planned| router.route(&planned)));
     }
 }
 
@@ -80,6 +91,7 @@ pub struct Examples {
     to: String,
     depart: String,
     q: String,
+    place: String,
 }
 
 impl Examples {
@@ -88,7 +100,13 @@ impl Examples {
         let [first, middle] = [0, all.stops.len() / 2].map(|index| &all.stops[StopId::new(index)]);
         let [from, to] =
             [first, middle].map(|stop| format!("stop:{}:{}", all.feeds[stop.feed], stop.id));
-        Self { from, to, depart: format!("{}T08:00", example_date(network)), q: first.name.clone() }
+        Self {
+            place: from.clone(),
+            from,
+            to,
+            depart: format!("{}T08:00", example_date(network)),
+            q: first.name.clone(),
+        }
     }
 }
 
@@ -101,6 +119,10 @@ pub struct Overview<'a> {
     timezone: &'a str,
     feeds: &'a [String],
     transfer_modes: Vec<&'static str>,
+    /// The kinds of vehicle.
+    modes: BTreeSet<&'static str>,
+    /// Who runs them, the one with the most routes first.
+    agencies: Vec<&'a str>,
     has_streets: bool,
 }
 
@@ -113,6 +135,7 @@ impl<'a> Overview<'a> {
             all.sort_by(f64::total_cmp);
             [all[all.len() / 100], all[all.len() - 1 - all.len() / 100]]
         };
+        let routes = network.data().timetable.get().map_or(&[][..], |timetable| &timetable.routes);
         let ([south, north], [west, east]) = (extent(Point::lat), extent(Point::lon));
         Self {
             bounds: [[south, west], [north, east]],
@@ -120,7 +143,23 @@ impl<'a> Overview<'a> {
             timezone: &manifest.timezone,
             feeds: &stops.feeds,
             transfer_modes: manifest.modes.iter().map(|mode| mode.kind.name()).collect(),
+            modes: routes
+                .iter()
+                .map(|route| Vehicle::of_route_type(route.route_type).name())
+                .collect(),
+            agencies: agencies(network),
             has_streets: manifest.osm.is_some(),
         }
     }
+}
+
+fn agencies(network: &Network) -> Vec<&str> {
+    let Ok(Some(details)) = network.data().details() else { return Vec::new() };
+    let mut all = Vec::from_iter(
+        details.routes.ids().filter_map(|route| details.agency(route)?.name.as_deref()),
+    );
+    all.sort_unstable();
+    let mut same = Vec::from_iter(all.chunk_by(|a, b| a == b));
+    same.sort_by_key(|routes| std::cmp::Reverse(routes.len()));
+    same.into_iter().map(|routes| routes[0]).collect()
 }

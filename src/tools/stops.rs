@@ -26,10 +26,21 @@ pub struct StopMatch<'a> {
 
 impl Network {
     /// The stops and stations that have `text` as their id or all its words in their name, whatever
-    /// their case and accents. The best match comes first, and an empty text lists all.
+    /// their case and accents. The best match comes first, and an empty text lists all. If there is none, they are
+    /// those that [`Self::search_places`] finds.
     pub fn search_stops(&self, text: &str) -> impl Iterator<Item = StopMatch<'_>> + use<'_> {
         let (gazetteer, feeds) = (self.data().gazetteer(), &self.data().stops.feeds);
-        gazetteer.search(text).into_iter().map(|entry| StopMatch {
+        let mut found = gazetteer.search(text);
+        if let Some(Ok(finder)) = found.is_empty().then(|| self.data().finder()) {
+            let mut seen = std::collections::HashSet::new();
+            found.extend(
+                finder
+                    .search_stops(text)
+                    .map(|stop| gazetteer.of_stop(finder.stops, stop))
+                    .filter(|entry| seen.insert((entry.feed, &entry.id))),
+            );
+        }
+        found.into_iter().map(|entry| StopMatch {
             place: gazetteer.reference(entry),
             stop_id: &entry.id,
             feed: &feeds[entry.feed],

@@ -1,20 +1,23 @@
-//! The base map: the network's own streets and stops, drawn as web map tiles.
+//! The base map, cut into tiles of lines, areas and names that the page draws.
 
 use std::f64::consts::{FRAC_PI_4, TAU};
 
+use serde::Serialize;
 use stoop_model::geo::Point;
 use stoop_model::ids::ModeId;
-use stoop_model::streets::{LinkKind, Streets};
+use stoop_model::names::Landmark;
+use stoop_model::scenery::{Feature, Scenery};
+use stoop_model::streets::LinkKind;
 
 use crate::error::Result;
 use crate::network::Network;
 
-/// Twice the size at which tiles are shown, for dense screens.
-const PIXELS: usize = 512;
+/// The side of a tile in the units of its coordinates, and how far beyond that it is drawn.
+const UNITS: i32 = 1024;
+const MARGIN: i32 = 32;
 const DEEPEST_ZOOM: u32 = 20;
-const PAPER: [u8; 3] = [247, 246, 242];
-const STREET: [u8; 3] = [190, 188, 180];
-const STOP: [u8; 3] = [112, 134, 160];
+/// Less important lines are left out of a tile that has this many points.
+const MOST_POINTS: usize = 60_000;
 
 /// East and south on a map of the world whose sides are 1.
 fn mercator(point: Point) -> [f64; 2] {
@@ -38,121 +41,210 @@ impl Tile {
             .then(|| Self { zoom, corner: [x, y].map(f64::from) })
     }
 
-    fn pixel(self, world: [f64; 2]) -> [f64; 2] {
+    fn at(self, world: [f64; 2]) -> [i32; 2] {
         [0, 1].map(|axis| {
-            (world[axis] * f64::from(1 << self.zoom) - self.corner[axis]) * PIXELS as f64
+            ((world[axis] * f64::from(1 << self.zoom) - self.corner[axis]) * f64::from(UNITS))
+                .round() as i32
         })
+    }
+
+    /// The coordinates of `points` by turns, without those that cannot be seen.
+    fn path(self, points: &[Point]) -> Vec<i32> {
+        let mut kept: Vec<[i32; 2]> = Vec::new();
+        for at in points.iter().map(|&point| self.at(mercator(point))) {
+            // A point between two others that lie beyond the same side changes nothing inside.
+            if let [.., before, last] = kept[..]
+                && (sides(before) & sides(last) & sides(at) != 0
+                    || (0..2).all(|axis| before[axis].abs_diff(last[axis]) < 2))
+            {
+                kept.pop();
+            }
+            kept.push(at);
+        }
+        kept.concat()
     }
 }
 
-/// A street with the box around it.
+/// The set of the tile's sides that a position lies beyond.
+fn sides([x, y]: [i32; 2]) -> u8 {
+    let beyond = [x < -MARGIN, x > UNITS + MARGIN, y < -MARGIN, y > UNITS + MARGIN];
+    beyond.into_iter().fold(0, |set, is_beyond| set << 1 | u8::from(is_beyond))
+}
+
+/// Where the points of something on the map are kept.
 #[derive(Clone, Copy, Debug)]
-struct Boxed {
-    link: u32,
+enum Source {
+    Link(u32),
+    Named { street: u32, line: u32 },
+    Line(u32),
+    Area(u32),
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Item {
+    feature: Feature,
+    source: Source,
+    /// The box around it.
     corners: [[f32; 2]; 2],
 }
 
-/// The streets of a network's default transfer mode, ready to be drawn.
+impl Item {
+    fn new<'a>(
+        feature: Feature,
+        source: Source,
+        points: impl IntoIterator<Item = &'a Point>,
+    ) -> Self {
+        let widen = |[low, high]: [[f32; 2]; 2], point: &Point| {
+            let at = mercator(*point).map(|side| side as f32);
+            [
+                [0, 1].map(|i| low[i].min(at[i].next_down())),
+                [0, 1].map(|i| high[i].max(at[i].next_up())),
+            ]
+        };
+        Self { feature, source, corners: points.into_iter().fold([[1.0; 2], [0.0; 2]], widen) }
+    }
+
+    fn shows_on(&self, tile: Tile) -> bool {
+        let [low, high] = self.corners.map(|corner| tile.at(corner.map(f64::from)));
+        let (first_zoom, least_size) = match self.feature {
+            Feature::Green | Feature::Water => (0, 6),
+            Feature::Path => (13, 1),
+            Feature::Street => (11, 1),
+            _ => (0, 1),
+        };
+        tile.zoom >= first_zoom
+            && sides(low) & sides(high) == 0
+            && (0..2).any(|axis| high[axis].abs_diff(low[axis]) >= least_size)
+    }
+}
+
+#[derive(Debug, Serialize)]
+struct Drawn<'a> {
+    feature: Feature,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    name: Option<&'a str>,
+    paths: Vec<Vec<i32>>,
+}
+
+/// What a tile shows. Its shapes are in the order to draw them in, and its places the most important first.
+#[derive(Debug, Serialize)]
+pub struct Drawing<'a> {
+    shapes: Vec<Drawn<'a>>,
+    places: Vec<(&'a str, [i32; 2])>,
+}
+
+/// All that the map of a network has.
 #[derive(Debug)]
 pub struct Atlas {
     network: Network,
-    streets: Vec<Boxed>,
+    scenery: Scenery,
+    /// In the order of their features.
+    items: Vec<Item>,
+    /// The landmarks that are written on it, each after the zoom from which it is.
+    labelled: Vec<(u32, usize)>,
 }
 
-fn streets_of(network: &Network) -> Result<&Streets> {
-    Ok(&network.data().modes[ModeId::default()].map()?.streets)
+fn first_zoom(landmark: &Landmark) -> Option<u32> {
+    match &*landmark.category {
+        "city" => Some(0),
+        "town" => Some(10),
+        "village" | "borough" | "suburb" | "aerodrome" => Some(12),
+        "quarter" | "neighbourhood" | "hamlet" => Some(14),
+        "park" | "hospital" | "university" | "stadium" => Some(15),
+        _ => landmark.is_notable.then_some(16),
+    }
 }
 
 impl Atlas {
     pub fn new(network: &Network) -> Result<Self> {
-        let streets = streets_of(network)?;
+        let data = network.data();
+        let (streets, names) = (&data.modes[ModeId::default()].map()?.streets, data.names()?);
+        let scenery =
+            data.scenery.as_ref().map(|stored| stored.read()).transpose()?.unwrap_or_default();
+        // The street graph does not know roads from paths, and is all that an older network has.
+        let unknown = if data.scenery.is_some() { Feature::Path } else { Feature::Road };
         let links =
             (0..streets.links.len()).filter(|&link| streets.links[link].kind == LinkKind::Street);
-        let boxed = links.map(|link| {
-            let points =
-                streets.line(link).into_iter().map(|point| mercator(point).map(|side| side as f32));
-            let widen = |[low, high]: [[f32; 2]; 2], p: [f32; 2]| {
-                [
-                    [0, 1].map(|i| low[i].min(p[i].next_down())),
-                    [0, 1].map(|i| high[i].max(p[i].next_up())),
-                ]
-            };
-            Boxed { link: link as u32, corners: points.fold([[1.0; 2], [0.0; 2]], widen) }
-        });
-        Ok(Self { network: network.clone(), streets: boxed.collect() })
-    }
-
-    /// The tile as a PNG file.
-    pub fn draw(&self, tile: Tile) -> Result<Vec<u8>> {
-        let (streets, stops) = (streets_of(&self.network)?, &self.network.data().stops);
-        let zoom = f64::from(tile.zoom);
-        let (mut lines, mut dots) = (
-            Ink::new(0.4 * 1.5f64.powf(zoom - 13.0).clamp(0.4, 9.0)),
-            Ink::new((zoom - 10.5).clamp(1.0, 7.0)),
+        let mut items = Vec::from_iter(
+            links.map(|link| Item::new(unknown, Source::Link(link as u32), &streets.line(link))),
         );
-        for &Boxed { link, corners } in &self.streets {
-            let [low, high] = corners.map(|corner| tile.pixel(corner.map(f64::from)));
-            if (0..2).all(|axis| {
-                high[axis] > -lines.radius - 1.0 && low[axis] < PIXELS as f64 + lines.radius + 1.0
-            }) {
-                let points: Vec<_> = streets
-                    .line(link as usize)
-                    .into_iter()
-                    .map(|point| tile.pixel(mercator(point)))
-                    .collect();
-                points.array_windows().for_each(|&[from, to]| lines.stroke(from, to));
-            }
+        for (street, own) in (0..).zip(&names.streets) {
+            items.extend((0..).zip(&own.lines).map(|(line, way)| {
+                Item::new(way.feature, Source::Named { street, line }, &way.points)
+            }));
         }
-        for at in stops.stops.iter().map(|stop| tile.pixel(mercator(stop.position))) {
-            dots.stroke(at, at);
-        }
-        let mix = |under: u8, over: u8, cover: f32| {
-            (f32::from(under) + (f32::from(over) - f32::from(under)) * cover) as u8
+        items.extend(
+            (0..)
+                .zip(&scenery.lines)
+                .map(|(index, line)| Item::new(line.feature, Source::Line(index), &line.points)),
+        );
+        items.extend((0..).zip(&scenery.areas).map(|(index, area)| {
+            Item::new(area.feature, Source::Area(index), area.rings.iter().flatten())
+        }));
+        items.sort_by_key(|item| item.feature);
+        let mut labelled = Vec::from_iter(
+            names
+                .landmarks
+                .iter()
+                .enumerate()
+                .filter_map(|(index, own)| Some((first_zoom(own)?, index))),
+        );
+        labelled.sort_unstable();
+        Ok(Self { network: network.clone(), scenery, items, labelled })
+    }
+
+    pub fn draw(&self, tile: Tile) -> Result<Drawing<'_>> {
+        let (streets, names) = (
+            &self.network.data().modes[ModeId::default()].map()?.streets,
+            self.network.data().names()?,
+        );
+        let draw = |&Item { feature, source, .. }: &Item| {
+            let (name, paths) = match source {
+                Source::Link(link) => (None, vec![tile.path(&streets.line(link as usize))]),
+                Source::Named { street, line } => {
+                    let street = &names.streets[street as usize];
+                    (
+                        Some(street.name.as_str()).filter(|_| tile.zoom >= 13),
+                        vec![tile.path(&street.lines[line as usize].points)],
+                    )
+                }
+                Source::Line(line) => {
+                    (None, vec![tile.path(&self.scenery.lines[line as usize].points)])
+                }
+                Source::Area(area) => (
+                    None,
+                    self.scenery.areas[area as usize]
+                        .rings
+                        .iter()
+                        .map(|ring| tile.path(ring))
+                        .collect(),
+                ),
+            };
+            Drawn { feature, name, paths }
         };
-        let covers = lines.cover.iter().zip(&dots.cover);
-        let pixels = covers.flat_map(|(&line, &dot)| {
-            [0, 1, 2].map(|i| mix(mix(PAPER[i], STREET[i], line), STOP[i], dot))
-        });
-
-        let mut bytes = Vec::new();
-        let mut encoder = png::Encoder::new(&mut bytes, PIXELS as u32, PIXELS as u32);
-        encoder.set_color(png::ColorType::Rgb);
-        encoder.set_compression(png::Compression::Fast);
-        let written = encoder
-            .write_header()
-            .and_then(|mut writer| writer.write_image_data(&pixels.collect::<Vec<_>>()));
-        written.expect("memory can always be written");
-        Ok(bytes)
-    }
-}
-
-/// How much of each pixel one round pen has covered.
-struct Ink {
-    radius: f64,
-    cover: Vec<f32>,
-}
-
-impl Ink {
-    fn new(radius: f64) -> Self {
-        Self { radius, cover: vec![0.0; PIXELS * PIXELS] }
-    }
-
-    fn stroke(&mut self, from: [f64; 2], to: [f64; 2]) {
-        let reach = self.radius + 0.5;
-        let [columns, rows] = [0, 1].map(|axis| {
-            let (low, high) = (from[axis].min(to[axis]) - reach, from[axis].max(to[axis]) + reach);
-            (low as usize).min(PIXELS)..(high.ceil() as usize).min(PIXELS)
-        });
-        let way = [to[0] - from[0], to[1] - from[1]];
-        let squared = (way[0] * way[0] + way[1] * way[1]).max(f64::MIN_POSITIVE);
-        for row in rows {
-            for column in columns.clone() {
-                let [x, y] = [column as f64 + 0.5 - from[0], row as f64 + 0.5 - from[1]];
-                let along = ((x * way[0] + y * way[1]) / squared).clamp(0.0, 1.0);
-                let distance = ((x - along * way[0]).powi(2) + (y - along * way[1]).powi(2)).sqrt();
-                let cover = &mut self.cover[row * PIXELS + column];
-                *cover = cover.max((reach - distance).min(1.0) as f32);
+        let (mut shapes, mut points) = (Vec::new(), 0);
+        for same in self.items.chunk_by(|a, b| a.feature == b.feature).rev() {
+            let shown = Vec::from_iter(same.iter().filter(|item| item.shows_on(tile)));
+            let is_minor =
+                matches!(same[0].feature, Feature::Path | Feature::Street | Feature::Road);
+            if !is_minor || points + 2 * shown.len() <= MOST_POINTS {
+                shapes.extend(
+                    shown.into_iter().map(draw).inspect(|drawn| points += drawn.paths[0].len() / 2),
+                );
             }
         }
+        shapes.reverse();
+        let landmarks = self
+            .labelled
+            .iter()
+            .take_while(|&&(zoom, _)| zoom <= tile.zoom)
+            .map(|&(_, index)| &names.landmarks[index]);
+        // A name near the edge is written on both tiles.
+        let is_near =
+            |at: &[i32; 2]| at.iter().all(|side| (-UNITS / 4..UNITS + UNITS / 4).contains(side));
+        let places = landmarks
+            .map(|own| (own.name.as_str(), tile.at(mercator(own.position))))
+            .filter(|(_, at)| is_near(at));
+        Ok(Drawing { shapes, places: places.collect() })
     }
 }

@@ -69,6 +69,9 @@ impl Verify {
         network.timetable.get()?;
         network.details()?;
         network.numbering()?;
+        network.shapes()?;
+        network.names()?;
+        network.scenery.iter().try_for_each(|scenery| scenery.read().map(drop))?;
         network.modes.iter().try_for_each(|mode| self.check_walks(mode))?;
         let parts: BTreeSet<_> = network.manifest.parts().collect();
         say(&format!("checksums and invariants of {} hold", counted(parts.len(), "part")))?;

@@ -69,8 +69,8 @@ fn an_unknown_place_or_a_date_outside_the_timetable_is_an_error() {
     let desk = Desk::with_demo();
     let covered = "2024-01-01 to 2099-12-31";
     for (query, message) in [
-        ("Harb --depart 2030-01-09T08:00", ["\"Harb\"", "Harbour"]),
-        ("stop:nope --depart 2030-01-09T08:00", ["\"nope\"", "stoop stops"]),
+        ("'Harbour Xq' --depart 2030-01-09T08:00", ["\"Harbour Xq\"", "Harbour  (tram"]),
+        ("stop:nope --depart 2030-01-09T08:00", ["\"nope\"", "stoop places"]),
         ("-20.0,39.5 --depart 2030-01-09T08:00", ["km from", "latitude comes first"]),
         ("Harbour --depart 2023-12-31T23:59", ["2023-12-31", covered]),
         ("Harbour --arrive 2100-01-05T08:00", ["2100-01-05", covered]),

@@ -32,6 +32,7 @@ mod limits;
 mod live;
 mod make;
 mod mutations;
+mod passenger;
 mod planning;
 mod ranking;
 mod rebuild;

@@ -143,6 +143,13 @@ fn the_fields_of_json_and_the_parameters_of_the_api_are_as_released() {
         ("route", &*format!("route demo {ACROSS} --format json")),
         ("route geojson", &format!("route demo {ACROSS} --format geojson")),
         ("isochrone", "isochrone demo --from Harbour --depart 2030-01-09T08:00"),
+        (
+            "plan",
+            "plan demo --from 39.4832,-20.0232 --to University --depart 2030-01-09T08:00 --format json",
+        ),
+        ("plan geojson", &format!("plan demo {ACROSS} --format geojson")),
+        ("departures", "departures demo Harbour --depart 2030-01-09T08:00 --format json"),
+        ("places", "places demo central --format json"),
         ("stops", "stops demo central --format json"),
         ("find", "find ploverburg --catalogue catalogue --format json"),
         ("info", "info demo --format json"),

@@ -18,17 +18,17 @@ const SLOW: &str = "/v1/isochrone?from=Harbour&depart=2030-01-09T08:00&cutoffs=1
 
 pub struct Server {
     pub child: Child,
-    address: String,
+    pub address: String,
 }
 
 pub struct Reply {
     pub status: u16,
     head: String,
-    body: Vec<u8>,
+    pub body: Vec<u8>,
 }
 
 impl Reply {
-    fn read(mut stream: TcpStream) -> Self {
+    pub fn read(mut stream: TcpStream) -> Self {
         let mut bytes = Vec::new();
         stream.read_to_end(&mut bytes).unwrap();
         let end = bytes.windows(4).position(|four| four == b"\r\n\r\n").unwrap();
@@ -51,14 +51,16 @@ impl Reply {
 
 impl Server {
     pub fn start(desk: &Desk, flags: &str) -> Self {
-        let mut serve =
-            command(&desk.path(""), &format!("serve demo --listen 127.0.0.1:0 {flags}"));
+        Self::of(command(&desk.path(""), &format!("serve demo --listen 127.0.0.1:0 {flags}")))
+    }
+
+    pub fn of(mut serve: Command) -> Self {
         let mut child = serve.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
         let line = BufReader::new(child.stdout.take().unwrap()).lines().next().unwrap().unwrap();
         Self { child, address: line.split_once("http://").unwrap().1.into() }
     }
 
-    fn send(&self, request: &str, headers: &str) -> TcpStream {
+    pub fn send(&self, request: &str, headers: &str) -> TcpStream {
         let mut stream = TcpStream::connect(&self.address).unwrap();
         let head =
             format!("{request} HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\n{headers}\r\n");

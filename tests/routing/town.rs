@@ -4,7 +4,7 @@ use std::fs::File;
 
 use stoop::jiff::ZonedDateTime;
 use stoop::jiff::civil::Date;
-use stoop::{Answer, Build, Journey, Network, Query, Realtime};
+use stoop::{Answer, Board, Build, Journey, Network, Plan, Query, Realtime};
 use stoop_fixtures::pbf::{Node, Way, Writer, tags};
 use stoop_fixtures::realtime::{Message, TripUpdate};
 use tempfile::TempDir;
@@ -126,7 +126,7 @@ impl Town {
         self.row("routes", &format!("{trip},{route},3")).row("trips", &row)
     }
 
-    /// Gives the trips from here on this `block_id,wheelchair_accessible`.
+    /// Gives the trips from here on this `block_id,wheelchair_accessible,shape_id`.
     pub fn vehicle(self, columns: &str) -> Self {
         Self { vehicle: columns.into(), ..self }
     }
@@ -252,6 +252,26 @@ impl Asked {
 
     pub fn by_unlimited_walking(self) -> Self {
         Self { columns: GRID[1..].into(), ..self }
+    }
+
+    pub fn plan(&self) -> Plan {
+        self.town.network.router().plan(&self.query).unwrap()
+    }
+
+    /// Each journey of the plan, with its reasons.
+    pub fn planned(&self) -> Vec<String> {
+        let plan = self.plan();
+        plan.choices()
+            .iter()
+            .map(|choice| {
+                format!("{} {:?}", as_text(&choice.journey, self.town.date), choice.reasons)
+            })
+            .collect()
+    }
+
+    /// The board of its origin.
+    pub fn board(&self) -> Result<Board, stoop::Error> {
+        self.town.network.departures(&self.query)
     }
 
     /// The answer of `auto`.

@@ -29,14 +29,15 @@ pub fn scratch() -> TempDir {
     tempfile::tempdir_in("/dev/shm").or_else(|_| tempfile::tempdir()).unwrap()
 }
 
-const HEADERS: [(&str, &str); 10] = [
+const HEADERS: [(&str, &str); 11] = [
+    ("shapes", "shape_id,shape_pt_sequence,shape_pt_lat,shape_pt_lon"),
     ("agency", "agency_name,agency_url,agency_timezone"),
     (
         "stops",
         "stop_id,stop_name,stop_lat,stop_lon,location_type,parent_station,wheelchair_boarding",
     ),
     ("routes", "route_id,route_short_name,route_type"),
-    ("trips", "trip_id,route_id,service_id,block_id,wheelchair_accessible"),
+    ("trips", "trip_id,route_id,service_id,block_id,wheelchair_accessible,shape_id"),
     ("calendar_dates", "service_id,date,exception_type"),
     ("frequencies", "trip_id,start_time,end_time,headway_secs"),
     (

@@ -1,42 +1,42 @@
-// A text field for a place, which suggests stops.
+// A text field for a place, which makes suggestions.
 
 import { get } from "./api.js";
-import { element } from "./cards.js";
+import { badge, element, plain } from "./words.js";
 
-/** @import {Stop} from "./api.js" */
+/** @import {Candidate} from "./api.js" */
 
 const SUGGESTIONS = 8;
-/** About 200 m: stops of one name that are this close are one suggestion. */
-const SAME_PLACE_DEGREES = 0.002;
+const LINES_SHOWN = 6;
+/** What a coordinate without a name is called. */
+export const POINT = "Point on the map";
 
-/** @type {(text: string) => Promise<Stop[]>} */
-const search = async (text) => /** @type {Stop[]} */ ((await get("v1/stops", { q: text, limit: "60" })).body);
+/** @type {(text: string) => Promise<Candidate[]>} */
+const search = (text) =>
+  get("v1/places", { q: text, limit: String(SUGGESTIONS) }).then(
+    ({ body }) => /** @type {Candidate[]} */ (body),
+    () => [],
+  );
 
 /**
- * One stop for each place, which a name stands for where that is unique.
- * @type {(stops: Stop[]) => Stop[]}
+ * What tells a place from its namesakes.
+ * @type {(place: Candidate) => (string | Node)[]}
  */
-function places(stops) {
-  /** @type {(a: Stop, b: Stop) => boolean} */
-  const isSame = (a, b) => a.name === b.name && Math.hypot(a.lat - b.lat, a.lon - b.lon) < SAME_PLACE_DEGREES;
-  const firsts = stops.filter((stop, index) => stops.findIndex((other) => isSame(stop, other)) === index);
-  return firsts.map((stop) => {
-    const namesakes = stops.filter((other) => other.name.toLowerCase() === stop.name.toLowerCase());
-    const isOne = namesakes.length > 1 && namesakes.every((a) => namesakes.every((b) => isSame(a, b)));
-    return isOne ? { ...stop, place: stop.name } : stop;
-  });
+export function described({ name, kind, category, locality, near, lines }) {
+  const badges = lines.slice(0, LINES_SHOWN).map((line) => badge(line.name, line.mode, line.color));
+  const about = [lines.length ? lines.length > LINES_SHOWN && "…" : plain(category ?? kind), locality, near && `near ${near}`].filter(Boolean).join(" · ");
+  return [element("span", "", name), element("small", "lines", ...badges, about)];
 }
 
 export class Field {
   /** What the API calls the place. */
   place = "";
+  /** What people call it. */
+  name = "";
   /** @type {[number, number] | undefined} */
   position;
-  /** @type {Stop[]} */
-  #stops = [];
+  /** @type {Candidate[]} */
+  #suggestions = [];
   #active = 0;
-  /** The text that `place` stands for. */
-  #settled = "";
 
   /**
    * @param {HTMLInputElement} input
@@ -56,54 +56,56 @@ export class Field {
   }
 
   /**
-   * Takes a place as the API writes it, and looks up its name and position.
+   * Takes a place as the API writes it, and looks up its position, and its name if it has none.
    * @param {string} place
+   * @param {string} [name]
    * @returns {Promise<void>}
    */
-  async set(place) {
+  async set(place, name = "") {
     const numbers = place.split(",").map((part) => (part.trim() ? Number(part) : NaN));
     const isCoordinate = numbers.length === 2 && numbers.every(Number.isFinite);
-    this.#settle(place, place, isCoordinate ? [numbers[0], numbers[1]] : undefined);
-    const [stop] = place && !isCoordinate ? await search(place).catch(() => []) : [];
-    if (stop && this.place === place) {
-      this.position = [stop.lat, stop.lon];
-      if (place.startsWith("stop:") && this.input.value === place) this.#settle(place, stop.name, this.position);
+    this.#settle(place, name || (isCoordinate ? POINT : place), isCoordinate ? [numbers[0], numbers[1]] : undefined);
+    const [found] = place && !isCoordinate ? await search(place) : [];
+    if (found && this.place === place) {
+      this.position = [found.lat, found.lon];
+      if (/^(stop|place):/.test(place) && this.input.value === place) this.#settle(place, found.name, this.position);
     }
   }
 
-  /** @type {(place: string, text: string, position: [number, number] | undefined) => void} */
-  #settle(place, text, position) {
-    Object.assign(this, { place, position });
-    this.input.value = this.#settled = text;
+  /** @type {(place: Candidate) => void} */
+  choose({ place, name, lat, lon }) {
+    this.#settle(place, name, [lat, lon]);
+    this.onChange();
+  }
+
+  /** @type {(place: string, name: string, position: [number, number] | undefined) => void} */
+  #settle(place, name, position) {
+    Object.assign(this, { place, name, position });
+    this.input.value = name;
     this.#show([]);
   }
 
   /** @type {() => Promise<void>} */
   async #suggest() {
     const text = this.input.value;
-    const stops = text.trim() ? await search(text).catch(() => []) : [];
-    if (text === this.input.value && text !== this.#settled) this.#show(places(stops).slice(0, SUGGESTIONS));
+    const found = text.trim() ? await search(text) : [];
+    if (text === this.input.value && text !== this.name) this.#show(found);
   }
 
-  /** @type {(stops: Stop[], active?: number) => void} */
-  #show(stops, active = 0) {
-    [this.#stops, this.#active] = [stops, active];
-    const options = stops.map((stop, index) => {
-      const option = element("li", "", stop.name, " ", element("small", "", `${stop.feed} ${stop.stop_id}`));
+  /** @type {(suggestions: Candidate[], active?: number) => void} */
+  #show(suggestions, active = 0) {
+    [this.#suggestions, this.#active] = [suggestions, active];
+    const options = suggestions.map((place, index) => {
+      const option = element("li", "", ...described(place));
       Object.assign(option, { id: `${this.list.id}-${index}`, role: "option", ariaSelected: String(index === active) });
-      option.addEventListener("click", () => this.#choose(stop));
+      option.addEventListener("click", () => this.choose(place));
       return option;
     });
     this.list.replaceChildren(...options);
-    this.list.hidden = !stops.length;
-    this.input.ariaExpanded = String(stops.length > 0);
+    this.list.hidden = !suggestions.length;
+    this.input.ariaExpanded = String(suggestions.length > 0);
     this.input.setAttribute("aria-activedescendant", options[active]?.id ?? "");
-  }
-
-  /** @type {(stop: Stop) => void} */
-  #choose(stop) {
-    this.#settle(stop.place, stop.name, [stop.lat, stop.lon]);
-    this.onChange();
+    options[active]?.scrollIntoView({ block: "nearest" });
   }
 
   /**
@@ -111,17 +113,17 @@ export class Field {
    * @type {() => void}
    */
   #accept() {
-    if (this.#stops.length) this.#choose(this.#stops[this.#active]);
-    else if (this.input.value !== this.#settled) this.set(this.input.value.trim()).then(this.onChange);
+    if (this.#suggestions.length) this.choose(this.#suggestions[this.#active]);
+    else if (this.input.value !== this.name) this.set(this.input.value.trim()).then(this.onChange);
   }
 
   /** @type {(event: KeyboardEvent) => void} */
   #press(event) {
-    const count = this.#stops.length;
+    const count = this.#suggestions.length;
     const step = { ArrowDown: 1, ArrowUp: count - 1 }[event.key];
     if (event.key === "Enter") this.#accept();
     else if (event.key === "Escape") this.#show([]);
-    else if (step !== undefined && count) this.#show(this.#stops, (this.#active + step) % count);
+    else if (step !== undefined && count) this.#show(this.#suggestions, (this.#active + step) % count);
     else return;
     event.preventDefault();
   }

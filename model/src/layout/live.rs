@@ -11,12 +11,12 @@ use jiff::civil::Date;
 
 use super::Layout;
 use super::seats::{Links, RunKey, key};
-use crate::ids::TripId;
-use crate::runs::Run;
+use crate::ids::{SequenceId, TripId};
+use crate::runs::{Courses, Run, Runs};
 use crate::terms::Terms;
 use crate::time::{Clock, NEVER, Time, add_days};
 use crate::timetable::Timetable;
-use crate::updates::{Change, RunName, Updates};
+use crate::updates::{Change, ChangeId, RunName, Updates};
 
 /// Gives the runs of a layout on one clock the names that they have on any.
 struct Namer<'a> {
@@ -75,23 +75,55 @@ impl Layout {
         });
 
         for (id, change) in updates.running_in(clock, window) {
-            let (trip, service_date, _) = change.name;
-            let leaves = change.calls[0].expected.departure;
-            let calls = change.calls.iter().map(|call| call.call).collect();
-            let timings = change.calls.iter().map(|call| call.expected.later(-leaves)).collect();
             let timetabled = change.follows.map(|trip| terms.timetable.trips[trip].sequence);
-            self.runs.push(Run {
-                trip,
-                service_date,
-                start: on_clock(change.leaves()),
-                sequence: self.courses.sequence_like(timetabled, calls),
-                profile: self.courses.add_profile(timings),
-                tail: None,
-                change: Some(id),
-            });
+            self.runs.push(run_of(change, Some(id), timetabled, clock, &mut self.courses));
         }
         self.is_as_timetabled = false;
         self
+    }
+}
+
+/// `change` as a run on `clock`. It keeps the sequence `timetabled` if its calls are those.
+fn run_of(
+    change: &Change,
+    id: Option<ChangeId>,
+    timetabled: Option<SequenceId>,
+    clock: &Clock,
+    courses: &mut Courses,
+) -> Run {
+    let ((trip, service_date, _), leaves) = (change.name, change.calls[0].expected.departure);
+    Run {
+        trip,
+        service_date,
+        start: (change.leaves() - clock.instant(0).as_second()) as Time,
+        sequence: courses
+            .sequence_like(timetabled, change.calls.iter().map(|call| call.call).collect()),
+        profile: courses
+            .add_profile(change.calls.iter().map(|call| call.expected.later(-leaves)).collect()),
+        tail: None,
+        change: id,
+    }
+}
+
+impl Runs {
+    /// Some runs in their order, cancelled or not, to be shown and not to be searched.
+    pub fn named(terms: &Terms, clock: &Clock, names: impl Iterator<Item = RunName>) -> Self {
+        let mut courses = Courses::default();
+        let run = |name: RunName| match terms
+            .updates
+            .and_then(|all| all.find(name).map(|id| (id, &all.changes()[id])))
+        {
+            Some((id, change)) => vec![run_of(change, Some(id), None, clock, &mut courses)],
+            None => vec![run_of(
+                &Change::none(terms.timetable, name, None),
+                None,
+                None,
+                clock,
+                &mut courses,
+            )],
+        };
+        let patterns = names.map(run).collect();
+        Self::new(patterns, courses, Default::default(), Default::default(), false)
     }
 }
 

@@ -96,7 +96,7 @@ impl Rule {
 /// What one transfer costs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Cost {
-    /// The least time between the two rides, or [`NEVER`].
+    /// The least time between the two rides, or [`NEVER`](crate::time::NEVER).
     pub needed: Seconds,
     /// What counts as walking.
     pub walk: Seconds,

@@ -3,9 +3,10 @@
 //! ```text
 //! fetch -> gtfs ------------------------------------> timetable
 //!       -> osm -> link -> hierarchy -> closure, rules -> publish
-//!                                   -> shortcuts, one kind of day at a time -> publish again
+//!       -> names                    -> shortcuts, one kind of day at a time -> publish again
 //! ```
 
+mod atlas;
 mod changes;
 mod first_date;
 mod grounds;
@@ -205,6 +206,9 @@ impl Pipeline<'_> {
             rulebook: Some(transit.rulebook),
             details: Some(transit.details),
             numbering: Some(transit.numbering),
+            shapes: transit.shapes,
+            names: None,
+            scenery: None,
             has_realtime: settings.feeds.iter().any(|feed| !feed.realtime.is_empty()),
             modes: Vec::new(),
         };
@@ -227,6 +231,9 @@ impl Pipeline<'_> {
         let inputs = mode::Inputs { osm, positions: &positions, passages, rulebook, settings };
         let modes = settings.modes.iter().map(|&mode| mode::build(&mut stages, mode, inputs));
         let modes = modes.collect::<Result<Vec<_>>>().map_err(|error| fetcher.by_address(error))?;
+        let atlas = osm.map(|osm| atlas::build(&mut stages, osm, &positions)).transpose();
+        (manifest.names, manifest.scenery) =
+            atlas.map_err(|error| fetcher.by_address(error))?.unzip();
         let mut draft = Draft { manifest, timings: Default::default() };
         for built in &modes {
             draft.manifest.modes.push(built.mode.clone());

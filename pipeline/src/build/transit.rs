@@ -22,6 +22,7 @@ pub struct TransitParts {
     pub rulebook: Digest,
     pub details: Digest,
     pub numbering: Digest,
+    pub shapes: Option<Digest>,
     pub passages: Digest,
     pub feeds: Vec<Feed>,
     pub reports: Vec<FeedReport>,
@@ -73,7 +74,7 @@ fn read_usable(
         false => Digest::of(&(reading, &optional.names)),
     };
     let inputs = [("feeds", Digest::of(&contents)), ("settings", reading)];
-    stages.run(&Stage::new("gtfs", 4, &inputs), |parts| {
+    stages.run(&Stage::new("gtfs", 5, &inputs), |parts| {
         let not_fetched = optional.left_out.len();
         let excuse =
             |feed: &FeedSource, error| optional.excuse(&feed.name, fetcher.by_address(error));
@@ -85,6 +86,7 @@ fn read_usable(
             rulebook: parts.put(&transit.rulebook)?,
             details: parts.put(&transit.details)?,
             numbering: parts.put(&transit.numbering)?,
+            shapes: transit.shapes.map(|shapes| parts.put(&shapes)).transpose()?,
             passages: parts.put(&transit.passages)?,
             feeds: transit.feeds,
             reports: transit.reports,

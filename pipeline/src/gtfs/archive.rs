@@ -44,8 +44,9 @@ impl Entry {
     }
 
     pub fn is_gtfs(&self) -> bool {
-        // A description alone is no sign of a feed, and may lie above the folder that has one.
-        let mut telling = files::ALL.iter().filter(|&&file| file != files::FEED_INFO);
+        // A description or shapes alone are no sign of a feed, and may lie above the folder that has one.
+        let mut telling =
+            files::ALL.iter().filter(|file| ![files::FEED_INFO, files::SHAPES].contains(file));
         !zips::is_leftover(&self.folder) && telling.any(|file| file.name == self.name)
     }
 }

@@ -54,6 +54,7 @@ kinds! {
     NotApplied {
         UNBELIEVABLE_TRANSFER "unbelievable_transfer" "transfers too quick for their distance"
         IN_SEAT_TRANSFER "in_seat_transfer" "transfers of type 4 in the middle of a trip"
+        UNUSABLE_SHAPE "unusable_shape" "shapes, or points of them, that are not drawn"
         CONTINUOUS_STOPPING "continuous_stopping" "rows that allow boarding between stops"
     }
     Noted {

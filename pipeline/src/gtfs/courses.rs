@@ -36,6 +36,7 @@ pub struct KeptTrip {
     pub id: String,
     pub short_name: Option<Box<str>>,
     pub block: Option<Box<str>>,
+    pub shape: Option<Box<str>>,
     pub takes_wheelchairs: Option<bool>,
     pub direction: Option<u8>,
     pub route: u32,
@@ -128,11 +129,12 @@ pub fn build(
                 });
             }
             (Status::Running { route, calendar }, Outcome::Kept(course)) => {
-                let Trip { id, short_name, block, takes_wheelchairs, direction, .. } = trip;
+                let Trip { id, short_name, block, shape, takes_wheelchairs, direction, .. } = trip;
                 kept.push(KeptTrip {
                     id,
                     short_name,
                     block,
+                    shape,
                     takes_wheelchairs,
                     direction,
                     route,

@@ -14,6 +14,7 @@ use super::locations::{self, Location};
 use super::pathways::{self, Pathway};
 use super::report::FeedReport;
 use super::routes::{self, Route};
+use super::shapes::{self, Traced};
 use super::sheet::Reader;
 use super::transfers::{self, Transfers};
 use super::trips::{self, Status, Trip};
@@ -40,6 +41,7 @@ pub struct Feed {
     pub courses: Courses,
     pub transfers: Transfers,
     pub pathways: Vec<Pathway>,
+    pub shapes: Traced,
 }
 
 impl Feed {
@@ -71,6 +73,7 @@ impl Feed {
         }
         let mut transfers = transfers::read(&mut reader, &locations, &routes, &courses)?;
         let mut pathways = pathways::read(&mut reader, &locations)?;
+        let shapes = shapes::read(&mut reader, &courses, &locations);
         if cut.is_some() {
             area::remove_outside(&mut locations, &mut transfers.rules, &mut pathways);
         }
@@ -109,6 +112,7 @@ impl Feed {
             courses,
             transfers,
             pathways,
+            shapes,
         })
     }
 }

@@ -45,9 +45,14 @@ pub const TRANSFERS: GtfsFile = GtfsFile::new("transfers.txt", &["from_stop_id",
 pub const PATHWAYS: GtfsFile = GtfsFile::new("pathways.txt", &["from_stop_id", "pathway_mode"]);
 pub const FEED_INFO: GtfsFile =
     GtfsFile::new("feed_info.txt", &["feed_publisher_name", "feed_end_date", "feed_version"]);
+pub const SHAPES: GtfsFile = GtfsFile {
+    most_bytes: limits::STOP_TIMES_BYTES,
+    most_rows: limits::STOP_TIMES_ROWS,
+    ..GtfsFile::new("shapes.txt", &["shape_id", "shape_pt_lat", "shape_pt_lon"])
+};
 
 /// All of them.
-pub const ALL: [GtfsFile; 11] = [
+pub const ALL: [GtfsFile; 12] = [
     AGENCY,
     STOPS,
     ROUTES,
@@ -59,4 +64,5 @@ pub const ALL: [GtfsFile; 11] = [
     TRANSFERS,
     PATHWAYS,
     FEED_INFO,
+    SHAPES,
 ];

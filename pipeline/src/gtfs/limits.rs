@@ -1,9 +1,9 @@
 //! Bounds on a feed's size. They lie well above national feeds, and keep a damaged or hostile file
 //! from taking all memory.
 
-/// The unpacked size of `stop_times.txt`.
+/// The unpacked size of `stop_times.txt` and of `shapes.txt`.
 pub const STOP_TIMES_BYTES: u64 = 16 << 30;
-/// The rows of `stop_times.txt`.
+/// The rows of each.
 pub const STOP_TIMES_ROWS: u64 = 400_000_000;
 /// The unpacked size of any other file.
 pub const FILE_BYTES: u64 = 2 << 30;

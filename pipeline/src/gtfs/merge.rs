@@ -10,7 +10,7 @@ use stoop_model::timetable::{Call, Route, Timetable, Trip};
 
 use super::feed::Feed;
 use super::locations::station_of;
-use super::{Transit, blocks, details, numbering, rulebook, stations};
+use super::{Transit, blocks, details, numbering, rulebook, shapes, stations};
 
 /// For each feed, the vertex of each of its locations that has one. Stop `i` is vertex `i`.
 pub struct Vertices(pub Vec<Vec<Option<VertexId>>>);
@@ -31,11 +31,12 @@ pub fn merge(mut feeds: Vec<Feed>, zone: String) -> Transit {
     let passages = stations::passages(&feeds, &mut vertices, stops.stops.len());
     let details = details::collect(&feeds, &vertices, stops.stops.len());
     let numbering = numbering::collect(&feeds);
+    let shapes = shapes::collect(feeds.iter_mut().map(|feed| take(&mut feed.shapes)));
     let mut rulebook = rulebook::collect(&feeds, &vertices, &stops);
     let timetable = timetable(&mut feeds, &vertices, zone);
     rulebook.seating.onward = blocks::onward(&timetable, &stops, &rulebook.seating);
     let (feeds, reports) = feeds.into_iter().map(|feed| (feed.description, feed.report)).unzip();
-    Transit { stops, timetable, rulebook, details, numbering, passages, feeds, reports }
+    Transit { stops, timetable, rulebook, details, numbering, shapes, passages, feeds, reports }
 }
 
 fn stops(feeds: &[Feed]) -> (Stops, Vertices) {

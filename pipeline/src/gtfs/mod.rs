@@ -26,10 +26,12 @@ mod pathways;
 mod report;
 mod routes;
 mod rulebook;
+mod shapes;
 mod sheet;
 mod stations;
 mod stop_times;
 mod times;
+mod tracing;
 mod transfers;
 mod trips;
 mod values;
@@ -44,6 +46,7 @@ use stoop_model::manifest::{self, DateSpan};
 use stoop_model::numbering::Numbering;
 use stoop_model::part::Digest;
 use stoop_model::rulebook::Rulebook;
+use stoop_model::shapes::Shapes;
 use stoop_model::stops::Stops;
 use stoop_model::text::quoted;
 use stoop_model::timetable::Timetable;
@@ -126,6 +129,8 @@ pub struct Transit {
     pub details: Details,
     /// What live updates name trips and calls by.
     pub numbering: Numbering,
+    /// The lines that vehicles follow, if any trip has one.
+    pub shapes: Option<Shapes>,
     /// The ways between stops.
     pub passages: Passages,
     /// The feeds, in the order of their sources.

@@ -34,6 +34,7 @@ pub struct Trip {
     pub headsign: Box<str>,
     pub short_name: Option<Box<str>>,
     pub block: Option<Box<str>>,
+    pub shape: Option<Box<str>>,
     pub takes_wheelchairs: Option<bool>,
     pub direction: Option<u8>,
     pub line: u32,
@@ -52,6 +53,7 @@ impl Trip {
             headsign,
             short_name,
             block,
+            shape: record.shape_id.map(Box::from),
             takes_wheelchairs,
             direction,
             line,
@@ -77,7 +79,7 @@ impl Keyed for Trip {
     fn preference(&self, other: &Self) -> Ordering {
         let [a, b] = [self, other].map(|trip| {
             let names = (&trip.headsign, &trip.short_name);
-            (trip.status, names, &trip.block, trip.takes_wheelchairs, trip.direction)
+            (trip.status, names, &trip.block, trip.takes_wheelchairs, trip.direction, &trip.shape)
         });
         a.cmp(&b)
     }
@@ -97,6 +99,7 @@ pub fn read(
     let [headsign, short_name, block, wheelchair, direction] =
         ["trip_headsign", "trip_short_name", "block_id", "wheelchair_accessible", "direction_id"]
             .map(|name| table.optional(name));
+    let shape = table.optional("shape_id");
     let routes = positions(routes);
     let mut nameless = 0;
     let mut trips = sheet.collect(|row| {
@@ -110,6 +113,7 @@ pub fn read(
             service_id: row.get(service).into(),
             trip_headsign: row.text(headsign),
             trip_short_name: row.text(short_name),
+            shape_id: row.text(shape),
             block_id: row.text(block).filter(|_| has_blocks),
             wheelchair_accessible: row
                 .optional(wheelchair, values::availability)

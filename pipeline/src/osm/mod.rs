@@ -8,6 +8,7 @@
 
 mod access;
 mod area;
+pub(crate) mod atlas;
 mod block;
 mod bounds;
 mod census;
@@ -16,6 +17,7 @@ mod file;
 mod kinds;
 mod limits;
 mod nodes;
+mod positions;
 mod squares;
 mod ways;
 mod wheelchair;

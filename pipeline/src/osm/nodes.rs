@@ -1,7 +1,5 @@
 //! The first pass: the nodes in the area, and what else the ways will need.
 
-use osmpbfreader::NodeId;
-use rayon::prelude::*;
 use stoop_model::geo::Point;
 use stoop_model::land::Obstacle;
 use stoop_model::mode::Mode;
@@ -12,6 +10,7 @@ use super::bounds::Extent;
 use super::census::{Census, Damage};
 use super::file::{Extract, Span};
 use super::kinds::{self, Usage};
+use super::positions::Positions;
 use super::{Area, OsmReport, wheelchair};
 use crate::error::Result;
 
@@ -38,8 +37,7 @@ impl Whole {
 /// What the first pass finds, in one block or in all. For the whole file, lists are sorted by id.
 #[derive(Default)]
 pub struct Survey {
-    /// The id and position of each node in the area.
-    nodes: Vec<(i64, Point)>,
+    pub nodes: Positions,
     /// The ids of those that the mode cannot pass.
     barriers: Vec<(i64, Barrier)>,
     /// The ids of those that bar a wheelchair from the paths through them.
@@ -75,15 +73,12 @@ pub fn survey(
         Ok(found)
     };
     extract.scan("reading map nodes", &blocks, decode, |span, part| {
-        limits.check_count(all.nodes.len() + part.nodes.len(), "nodes")?;
+        limits.check_count(all.nodes.0.len() + part.nodes.0.len(), "nodes")?;
         limits.check_count(all.members.len() + part.members.len(), "members of multipolygons")?;
         all.append(span, part);
         Ok(())
     })?;
-    // Whole entries are sorted, so that the order of the file never decides between two nodes
-    // with one id.
-    all.nodes.par_sort_unstable();
-    all.nodes.dedup_by_key(|node| node.0);
+    all.nodes.sort();
     all.barriers.sort_unstable();
     all.kerbs.sort_unstable();
     all.members.sort_unstable();
@@ -133,14 +128,14 @@ impl Survey {
         self.extent.add(position);
         let is_inside = area.contains(position);
         if is_inside {
-            self.nodes.push((id, position));
+            self.nodes.0.push((id, position));
         }
         self.is_clipped |= !is_inside;
         is_inside
     }
 
     fn append(&mut self, span: Span, block: Self) {
-        self.nodes.extend(block.nodes);
+        self.nodes.0.extend(block.nodes.0);
         self.barriers.extend(block.barriers);
         self.kerbs.extend(block.kerbs);
         self.members.extend(block.members);
@@ -151,32 +146,9 @@ impl Survey {
         self.way_count += block.way_count;
     }
 
-    /// The index of the node with this id, if it is in the area.
-    pub fn index(&self, id: i64) -> Option<u32> {
-        self.nodes.binary_search_by_key(&id, |node| node.0).ok().map(|index| index as u32)
-    }
-
-    /// The same for the nodes of a way.
-    pub fn indices(&self, ids: &[NodeId]) -> Vec<Option<u32>> {
-        // A way's nodes were mostly drawn one after the other, so the next is seldom far to seek.
-        let mut last = 0_u32;
-        let find = |&NodeId(id): &NodeId| {
-            let beside = [last + 1, last.wrapping_sub(1)];
-            let is_it =
-                |&index: &u32| self.nodes.get(index as usize).is_some_and(|node| node.0 == id);
-            beside.into_iter().find(is_it).or_else(|| self.index(id)).inspect(|&found| last = found)
-        };
-        ids.iter().map(find).collect()
-    }
-
     /// Whether the node with this index bars a wheelchair from a path.
     pub fn is_kerb(&self, node: u32) -> bool {
-        !self.kerbs.is_empty() && self.kerbs.binary_search(&self.nodes[node as usize].0).is_ok()
-    }
-
-    /// Where the node with this index is.
-    pub fn position(&self, node: u32) -> Point {
-        self.nodes[node as usize].1
+        !self.kerbs.is_empty() && self.kerbs.binary_search(&self.nodes.0[node as usize].0).is_ok()
     }
 
     /// The multipolygons that a way outlines, each beside the way's id.
@@ -187,11 +159,14 @@ impl Survey {
 
     /// Drops the ids, which mean nothing once the ways are read.
     pub fn into_points(self) -> Points {
-        let mut barriers = vec![None; self.nodes.len()];
+        let mut barriers = vec![None; self.nodes.0.len()];
         for &(id, barrier) in &self.barriers {
-            self.index(id).into_iter().for_each(|node| barriers[node as usize] = Some(barrier));
+            self.nodes
+                .index(id)
+                .into_iter()
+                .for_each(|node| barriers[node as usize] = Some(barrier));
         }
-        Points { positions: self.nodes.iter().map(|node| node.1).collect(), barriers }
+        Points { positions: self.nodes.0.iter().map(|node| node.1).collect(), barriers }
     }
 }
 

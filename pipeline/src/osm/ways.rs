@@ -120,7 +120,7 @@ impl Found {
         if usage.is_none() && obstacle.is_none() && wholes.is_empty() {
             return;
         }
-        let nodes = survey.indices(node_ids);
+        let nodes = survey.nodes.indices(node_ids);
         let before = self.segments.len();
         self.size += pairs(&nodes).count() * (1 + wholes.len());
         obstacle.into_iter().for_each(|obstacle| self.add_obstacle(obstacle, &nodes, survey));
@@ -170,10 +170,7 @@ impl Found {
     }
 
     fn add_obstacle(&mut self, obstacle: Obstacle, nodes: &[Option<u32>], survey: &Survey) {
-        for known in nodes.split(Option::is_none).filter(|known| known.len() > 1) {
-            let line = known.iter().flatten().map(|&node| survey.position(node));
-            self.obstacles.push((obstacle, line.collect()));
-        }
+        self.obstacles.extend(survey.nodes.pieces(nodes).map(|line| (obstacle, line)));
     }
 
     /// Nodes outside the area are not remembered, so the place of a gap has to tell whether the
@@ -181,7 +178,7 @@ impl Found {
     fn count_gaps(&mut self, nodes: &[Option<u32>], survey: &Survey, area: &Area) {
         let (mut is_clipped, mut is_split) = (false, false);
         for last_known in nodes.windows(2).filter_map(|pair| pair[0].xor(pair[1])) {
-            if survey.is_clipped && area.ends_near(survey.position(last_known)) {
+            if survey.is_clipped && area.ends_near(survey.nodes.position(last_known)) {
                 is_clipped = true;
             } else {
                 is_split = true;

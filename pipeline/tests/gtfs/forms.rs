@@ -242,7 +242,8 @@ fn packing_changes_neither_the_result_nor_the_fingerprint() {
         Feed(clean.0.iter().map(|(name, content)| (rename(name), content.clone())).collect())
     };
     let variants = [
-        clean.clone().with("shapes.txt", "anything"),
+        clean.clone().with("fare_rules.txt", "anything"),
+        renamed(|name| format!("gtfs/{name}")).with("shapes.txt", "anything"),
         clean.clone().with("old/stop_times.txt", "anything"),
         renamed(|name| format!(" {} ", name.to_uppercase())),
         renamed(|name| format!("export\\{name}")),

@@ -52,7 +52,7 @@ fn read(path: &Path, network: &Network) -> Result<Vec<Query>> {
 /// and each algorithm's answers.
 pub fn write(path: &Path, network: &Network, queries: &[Query], all: &[Measured]) -> Result<()> {
     let (zone, names) = (network.time_zone(), all.iter().map(|measured| measured.algorithm.name()));
-    let index = |Place(spot): &Place| match spot {
+    let index = |Place { spot, .. }: &Place| match spot {
         Spot::Stops { stops, .. } if stops.len() == 1 => stops[0].0.to_string(),
         _ => String::new(),
     };

@@ -7,6 +7,8 @@ use stoop_model::part::StoreError;
 #[cfg(feature = "build")]
 use stoop_pipeline::error::BuildError;
 
+use super::candidate::Candidate;
+
 /// The kinds of [`Error`] that a program may want to tell apart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -44,11 +46,12 @@ pub struct Error {
     message: String,
     /// A command that mends it. It names a folder, so it is only for whoever runs the program.
     command: Option<String>,
+    candidates: Box<[Candidate]>,
 }
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl ToString) -> Self {
-        Self { kind, message: message.to_string(), command: None }
+        Self { kind, message: message.to_string(), command: None, candidates: Box::default() }
     }
 
     pub(crate) fn invalid(message: impl ToString) -> Self {
@@ -57,6 +60,15 @@ impl Error {
 
     pub(crate) fn with_command(self, command: String) -> Self {
         Self { command: Some(command), ..self }
+    }
+
+    pub(crate) fn with_candidates(self, candidates: Vec<Candidate>) -> Self {
+        Self { candidates: candidates.into(), ..self }
+    }
+
+    /// The places that an ambiguous or unknown name may mean, the likeliest first.
+    pub fn candidates(&self) -> &[Candidate] {
+        &self.candidates
     }
 
     /// The text for the clients of a server.

@@ -1,4 +1,4 @@
-//! Finding stops and stations by id or name.
+//! Finding stops and stations by their exact ids and names.
 
 use std::collections::HashMap;
 use std::fmt::Write;
@@ -15,7 +15,9 @@ use crate::request::{Place, Spot};
 
 /// Stops of one name that are all this close are one place, such as the two sides of a street.
 const SAME_PLACE_METRES: f64 = 300.0;
-const CANDIDATES_SHOWN: usize = 12;
+pub const CANDIDATES_SHOWN: usize = 12;
+pub const HINT: &str =
+    "give a name, stop:ID or LAT,LON; `stoop places NETWORK TEXT` searches the names";
 
 /// A stop or a station.
 #[derive(Debug)]
@@ -76,7 +78,7 @@ impl Gazetteer {
 
     /// The entries that the text after `stop:` can mean. Ids may have colons of their own, and
     /// naming the feed always settles the matter.
-    fn with_id(&self, text: &str) -> Vec<&Entry> {
+    fn entries_with_id(&self, text: &str) -> Vec<&Entry> {
         let in_feed = self.feeds.entries().flat_map(|(feed, name)| {
             let id = text.strip_prefix(name.as_str()).and_then(|rest| rest.strip_prefix(':'));
             let entries = id.into_iter().flat_map(|id| self.look_up(&self.by_id, id));
@@ -86,9 +88,9 @@ impl Gazetteer {
         if in_feed.is_empty() { self.look_up(&self.by_id, text) } else { in_feed }
     }
 
-    /// The shortest text that [`Self::place`] takes for this entry alone.
+    /// The shortest text that a query takes for this entry alone.
     pub fn reference(&self, entry: &Entry) -> String {
-        match self.with_id(&entry.id)[..] {
+        match self.entries_with_id(&entry.id)[..] {
             [only] if std::ptr::eq(only, entry) => format!("stop:{}", entry.id),
             _ => format!("stop:{}:{}", self.feeds[entry.feed], entry.id),
         }
@@ -97,7 +99,7 @@ impl Gazetteer {
     /// The entries that have `text` as their id or all its words in their name, best match first.
     pub fn search(&self, text: &str) -> Vec<&Entry> {
         let (id, folded) = (text.trim().strip_prefix("stop:").unwrap_or(text.trim()), fold(text));
-        let named = self.with_id(id);
+        let named = self.entries_with_id(id);
         let rank = |entry: &Entry| match () {
             () if named.iter().any(|&named| std::ptr::eq(named, entry))
                 || entry.folded == folded =>
@@ -113,47 +115,63 @@ impl Gazetteer {
         found.into_iter().map(|(_, entry)| entry).collect()
     }
 
-    pub fn place(&self, text: &str) -> Result<Place> {
-        let id = text.trim().strip_prefix("stop:");
-        let found = match id {
-            Some(id) => self.with_id(id.trim()),
-            None => self.look_up(&self.by_name, &fold(text)),
-        };
-        if found.is_empty() || text.trim().is_empty() {
-            return Err(self.unknown(text, id));
-        }
-        // A station stands for its platforms, however far apart they are.
-        let is_platform_of = |entry: &Entry, station: &Entry| {
-            !entry.is_station && station.is_station && station.stops.contains(&entry.stops[0])
-        };
-        let mut places = found.clone();
-        places.retain(|entry| !found.iter().any(|station| is_platform_of(entry, station)));
-        let is_near = |a: &Entry, b: &Entry| a.position.metres_to(b.position) <= SAME_PLACE_METRES;
-        let is_one = id.is_none() && places.iter().all(|a| places.iter().all(|b| is_near(a, b)));
-        if places.len() > 1 && !is_one {
-            let message = format!("{} can mean several places; name one by its id:", quoted(text));
-            return Err(Error::new(
-                ErrorKind::AmbiguousPlace,
-                message + self.list(&places).as_str(),
-            ));
-        }
-        let stops = places.iter().flat_map(|entry| &entry.stops).copied().collect();
-        Ok(Place(Spot::Stops { stops, of: self.digest }))
+    /// What a query calls the place that consists of `stops`, if there are any.
+    pub fn reference_to(&self, all: &Stops, stops: &[StopId]) -> Option<String> {
+        let first = self.of_stop(
+            all,
+            *stops.iter().min_by_key(|&&stop| (all.stops[stop].feed, &all.stops[stop].id))?,
+        );
+        let reference = self.reference(first);
+        Some(if first.stops.len() == stops.len() {
+            reference
+        } else {
+            reference.replacen("stop:", "place:", 1)
+        })
     }
 
-    fn unknown(&self, text: &str, id: Option<&str>) -> Error {
-        let mut message = match id {
-            Some(id) => format!("no stop or station has the id {}", quoted(id)),
-            None => format!("no stop or station is called {}", quoted(text)),
-        };
-        let similar =
-            if text.trim().is_empty() { Vec::new() } else { self.search(id.unwrap_or(text)) };
-        if similar.is_empty() {
-            message += "\n  give a name, stop:ID or LAT,LON; `stoop stops NETWORK TEXT` searches the names";
-        } else {
-            message += &format!("; these are similar:{}", self.list(&similar));
+    /// The station of `stop`, or else itself.
+    pub fn of_stop(&self, all: &Stops, stop: StopId) -> &Entry {
+        &self.entries[all.stops[stop]
+            .station
+            .map_or(all.stations.len() + stop.index(), |station| station.index())]
+    }
+
+    pub fn place_of(&self, stops: impl Iterator<Item = StopId>) -> Place {
+        Place::new(Spot::Stops { stops: stops.collect(), of: self.digest })
+    }
+
+    /// The stops that the text after `stop:` means.
+    pub fn with_id(&self, id: &str) -> Result<&[StopId]> {
+        let text = quoted(&format!("stop:{id}"));
+        match without_platforms(self.entries_with_id(id.trim()))[..] {
+            [only] => Ok(&only.stops),
+            [] => {
+                let similar = if id.trim().is_empty() { Vec::new() } else { self.search(id) };
+                let help = if similar.is_empty() {
+                    format!("\n  {HINT}")
+                } else {
+                    format!("; these are similar:{}", self.list(&similar))
+                };
+                Err(Error::new(
+                    ErrorKind::UnknownPlace,
+                    format!("no stop or station has the id {}{help}", quoted(id)),
+                ))
+            }
+            ref all => Err(Error::new(
+                ErrorKind::AmbiguousPlace,
+                format!("{text} can mean several places; name one by its id:{}", self.list(all)),
+            )),
         }
-        Error::new(ErrorKind::UnknownPlace, message)
+    }
+
+    /// The stops that have just this name, whatever its case and accents, if they all lie together.
+    pub fn called(&self, name: &str) -> Option<Place> {
+        let places = without_platforms(self.look_up(&self.by_name, &fold(name)));
+        let is_near = |a: &Entry, b: &Entry| a.position.metres_to(b.position) <= SAME_PLACE_METRES;
+        let is_one =
+            !places.is_empty() && places.iter().all(|a| places.iter().all(|b| is_near(a, b)));
+        (is_one && !name.trim().is_empty())
+            .then(|| self.place_of(places.iter().flat_map(|entry| &entry.stops).copied()))
     }
 
     fn list(&self, entries: &[&Entry]) -> String {
@@ -168,4 +186,13 @@ impl Gazetteer {
         }
         lines
     }
+}
+
+/// A station stands for its platforms, however far apart they are.
+fn without_platforms(mut found: Vec<&Entry>) -> Vec<&Entry> {
+    let stations = Vec::from_iter(found.iter().copied().filter(|entry| entry.is_station));
+    found.retain(|entry| {
+        entry.is_station || !stations.iter().any(|station| station.stops.contains(&entry.stops[0]))
+    });
+    found
 }
