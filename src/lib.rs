@@ -6,9 +6,9 @@
 //! | feature | adds |
 //! |---|---|
 //! | none (`default-features = false`) | routing, plans, boards, live updates, place search and [`Network::info`] |
-//! | `build` | `Build`, which makes networks |
-//! | `tools` | `build`, and `Batch`, `Matrix`, `Points`, `Export` and `Verify` |
-//! | `cli`, the default | `tools`, and the `stoop` program |
+//! | `build` | `Build`, which makes networks, and `Monitor` |
+//! | `tools` | `build`, and `Batch`, `Matrix`, `Points`, `Frame`, `Export` and `Verify` |
+//! | `cli`, the default | `tools`, and the `stoop` program, also as `run_program` |
 //!
 //! ```no_run
 //! use stoop::{Network, Query};
@@ -55,17 +55,22 @@ pub mod cli;
 pub use jiff;
 
 pub use crate::answer::{
-    Alert, Answer, Board, Choice, Departure, Halt, Isochrones, Journey, Leg, LegDetails, Location,
-    Plan, Reason, Ride, TravelTimes,
+    Alert, Answer, Board, Breakdown, Choice, Departure, Halt, Isochrones, Journey, Leg, LegDetails,
+    Location, Plan, Reason, Ride, TravelTimes,
 };
+#[cfg(feature = "cli")]
+pub use crate::cli::run_program;
 pub use crate::engine::{Destinations, Router};
 pub use crate::error::{Candidate, Error, ErrorKind, Line};
 pub use crate::network::Network;
 pub use crate::realtime::{Realtime, RealtimeReport};
 pub use crate::request::{Algorithm, Cursor, Place, Query, TransferMode, Vehicle, When};
 pub use crate::street::WalkStep;
-#[cfg(feature = "build")]
-pub use crate::tools::Build;
 #[cfg(feature = "tools")]
-pub use crate::tools::{Batch, Export, Format, Matrix, Points, Summary, Verify};
+pub use crate::tools::{
+    Batch, Column, Decay, Export, Format, Frame, Labelled, Matrix, Points, Summary, Verify,
+    parse_duration,
+};
+#[cfg(feature = "build")]
+pub use crate::tools::{Build, Monitor};
 pub use crate::tools::{Info, StopMatch};

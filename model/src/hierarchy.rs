@@ -9,6 +9,7 @@ use crate::graph::Graph;
 use crate::ids::{NodeId, StopId, VertexId};
 use crate::keyed::IdVec;
 use crate::part::{Part, Sizes, ensure};
+use crate::sweep_label::SweepLabel;
 use crate::time::{Direction, NEVER, Seconds};
 
 /// The street vertices renumbered as *nodes*, highest first.
@@ -106,11 +107,12 @@ impl Sweep {
     }
 }
 
-/// Runs one pass over plain times, none of which exceeds [`NEVER`].
-pub fn relax(pass: &[Step], times: &mut [Seconds]) {
+/// Runs one pass.
+#[inline(always)]
+pub fn relax(pass: &[Step], labels: &mut [impl SweepLabel]) {
     for step in pass {
-        let reached = times[step.from.index()] + step.seconds;
-        let time = &mut times[step.to.index()];
-        *time = reached.min(*time);
+        let reached = labels[step.from.index()].later(step.seconds);
+        let label = &mut labels[step.to.index()];
+        *label = reached.least(*label);
     }
 }

@@ -35,6 +35,7 @@ pub mod simd;
 pub mod snap;
 pub mod stops;
 pub mod streets;
+pub mod sweep_label;
 pub mod terms;
 pub mod text;
 pub mod time;

@@ -37,4 +37,5 @@ pub use self::plan::{Choice, Plan, Reason};
 pub(crate) use self::plan_json::{BoardJson, FullLegJson, PlanJson, PlanMap};
 pub(crate) use self::raw_leg::{RawLeg, Seat, Waypoint};
 pub use self::set::Answer;
-pub use self::travel_times::TravelTimes;
+pub(crate) use self::travel_times::percentile;
+pub use self::travel_times::{Breakdown, TravelTimes};

@@ -26,6 +26,12 @@ pub struct Arguments {
     #[arg(long, value_name = "DURATIONS", value_delimiter = ',', value_parser = duration, alias = "cutoff")]
     #[arg(default_value = DEFAULT_CUTOFFS)]
     cutoffs: Vec<Duration>,
+    /// Leave at each minute of this duration, or arrive by each minute of it
+    #[arg(long, value_name = "DURATION", value_parser = duration)]
+    window: Option<Duration>,
+    /// The share of those minutes from which a point must be reached in time (default: 50)
+    #[arg(long, value_name = "PERCENT", requires = "window", value_parser = clap::value_parser!(u8).range(0..=100))]
+    percentile: Option<u8>,
     #[command(flatten)]
     limits: Limits,
     #[command(flatten)]
@@ -36,6 +42,8 @@ impl Arguments {
     pub fn run(self, out: &mut Output) -> Outcome {
         let network = self.live.open(&self.network)?;
         let query = self.limits.apply(self.moment.apply(Query::around(network.place(&self.from)?)));
+        let query =
+            query.maybe(self.window, Query::window).maybe(self.percentile, Query::percentile);
         let isochrones = network.router().isochrones(&query, &self.cutoffs)?;
         isochrones.notes().iter().for_each(|note| warn(format_args!("note: {note}")));
         out.json(&isochrones)

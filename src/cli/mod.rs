@@ -1,6 +1,7 @@
 //! The command line. It is public only so that the `stoop` program can call it, and is no part of
 //! the API.
 
+mod accessibility;
 mod bench;
 mod build;
 mod console;
@@ -18,9 +19,10 @@ mod plan;
 mod program;
 mod rollback;
 mod route;
+mod saving;
 mod serve;
 mod shortcuts;
 mod stops;
 mod verify;
 
-pub use self::program::main;
+pub use self::program::{main, run_program};

@@ -1,13 +1,14 @@
 //! The commands, and the exit code.
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
 use super::console::{Failure, Output};
 use super::{
-    bench, build, departures, export, find, info, isochrone, matrix, places, plan, rollback, route,
-    serve, shortcuts, stops, verify,
+    accessibility, bench, build, departures, export, find, info, isochrone, matrix, places, plan,
+    rollback, route, serve, shortcuts, stops, verify,
 };
 use crate::ErrorKind;
 use crate::tools::warn;
@@ -28,6 +29,7 @@ enum Command {
     Departures(departures::Arguments),
     Route(route::Arguments),
     Matrix(matrix::Arguments),
+    Accessibility(accessibility::Arguments),
     Isochrone(isochrone::Arguments),
     Serve(serve::Arguments),
     Places(places::Arguments),
@@ -47,7 +49,14 @@ enum Command {
 
 /// Runs the program.
 pub fn main() -> ExitCode {
-    let command = Arguments::parse().command;
+    run_program(std::env::args_os()).into()
+}
+
+/// Runs the `stoop` program with these arguments, of which the first is its name, and returns its exit status.
+///
+/// It is for a process that does nothing else: it prints, handles signals, and exits at once on `--help` or a wrong flag.
+pub fn run_program(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let command = Arguments::parse_from(arguments).command;
     let mut out = Output::new();
     let result = match command {
         Command::Find(arguments) => arguments.run(&mut out),
@@ -56,6 +65,7 @@ pub fn main() -> ExitCode {
         Command::Departures(arguments) => arguments.run(&mut out),
         Command::Route(arguments) => arguments.run(&mut out),
         Command::Matrix(arguments) => arguments.run(&mut out),
+        Command::Accessibility(arguments) => arguments.run(&mut out),
         Command::Isochrone(arguments) => arguments.run(&mut out),
         Command::Serve(arguments) => arguments.run(&mut out),
         Command::Completions { shell } => {
@@ -75,12 +85,12 @@ pub fn main() -> ExitCode {
     // A reader who leaves only after a command has failed does not undo the failure.
     let had_failed = result.is_err() && !out.reader_left;
     match result.and(out.send()) {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(_) if out.reader_left && !had_failed => ExitCode::SUCCESS,
-        Err(Failure::Signal(signal)) => ExitCode::from(128 + signal as u8),
+        Ok(()) => 0,
+        Err(_) if out.reader_left && !had_failed => 0,
+        Err(Failure::Signal(signal)) => 128 + signal as u8,
         Err(Failure::Error(error)) => {
             warn(format_args!("error: {error}"));
-            ExitCode::from(if error.kind() == ErrorKind::InvalidArgument { 2 } else { 1 })
+            if error.kind() == ErrorKind::InvalidArgument { 2 } else { 1 }
         }
     }
 }

@@ -2,13 +2,14 @@
 
 use std::path::PathBuf;
 
-use clap::Args;
+use clap::{Args, ValueEnum};
 
-use super::console::{FormatName, Outcome, Output};
+use super::console::{Outcome, Output};
 use super::live::Live;
 use super::options::{Moment, Options};
+use super::saving::Saving;
 use crate::tools::warn;
-use crate::{Batch, Format, Query};
+use crate::{Batch, Error, Format, Query};
 
 /// Find the optimal journeys between two places
 ///
@@ -28,7 +29,7 @@ pub struct Arguments {
     to: Option<String>,
     #[command(flatten)]
     moment: Moment,
-    /// Answer each row of a file with the columns from, to, and depart or arrive (- for stdin)
+    /// Answer each row of a file with the columns from, to, depart or arrive, and optionally id (- for stdin)
     #[arg(long, value_name = "QUERIES.csv")]
     #[arg(conflicts_with_all = ["from", "to", "depart", "arrive"])]
     batch: Option<PathBuf>,
@@ -39,6 +40,8 @@ pub struct Arguments {
     #[arg(long)]
     format: Option<FormatName>,
     #[command(flatten)]
+    saving: Saving,
+    #[command(flatten)]
     options: Options,
     #[command(flatten)]
     live: Live,
@@ -47,27 +50,57 @@ pub struct Arguments {
     language: Option<String>,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+enum FormatName {
+    Text,
+    /// A line for each query
+    Json,
+    /// A feature collection for each query
+    Geojson,
+    /// A row for each leg
+    Csv,
+    /// The same with its line, as GeoParquet
+    Parquet,
+    /// The same as one feature collection for all queries
+    GeojsonCollection,
+}
+
+const EXTENSIONS: [(&str, Format); 6] = [
+    ("txt", Format::Text),
+    ("json", Format::Json),
+    ("jsonl", Format::Json),
+    ("csv", Format::Csv),
+    ("parquet", Format::Parquet),
+    ("geojson", Format::GeoJsonCollection),
+];
+
 impl Arguments {
     pub fn run(self, out: &mut Output) -> Outcome {
-        let network = self.live.open(&self.network)?;
-        let format = self.format.map(|name| match name {
+        let stated = self.format.map(|name| match name {
             FormatName::Text => Format::Text,
             FormatName::Json => Format::Json,
             FormatName::Geojson => Format::GeoJson,
+            FormatName::Csv => Format::Csv,
+            FormatName::Parquet => Format::Parquet,
+            FormatName::GeojsonCollection => Format::GeoJsonCollection,
         });
+        let (format, network) =
+            (self.saving.format(stated, &EXTENSIONS)?, self.live.open(&self.network)?);
         let query = |from, to| {
             self.options.query(from, to).maybe(self.language.as_deref(), Query::language)
         };
         if let Some(path) = &self.batch {
-            let summary = Batch::new(&network)
+            let batch = Batch::new(&network)
                 .threads(self.threads.map_or(0, usize::from))
                 .format(format.unwrap_or(Format::Json))
-                .write(path, query, out)?;
+                .escape_formulas(self.saving.escape_formulas);
+            let summary = self.saving.save(out, |out| batch.write(path, query, out))?;
             summary.notes.iter().for_each(|note| warn(format_args!("warning: {note}")));
             return Ok(());
         }
         let [from, to] = [self.from, self.to].map(|text| network.place(&text.unwrap_or_default()));
-        let query = self.moment.apply(query(from?, to?));
-        out.bytes(&format.unwrap_or(Format::Text).of(&network.router().route(&query)?)?)
+        let answer = network.router().route(&self.moment.apply(query(from?, to?)))?;
+        let bytes = format.unwrap_or(Format::Text).of(&answer, self.saving.escape_formulas)?;
+        Ok(self.saving.save(out, |out| out.write_all(&bytes).map_err(Error::output))?)
     }
 }

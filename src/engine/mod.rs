@@ -3,13 +3,16 @@
 mod advice;
 mod assemble;
 mod boards;
+mod breakdown;
 mod contour;
 mod destinations;
 mod ends;
 mod isochrones;
+mod last_walks;
 mod notes;
 mod one_to_all;
 mod plan;
+mod reach;
 mod route;
 mod router;
 mod setup;

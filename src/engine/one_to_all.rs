@@ -1,17 +1,23 @@
-//! A search from one place to all nodes of the streets, for travel times and isochrones.
+//! Searches from one place to all stops, for travel times and isochrones.
 
-use stoop_model::hierarchy::relax;
-use stoop_model::ids::{NodeId, StopId};
+use std::time::Duration;
+
+use stoop_model::ids::StopId;
 use stoop_model::keyed::IdVec;
 use stoop_model::simd::padded;
+use stoop_model::text::duration;
 use stoop_model::time::{Direction, NEVER, Seconds, Time};
 
 use super::ends::End;
 use super::notes::on_days;
-use super::setup::{Setup, StopInputs, Stretch};
+use super::setup::{Setup, StopInputs, Stretch, facing};
 use crate::error::{Error, Result};
+use crate::request::Query;
 use crate::search::{Bounds, Problem, Searches};
-use crate::street::{LimitedWalks, SweepLabels, TargetSweep, Visit, sweep_all};
+use crate::street::{SnappedPlace, StreetMap, SweepLabels};
+
+/// A window is sampled this often.
+const MINUTE: Seconds = 60;
 
 /// The memory of searches without a target.
 #[derive(Debug, Default)]
@@ -20,10 +26,10 @@ pub struct OneToAll {
     no_egress: IdVec<StopId, Seconds>,
     no_bounds: Bounds,
     labels: SweepLabels,
+    /// The longest travel time that counts.
+    pub longest: Seconds,
     /// The travel time to each stop, for journeys that end with a ride there.
     pub by_vehicle: IdVec<StopId, Seconds>,
-    /// The travel time to each node. With a [`TargetSweep`], nodes have its numbers.
-    pub times: IdVec<NodeId, Seconds>,
 }
 
 /// When one search sets out.
@@ -31,13 +37,52 @@ pub struct OneToAll {
 pub struct Departure<'a> {
     pub stretch: &'a Stretch,
     pub time: Time,
-    /// Whether the last search was this one from a later time of the same stretch.
-    pub follows_later: bool,
+    pub turn: Turn,
+}
+
+/// Where a search stands among those of its stretch, which go from the latest start to the earliest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Turn {
+    /// It keeps a round for each number of rides, from which journeys can be traced.
+    Alone,
+    First,
+    Next,
+}
+
+/// `query` without the last moment of its window, so that an hour has sixty minutes.
+pub fn half_open(query: &Query) -> Query {
+    let window = query.window.map(|window| window.saturating_sub(Duration::from_secs(1)));
+    Query { window, ..query.clone() }
+}
+
+/// Each minute of the window, in the order in which they are to be searched.
+pub fn departures<'a>(setup: &'a Setup) -> Vec<Departure<'a>> {
+    let mut departures = Vec::new();
+    for stretch in setup.stretches() {
+        let offset = setup.first.day.clock.offset_of(&stretch.day.clock);
+        let late = stretch.start + facing(offset, setup.query.direction) - setup.first.start;
+        let starts = stretch.start + (-late).rem_euclid(MINUTE)..=stretch.last_start;
+        let starts = Vec::from_iter(starts.step_by(MINUTE as usize));
+        let first = if starts.len() == 1 { Turn::Alone } else { Turn::First };
+        let turns = std::iter::once(first).chain(std::iter::repeat(Turn::Next));
+        let timed = starts.into_iter().rev().zip(turns);
+        departures.extend(timed.map(|(time, turn)| Departure { stretch, time, turn }));
+    }
+    departures
+}
+
+/// `wanted` in seconds, unless the network's journeys are shorter. `what` it is goes into the error.
+pub fn within_reach(setup: &Setup, wanted: Duration, what: &str) -> Result<Seconds> {
+    let limit = setup.terms.max_duration;
+    Seconds::try_from(wanted.as_secs()).ok().filter(|&wanted| wanted <= limit).ok_or_else(|| {
+        let limit = duration(limit);
+        Error::invalid(format!("{what} can be at most {limit}, the network's longest journey"))
+    })
 }
 
 impl OneToAll {
-    /// Finds the walks from the query's place.
-    pub fn begin(&mut self, setup: &Setup, notes: &mut Vec<String>) -> Result<()> {
+    /// Finds the walks from the query's place, and returns any note on that.
+    pub fn begin(&mut self, setup: &Setup, notes: &mut Vec<String>) -> Result<Option<String>> {
         let Setup { query, walks, algorithm, .. } = *setup;
         if !query.is_around {
             return Err(Error::invalid("this takes one place: ask with Query::around"));
@@ -48,40 +93,57 @@ impl OneToAll {
             )));
         }
         notes.splice(..0, on_days(walks.network, setup.days())?);
-        notes.extend(self.source.set_alone(
-            walks,
-            &query.from,
-            query.direction,
-            &mut self.labels,
-        )?);
+        self.longest = setup.terms.max_duration;
         self.by_vehicle.refill(walks.network.stops.stops.len(), NEVER);
-        Ok(())
+        self.source.set_alone(walks, &query.from, query.direction, &mut self.labels)
     }
 
-    /// Fills [`Self::by_vehicle`], up to the network's longest journey.
+    /// The walk between the query's place and `other` that passes no vertex, or [`NEVER`].
+    pub fn direct_walk(
+        &self,
+        map: &StreetMap,
+        direction: Direction,
+        other: &SnappedPlace,
+    ) -> Seconds {
+        self.source.snapped.as_ref().map_or(NEVER, |source| match direction {
+            Direction::Forward => map.direct_walk(source, other),
+            Direction::Backward => map.direct_walk(other, source),
+        })
+    }
+
+    /// What [`Self::ride`] searches.
+    pub fn problem<'a>(
+        &'a self,
+        setup: &'a Setup,
+        departure: Departure<'a>,
+    ) -> Result<Problem<'a>> {
+        let inputs = StopInputs {
+            access: self.source.walks.view(),
+            egress: self.no_egress.view(),
+            lower_bounds: self.no_bounds.view(),
+        };
+        let (start, end) = (departure.time, departure.time + self.longest + 1);
+        Ok(Problem { start, end, ..setup.problem(departure.stretch, inputs)? })
+    }
+
+    /// Fills [`Self::by_vehicle`], up to [`Self::longest`].
     pub fn ride(
         &mut self,
         searches: &mut Searches,
         setup: &Setup,
         departure: Departure,
     ) -> Result<()> {
-        let (start, day) = (departure.time, &departure.stretch.day);
+        let day = &departure.stretch.day;
         let (twins, stops) = (&day.runs().twins, day.schedule(setup.query.direction).stops);
-        if !departure.follows_later {
+        if departure.turn != Turn::Next {
             self.source.fit(setup.walks, twins);
             self.no_egress.resize(padded(stops), NEVER);
             self.no_bounds.fill(stops, setup.transfers(departure.stretch)?, 0);
         }
-        let inputs = StopInputs {
-            access: self.source.walks.view(),
-            egress: self.no_egress.view(),
-            lower_bounds: self.no_bounds.view(),
-        };
-        let end = start + setup.walks.network.manifest.settings.max_duration + 1;
-        let problem = Problem { start, end, ..setup.problem(departure.stretch, inputs)? };
-        let arrived = match departure.follows_later {
-            true => searches.everywhere_earlier(&problem),
-            false => searches.everywhere(&problem),
+        let problem @ Problem { start, end, .. } = self.problem(setup, departure)?;
+        let arrived = match departure.turn {
+            Turn::Alone => searches.everywhere(&problem),
+            turn => searches.everywhere_in_turn(&problem, turn == Turn::First),
         };
         let since_start = |time: Time| if time < end { time - start } else { NEVER };
         self.by_vehicle
@@ -92,49 +154,5 @@ impl OneToAll {
             self.by_vehicle[stop] = self.by_vehicle[stop].min(since_start(arrived[twin]));
         }
         setup.check_time()
-    }
-
-    /// Fills [`Self::times`] for the nodes of `targets`, or else for all, with last walks of any length.
-    /// Before the first ride, those are the walks from the place itself.
-    pub fn walk_on(&mut self, setup: &Setup, targets: Option<&TargetSweep>) -> Result<()> {
-        // The last walk rises from the stops, or from the place itself, and then falls.
-        let direction = setup.query.direction;
-        let sweep = &setup.walks.mode.cores()?[direction].sweep;
-        let hierarchy = setup.walks.mode.hierarchy.get()?;
-        self.times.refill(targets.map_or(hierarchy.nodes.len(), TargetSweep::nodes), NEVER);
-        for (&node, &time) in sweep.stop_nodes.iter().zip(self.by_vehicle.iter()) {
-            self.times[node] = time;
-        }
-        relax(&sweep.rising, &mut self.times);
-        for walk in self.source.upward.reached() {
-            if let Some(node) = targets.map_or(Some(walk.to), |targets| targets.number(walk.to)) {
-                self.times[node] = walk.seconds.min(self.times[node]);
-            }
-        }
-        match targets {
-            Some(targets) => targets.run(&mut self.times),
-            None => sweep_all(hierarchy, direction, &mut self.times),
-        }
-        Ok(())
-    }
-
-    /// The same under the query's limit on walks, for all vertices up to the travel time `latest`.
-    pub fn walk_on_within_limit(&self, setup: &Setup, latest: Seconds) -> Result<LimitedWalks> {
-        let mut streets = setup.walks.mode.map()?.streets.graph();
-        if setup.query.direction == Direction::Backward {
-            streets = streets.reversed();
-        }
-        let seeds = self.source.seeds.iter();
-        let on_foot = seeds.map(|seed| Visit {
-            time: seed.seconds,
-            walked: seed.seconds,
-            vertex: seed.vertex,
-        });
-        let by_vehicle = self.by_vehicle.entries().map(|(stop, &time)| Visit {
-            time,
-            walked: 0,
-            vertex: stop.into(),
-        });
-        Ok(LimitedWalks::new(&streets, on_foot.chain(by_vehicle), setup.walks.limit, latest))
     }
 }

@@ -2,6 +2,10 @@
 
 use std::fmt;
 
+use stoop_model::ids::NodeId;
+use stoop_model::keyed::IdVec;
+use stoop_model::time::Seconds;
+
 use super::ends::Ends;
 use super::one_to_all::OneToAll;
 use crate::network::Network;
@@ -13,6 +17,8 @@ pub struct Router {
     pub(super) ends: Ends,
     pub(super) lower_bounds: Bounds,
     pub(super) one_to_all: OneToAll,
+    /// The travel times of an isochrone on the streets.
+    pub(super) at_nodes: IdVec<NodeId, Seconds>,
     pub(super) searches: Searches,
 }
 
@@ -24,6 +30,7 @@ impl Network {
             ends: Ends::default(),
             lower_bounds: Bounds::default(),
             one_to_all: OneToAll::default(),
+            at_nodes: IdVec::default(),
             searches: Searches::default(),
         }
     }

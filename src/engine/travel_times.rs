@@ -1,106 +1,110 @@
 //! A query for the travel times to many places.
 
-use std::time::Duration;
+use fearless_simd::dispatch;
+use stoop_model::simd::{LANES, level};
+use stoop_model::sweep_label::{Abreast, SweepLabel};
+use stoop_model::time::{NEVER, Seconds};
 
-use stoop_model::graph::Edge;
-use stoop_model::ids::Id;
-use stoop_model::keyed::IdVec;
-use stoop_model::rows::Rows;
-use stoop_model::time::{Direction, NEVER, Seconds};
-
+use super::breakdown::Splitter;
 use super::destinations::Destinations;
-use super::one_to_all::Departure;
+use super::last_walks::LastWalks;
+use super::one_to_all::{Departure, OneToAll, departures, half_open, within_reach};
 use super::router::Router;
 use super::setup::{Purpose, Setup};
 use crate::answer::TravelTimes;
 use crate::error::{Error, Result};
 use crate::request::Query;
-
-/// A window is sampled this often.
-const MINUTE: Seconds = 60;
-
-/// For each place, the earliest of the times to it by its `last_walks`.
-fn earliest<K: Id>(
-    last_walks: &Rows<Edge<K>>,
-    times: &IdVec<K, Seconds>,
-) -> impl Iterator<Item = Seconds> {
-    last_walks.iter().map(|walks| {
-        walks.iter().map(|walk| times[walk.to] + walk.seconds).fold(NEVER, Seconds::min)
-    })
-}
+use crate::search::Searches;
 
 impl Router {
     /// Finds the travel times from the place of [`Query::around`], with one search for all
-    /// destinations. With a window they are for each of its minutes, without the last moment.
+    /// destinations. With a window they are for each of its minutes, without the last moment. An arrive-by
+    /// query gives the times from the destinations to its place, counted back from the requested time.
     ///
     /// # Errors
     ///
-    /// Fails as [`Self::route`] does, on an arrive-by query, and on an algorithm other than
-    /// `Auto`, `UltraRaptor` and `Mr`.
+    /// Fails as [`Self::route`] does, on a [longest duration](Query::max_duration) beyond the network's, and
+    /// on an algorithm other than `Auto`, `UltraRaptor` and `Mr`.
     pub fn travel_times(
         &mut self,
         query: &Query,
         destinations: &Destinations,
     ) -> Result<TravelTimes> {
-        if !self.network.shares_data_with(&destinations.network) {
+        self.breakdowns(query, destinations, &[])
+    }
+
+    /// Finds the [travel times](Self::travel_times), and [what they consist of](TravelTimes::breakdown) at each
+    /// of these percentiles. Without a window, every percentile is the one time.
+    ///
+    /// # Errors
+    ///
+    /// Fails as [`Self::travel_times`] does.
+    pub fn breakdowns(
+        &mut self,
+        query: &Query,
+        destinations: &Destinations,
+        percents: &[u8],
+    ) -> Result<TravelTimes> {
+        let Self { network, one_to_all, searches, .. } = self;
+        if !network.shares_data_with(&destinations.network) {
             return Err(Error::invalid("the destinations were made for another network"));
         }
-        if query.direction != Direction::Forward {
-            return Err(Error::invalid("travel times need a time of departure"));
+        let (query, mut notes) = (&half_open(query), Vec::new());
+        let setup = &Setup::new(network, query, Purpose::Matrix, &mut notes)?;
+        let on_place = one_to_all.begin(setup, &mut notes)?;
+        if let Some(longest) = query.max_duration {
+            one_to_all.longest = within_reach(setup, longest, "the longest duration")?;
         }
-        let window = query.window.map(|window| window.saturating_sub(Duration::from_secs(1)));
-        let (query, mut notes) = (&Query { window, ..query.clone() }, Vec::new());
-        let setup = Setup::new(&self.network, query, Purpose::Matrix, &mut notes)?;
-        self.one_to_all.begin(&setup, &mut notes)?;
-        let approach = destinations.approach(setup.walks, setup.passenger.mode)?;
-        let mut direct_walks = vec![NEVER; approach.snapped.len()];
-        if let Some(from) = &self.one_to_all.source.snapped {
-            let map = setup.walks.mode.map()?;
-            for (direct_walk, to) in direct_walks.iter_mut().zip(&approach.snapped) {
-                *direct_walk = to.as_ref().map_or(NEVER, |to| map.direct_walk(from, to));
-            }
+        let (walks, departures) =
+            (&LastWalks::new(setup, one_to_all, destinations)?, &departures(setup));
+        let sampled = sample(one_to_all, searches, setup, walks, departures)?;
+        let unsorted = if percents.is_empty() { Vec::new() } else { sampled.clone() };
+        let mut times = TravelTimes::new(
+            sampled,
+            departures.len(),
+            notes,
+            on_place,
+            walks.approach.notes.clone(),
+        );
+        if !percents.is_empty() {
+            Splitter { one_to_all, searches, setup, walks }
+                .split(departures, &unsorted, percents, &mut times)?;
         }
-        let near_stops = destinations.near_stops(&setup)?;
-        if near_stops.is_some() {
-            self.one_to_all.walk_on(&setup, Some(&approach.sweep))?;
-            for (walk, through) in
-                direct_walks.iter_mut().zip(earliest(&approach.last_walks, &self.one_to_all.times))
-            {
-                *walk = setup.walks.allowed(through.min(*walk));
-            }
-        }
-
-        let mut departures = Vec::new();
-        for stretch in setup.stretches() {
-            let late = stretch.start + setup.first.day.clock.offset_of(&stretch.day.clock)
-                - setup.first.start;
-            let starts = (stretch.start + (-late).rem_euclid(MINUTE)..=stretch.last_start)
-                .step_by(MINUTE as usize);
-            let mut starts: Vec<_> = starts.collect();
-            starts.reverse();
-            let departure = |(index, time)| Departure { stretch, time, follows_later: index > 0 };
-            departures.extend(starts.into_iter().enumerate().map(departure));
-        }
-        let (samples, longest) =
-            (departures.len(), self.network.data().manifest.settings.max_duration);
-        let mut times = vec![NEVER; samples * direct_walks.len()];
-        for (sample, departure) in departures.into_iter().enumerate() {
-            self.one_to_all.ride(&mut self.searches, &setup, departure)?;
-            let mut cells = times.chunks_mut(samples).zip(&direct_walks);
-            let fill = |time: Seconds| {
-                let (times, &direct_walk) =
-                    cells.next().expect("there is one for each destination");
-                times[sample] =
-                    Some(time.min(direct_walk)).filter(|&time| time <= longest).unwrap_or(NEVER);
-            };
-            match &near_stops {
-                Some(near) => earliest(near, &self.one_to_all.by_vehicle).for_each(fill),
-                None => {
-                    self.one_to_all.walk_on(&setup, Some(&approach.sweep))?;
-                    earliest(&approach.last_walks, &self.one_to_all.times).for_each(fill);
-                }
-            }
-        }
-        Ok(TravelTimes::new(times, samples, notes, approach.notes.clone()))
+        Ok(times)
     }
+}
+
+/// For each destination, the travel time from each of `departures`.
+fn sample(
+    one_to_all: &mut OneToAll,
+    searches: &mut Searches,
+    setup: &Setup,
+    walks: &LastWalks,
+    departures: &[Departure],
+) -> Result<Vec<Seconds>> {
+    let (samples, longest) = (departures.len(), one_to_all.longest);
+    let counted = |time: Seconds| if time <= longest { time } else { NEVER };
+    let mut times = vec![NEVER; samples * walks.destinations()];
+    if let [only] = *departures {
+        one_to_all.ride(searches, setup, only)?;
+        walks.run(&one_to_all.by_vehicle, &mut Vec::new(), |index, time| {
+            times[index] = counted(time)
+        });
+        return Ok(times);
+    }
+    let (mut at_stops, mut at_nodes) =
+        (vec![Abreast::walk(NEVER); one_to_all.by_vehicle.len()], Vec::new());
+    for (first, some) in (0..).step_by(LANES).zip(departures.chunks(LANES)) {
+        for (lane, &departure) in some.iter().enumerate() {
+            one_to_all.ride(searches, setup, departure)?;
+            let by_vehicle = at_stops.iter_mut().zip(one_to_all.by_vehicle.iter());
+            by_vehicle.for_each(|(label, &time)| label.0[lane] = time);
+        }
+        let keep = |index: usize, label: Abreast| {
+            let own = &mut times[index * samples + first..][..some.len()];
+            own.iter_mut().zip(label.0).for_each(|(own, time)| *own = counted(time));
+        };
+        dispatch!(level(), _ => walks.run(&at_stops, &mut at_nodes, keep));
+    }
+    Ok(times)
 }

@@ -35,6 +35,8 @@ pub enum ErrorKind {
     BadInput,
     /// The system refused to read or write.
     Io,
+    /// The job was told to stop.
+    Cancelled,
 }
 
 /// An error whose text says where, what, and on a further line what to do. It is safe to print.

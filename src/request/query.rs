@@ -29,6 +29,8 @@ pub struct Query {
     pub(crate) trip_slack: f64,
     pub(crate) max_rides: Option<usize>,
     pub(crate) window: Option<Duration>,
+    pub(crate) max_duration: Option<Duration>,
+    pub(crate) percentile: u8,
     pub(crate) vehicles: Option<Vehicles>,
     pub(crate) transfer_mode: Option<TransferMode>,
     pub(crate) change_time: Option<Duration>,
@@ -63,6 +65,8 @@ impl Query {
             trip_slack: Self::DEFAULT_SLACK,
             max_rides: None,
             window: None,
+            max_duration: None,
+            percentile: 50,
             vehicles: None,
             transfer_mode: None,
             change_time: None,
@@ -126,6 +130,17 @@ impl Query {
     /// be `Auto`, `Raptor`, `UltraRaptor` or `Mr`.
     pub fn window(self, window: Duration) -> Self {
         Self { window: Some(window), ..self }
+    }
+
+    /// Has [travel times](crate::Router::travel_times) leave out all that take longer, which saves searching for them.
+    pub fn max_duration(self, longest: Duration) -> Self {
+        Self { max_duration: Some(longest), ..self }
+    }
+
+    /// Has [isochrones](crate::Router::isochrones) over a window hold what is reached in time from this share of its
+    /// minutes, by default 50. With 0 one minute is enough, and with 100 it takes them all.
+    pub fn percentile(self, percent: u8) -> Self {
+        Self { percentile: percent, ..self }
     }
 
     /// Rides only these kinds of vehicle, as the flag `--modes` does. If that leaves out any trip,

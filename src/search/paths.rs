@@ -30,6 +30,15 @@ impl Path<'_> {
         self.hops.iter().map(|hop| hop.walk).sum::<Seconds>() + self.egress
     }
 
+    /// Its time on board.
+    pub fn ride(&self, schedule: &Schedule) -> Seconds {
+        let on_board = |hop: &Hop| {
+            schedule.arrival(hop.run, schedule.position_of(hop.alight))
+                - schedule.departure(hop.run, schedule.position_of(hop.board))
+        };
+        self.hops.iter().map(on_board).sum()
+    }
+
     /// When it starts and ends. A direct walk starts at `start`.
     pub fn times(&self, schedule: &Schedule, start: Time) -> [Time; 2] {
         let leaves =

@@ -1,5 +1,6 @@
 //! The memory of all searches, and those drivers that need only one of them.
 
+use stoop_model::graph::Edge;
 use stoop_model::ids::StopId;
 use stoop_model::schedule::Schedule;
 use stoop_model::time::Time;
@@ -7,10 +8,10 @@ use stoop_model::time::Time;
 use super::bag::BagSearch;
 use super::deadlines::Deadlines;
 use super::lower_bounds::Bounds;
-use super::paths::Paths;
+use super::paths::{Path, Paths};
 use super::problem::{Problem, StopTimes};
-use super::scalar::ScalarSearch;
-use super::slack::{Slack, Slacks};
+use super::scalar::{Layers, ScalarSearch};
+use super::slack::{Anchor, Slack, Slacks};
 use super::trace;
 use super::trip_based::{TripIndex, TripSearch};
 
@@ -19,6 +20,7 @@ use super::trip_based::{TripIndex, TripSearch};
 pub struct Searches {
     pub(super) forward: ScalarSearch,
     pub(super) backward: ScalarSearch,
+    layers: Layers,
     pub(super) bag: BagSearch,
     trips: TripSearch,
     pub(super) deadlines: Deadlines,
@@ -78,14 +80,43 @@ impl Searches {
         self.forward.round(usize::MAX).arrived.view()
     }
 
-    /// The same, where the last search was this one from a later start. Its labels are kept, unless
-    /// rides are limited: a kept label does not tell how many it took.
-    pub fn everywhere_earlier(&mut self, problem: &Problem) -> StopTimes<'_> {
-        if problem.max_rides < usize::MAX {
-            return self.everywhere(problem);
+    /// The same for one start of several, latest first. Unless it `is_first`, the last search was this
+    /// one from a later start, and its labels are kept.
+    pub fn everywhere_in_turn(&mut self, problem: &Problem, is_first: bool) -> StopTimes<'_> {
+        match (problem.max_rides, is_first) {
+            (usize::MAX, true) => self.forward.run(problem, Slack::NONE),
+            (usize::MAX, false) => self.forward.run_earlier(problem),
+            _ => {
+                if is_first {
+                    self.layers.begin(problem);
+                }
+                self.layers.run(problem);
+                return self.layers.arrived.view();
+            }
         }
-        self.forward.run_earlier(problem);
         self.forward.round(usize::MAX).arrived.view()
+    }
+
+    /// After [`Self::everywhere`]: the earliest arrival by vehicle at `stop`, and the fewest rides for it.
+    pub fn arrival_at(&self, stop: StopId) -> (Time, usize) {
+        let arrival = |rides| self.forward.round(rides).arrived[stop];
+        let earliest = arrival(usize::MAX);
+        (earliest, (0..).take_while(|&rides| arrival(rides) > earliest).count())
+    }
+
+    /// After [`Self::everywhere`]: a journey with that arrival and those rides, which ends at `stop`.
+    pub fn path_to(&mut self, problem: &Problem, stop: StopId) -> Path<'_> {
+        let (arrival, rides) = self.arrival_at(stop);
+        self.paths.clear();
+        let exit = Edge { seconds: 0, to: stop };
+        trace::journey(
+            &mut self.forward,
+            problem,
+            Anchor { rides, arrival },
+            exit,
+            &mut self.paths,
+        );
+        self.paths.iter().next().expect("it has just been added")
     }
 
     /// The transfer edges that were looked at since the last call.

@@ -15,6 +15,7 @@ use super::lanes::load;
 use super::paths::{Hop, Paths};
 use super::problem::{Problem, Walks};
 use super::scalar::{Round, ScalarSearch};
+use super::slack::Anchor;
 
 /// A stop that a vehicle must reach by some time.
 #[derive(Clone, Copy, Debug)]
@@ -25,24 +26,36 @@ struct Goal {
 
 /// Adds a journey for each anchor of `search`.
 pub fn journeys(search: &mut ScalarSearch, problem: &Problem, paths: &mut Paths) {
-    let mut dijkstra = std::mem::take(&mut search.streets.dijkstra);
-    for anchor in &search.anchors {
+    for index in 0..search.anchors.len() {
+        let anchor = search.anchors[index];
         if anchor.rides == 0 {
             paths.push(problem, std::iter::empty(), problem.direct);
             continue;
         }
         let arrived = &search.round(anchor.rides).arrived;
-        let Edge { seconds: egress, to: stop } = dispatch!(level(), simd => nearest_exit(simd, arrived, &problem.egress, anchor.arrival));
-        let mut goal = Goal { stop, by: anchor.arrival - egress };
-        let hops = (0..anchor.rides).rev().map(|rides_before| {
-            let before = (rides_before > 0).then(|| search.round(rides_before));
-            let found = last_hop(problem, before, goal, &mut dijkstra);
-            let hop;
-            (hop, goal) = found.expect("every arrival comes from a ride");
-            hop
-        });
-        paths.push(problem, hops, egress);
+        let exit = dispatch!(level(), simd => nearest_exit(simd, arrived, &problem.egress, anchor.arrival));
+        journey(search, problem, anchor, exit, paths);
     }
+}
+
+/// Adds a journey with the arrival and the rides of `anchor`, whose last walk is `exit`.
+pub fn journey(
+    search: &mut ScalarSearch,
+    problem: &Problem,
+    anchor: Anchor,
+    exit: Edge<StopId>,
+    paths: &mut Paths,
+) {
+    let mut dijkstra = std::mem::take(&mut search.streets.dijkstra);
+    let mut goal = Goal { stop: exit.to, by: anchor.arrival - exit.seconds };
+    let hops = (0..anchor.rides).rev().map(|rides_before| {
+        let before = (rides_before > 0).then(|| search.round(rides_before));
+        let found = last_hop(problem, before, goal, &mut dijkstra);
+        let hop;
+        (hop, goal) = found.expect("every arrival comes from a ride");
+        hop
+    });
+    paths.push(problem, hops, exit.seconds);
     search.streets.dijkstra = dijkstra;
 }
 

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
+use serde_json::json;
 
 use super::call::{Body, Call, up_to};
 use super::parameters::{
@@ -65,6 +66,15 @@ pub static ENDPOINTS: [Endpoint; 9] = [
                 Parameter::text(
                     "cutoffs",
                     "Up to 8 travel times of at most 3h; by default 15min,30min,45min",
+                ),
+                Parameter::text(
+                    "window",
+                    "Leave at each minute of this duration, or arrive by each; at most 6h",
+                ),
+                Parameter::new(
+                    "percentile",
+                    "The share of those minutes from which a point must be reached in time",
+                    || json!({"type": "integer", "minimum": 0, "maximum": 100, "default": 50}),
                 ),
             ],
             COMMON,
@@ -181,6 +191,12 @@ fn isochrone(call: Call) -> Result<Body, Error> {
             "cutoffs: the server's limit is {MOST_CUTOFFS} of them"
         )));
     }
-    let query = call.with_common(Query::around(call.place("from")?))?;
+    let percent = |text: &str| {
+        text.parse().ok().filter(|&percent| percent <= 100).ok_or("give a number from 0 to 100")
+    };
+    let query = call
+        .with_common(Query::around(call.place("from")?))?
+        .maybe(call.given.get("window", up_to(LONGEST_WINDOW))?, Query::window)
+        .maybe(call.given.get("percentile", percent)?, Query::percentile);
     Ok(Body::GeoJson(call.router.isochrones(&query, &cutoffs)?.to_geojson()))
 }

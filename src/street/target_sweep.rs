@@ -3,6 +3,7 @@
 use stoop_model::hierarchy::{Hierarchy, Step, relax};
 use stoop_model::ids::NodeId;
 use stoop_model::keyed::IdVec;
+use stoop_model::sweep_label::SweepLabel;
 use stoop_model::time::{Direction, Seconds};
 
 /// The core, some targets and the nodes above them, renumbered without gaps.
@@ -16,8 +17,12 @@ pub struct TargetSweep {
 }
 
 impl TargetSweep {
-    pub fn new(hierarchy: &Hierarchy, targets: impl Iterator<Item = NodeId>) -> Self {
-        let above = &hierarchy.down;
+    pub fn new(
+        hierarchy: &Hierarchy,
+        direction: Direction,
+        targets: impl Iterator<Item = NodeId>,
+    ) -> Self {
+        let above = hierarchy.upward(direction.reversed());
         let mut is_wanted = IdVec::from(vec![false; hierarchy.nodes.len()]);
         targets.for_each(|node| is_wanted[node] = true);
         for node in above.ids().rev() {
@@ -49,7 +54,8 @@ impl TargetSweep {
     }
 
     /// Carries `times`, which go by its numbers, down to the targets.
-    pub fn run(&self, times: &mut IdVec<NodeId, Seconds>) {
+    #[inline(always)]
+    pub fn run(&self, times: &mut [impl SweepLabel]) {
         relax(&self.steps, times);
     }
 }

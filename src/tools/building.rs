@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 
 use stoop_model::text::quoted;
 use stoop_pipeline::build::Pipeline;
-use stoop_pipeline::halt::Halt;
 use stoop_pipeline::progress::Progress;
 use stoop_pipeline::settings::{FeedSetting, Settings};
 use stoop_pipeline::source::Source;
 
+use super::monitor::Monitor;
 use crate::error::{Error, Result};
 use crate::network::Network;
 
@@ -27,6 +27,7 @@ use crate::network::Network;
 pub struct Build {
     settings: Settings,
     progress: Progress,
+    monitor: Monitor,
 }
 
 impl Build {
@@ -73,6 +74,11 @@ impl Build {
         Self { progress: Progress::on_stderr(), ..self }
     }
 
+    /// Lets another thread follow and cancel the build.
+    pub fn monitor(self, monitor: &Monitor) -> Self {
+        Self { monitor: monitor.clone(), ..self }
+    }
+
     /// Builds the network in `folder`, reusing what an earlier build left there, and opens it.
     ///
     /// # Errors
@@ -80,10 +86,13 @@ impl Build {
     /// Fails on bad input, and a network that the folder held stays whole. It also fails, after
     /// publishing, if a source could not be fetched and its last good copy was used.
     pub fn run(&self, folder: impl AsRef<Path>) -> Result<Network> {
-        let (folder, halt) = (folder.as_ref(), &Halt::default());
+        let (folder, halt) = (folder.as_ref(), &self.monitor.halt);
         let built =
             Pipeline { settings: &self.settings, folder, progress: self.progress, halt }.build();
-        built.and_then(|built| built.check_sources()).map_err(Error::build)?;
+        self.monitor.check()?;
+        let built = built.map_err(Error::build)?;
+        self.monitor.note(&built.summary);
+        built.check_sources().map_err(Error::build)?;
         Network::open(folder)
     }
 }

@@ -7,6 +7,8 @@ mod stops;
 
 #[cfg(feature = "build")]
 mod building;
+#[cfg(feature = "build")]
+mod monitor;
 
 #[cfg(feature = "tools")]
 mod batch;
@@ -15,19 +17,19 @@ mod cell;
 #[cfg(feature = "tools")]
 mod export;
 #[cfg(feature = "tools")]
+mod file_kind;
+#[cfg(feature = "tools")]
 mod files;
 #[cfg(feature = "tools")]
-mod format;
+mod frame;
 #[cfg(feature = "tools")]
 mod matrix;
 #[cfg(feature = "tools")]
 mod ordered;
 #[cfg(feature = "tools")]
+pub(crate) mod parse;
+#[cfg(feature = "tools")]
 mod points;
-#[cfg(feature = "tools")]
-mod query_file;
-#[cfg(feature = "tools")]
-mod reorder;
 #[cfg(feature = "tools")]
 mod sample;
 #[cfg(feature = "tools")]
@@ -42,23 +44,28 @@ pub(crate) mod live;
 #[cfg(feature = "cli")]
 mod log;
 #[cfg(feature = "cli")]
-pub(crate) mod parse;
-#[cfg(feature = "cli")]
 pub(crate) mod serving;
 #[cfg(feature = "cli")]
 pub(crate) mod tiles;
 
-#[cfg(feature = "build")]
-pub use self::building::Build;
 #[cfg(feature = "tools")]
 pub use self::{
-    batch::Batch, export::Export, format::Format, matrix::Matrix, points::Points, summary::Summary,
+    batch::{Batch, Format},
+    export::Export,
+    frame::{Column, Frame, Labelled},
+    matrix::{Decay, Matrix},
+    parse::parse_duration,
+    points::Points,
+    summary::Summary,
     verify::Verify,
 };
+#[cfg(feature = "build")]
+pub use self::{building::Build, monitor::Monitor};
 #[cfg(feature = "cli")]
 pub(crate) use self::{
     columns::columns,
     files::write_file,
+    frame::FileFormat,
     info::InfoJson,
     info_text::shortcut_lines,
     log::{tell, warn},

@@ -11,6 +11,7 @@ mod mock;
 mod tunnel;
 
 // Tests.
+mod accessibility;
 mod area;
 mod bad_input;
 mod batch;
@@ -45,4 +46,5 @@ mod safety;
 mod serve;
 mod servers;
 mod shards;
+mod tables;
 mod workflow;

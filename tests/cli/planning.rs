@@ -146,6 +146,7 @@ fn every_form_of_a_point_file_gives_the_same_matrix() {
                 .replace("\n0", "\nAirport,0")
                 .replace("\nP", "\nx,P"),
         ),
+        ("x and y", POINTS.replace("lat,lon", "Y,X")),
         ("tabs", POINTS.replace(',', "\t")),
         ("title row", format!("Schools\n{POINTS}")),
         (
@@ -164,7 +165,9 @@ fn every_form_of_a_point_file_gives_the_same_matrix() {
 fn a_bad_point_file_names_the_line_and_prints_no_row() {
     let desk = Desk::with_demo();
     for (points, cause) in [
-        ("id,x,y\na,1,2\n", "line 1: there is no column lat"),
+        ("id,east,north\na,1,2\n", "line 1: there is no column lat"),
+        ("id,x,y\na,412000,4371000\n", "line 2: x 412000 and y 4371000 are not degrees"),
+        ("id,lat,lon,lat\na,1,2,3\n", "line 1: two columns are called lat"),
         ("id,lat,lon\n", "no point"),
         ("id,lat,lon\na,north,2\n", "line 2: lat \"north\" is not a number"),
         ("id,lat,lon\na,100,2\n", "line 2: 100,2 is not on the Earth"),
@@ -192,5 +195,7 @@ fn isochrones_are_features_with_the_largest_first() {
         .collect();
     assert_eq!(cutoffs, [1800, 600]);
     assert_eq!(areas["features"][0]["geometry"]["type"], "MultiPolygon");
+    assert_ne!(isochrone("--window 20min --percentile 0").ok(), isochrone("--window 20min").ok());
+    isochrone("--percentile 10").fails(2, &["--window"]);
     isochrone("--cutoffs 30h").fails(2, &["at most 24 h"]);
 }

@@ -13,6 +13,7 @@ mod random_rules;
 mod replay;
 mod town;
 mod transfers;
+mod travel_times;
 mod trial;
 mod world;
 

@@ -76,10 +76,12 @@ impl Area {
         router: &mut Router,
         [from, to]: [Degrees; 2],
         arrive_by: bool,
+        minute: i64,
     ) -> (Option<u64>, bool) {
         let query =
             Query::new(place(from), place(to)).max_walk(self.max_walk).algorithm(Algorithm::Mr);
-        let when = self.morning.into();
+        let second = self.morning.as_second() + 60 * if arrive_by { -minute } else { minute };
+        let when = Timestamp::from_second(second).unwrap().into();
         let answer = router
             .route(&if arrive_by { query.arrive_by(when) } else { query.depart_at(when) })
             .unwrap();
@@ -87,10 +89,13 @@ impl Area {
             .journeys()
             .first()
             .map(|best| if arrive_by { best.departure() } else { best.arrival() });
-        (
-            end.map(|end| end.timestamp().as_second().abs_diff(self.morning.as_second())),
-            answer.notes().is_empty(),
-        )
+        (end.map(|end| end.timestamp().as_second().abs_diff(second)), answer.notes().is_empty())
+    }
+
+    fn around(&self, centre: Degrees, arrive_by: bool) -> Query {
+        let (query, when) =
+            (Query::around(place(centre)).max_walk(self.max_walk), self.morning.into());
+        if arrive_by { query.arrive_by(when) } else { query.depart_at(when) }
     }
 
     pub fn assert_matrix_equals_single_queries(&self) {
@@ -108,17 +113,15 @@ impl Area {
             router.route(&around).is_err() && router.travel_times(&between, &destinations).is_err()
         );
         let mut reached = 0;
-        for &from in &points {
-            let times = router
-                .travel_times(
-                    &Query::around(place(from))
-                        .max_walk(self.max_walk)
-                        .depart_at(self.morning.into()),
-                    &destinations,
-                )
-                .unwrap();
+        for (&from, arrive_by) in points.iter().zip([false, false, true].into_iter().cycle()) {
+            let times = router.travel_times(&self.around(from, arrive_by), &destinations).unwrap();
             for (index, &to) in points.iter().enumerate() {
-                let (expected, _) = self.single(&mut router, [from, to], false);
+                let (expected, _) = self.single(
+                    &mut router,
+                    if arrive_by { [to, from] } else { [from, to] },
+                    arrive_by,
+                    0,
+                );
                 assert_eq!(
                     times.get(index).map(|time| time.as_secs()),
                     expected,
@@ -131,16 +134,18 @@ impl Area {
     }
 
     pub fn assert_isochrones_hold(&self, centre: Degrees, arrive_by: bool) {
-        let (mut dice, mut router, query) = (
-            Dice::new(2),
-            self.network.router(),
-            Query::around(place(centre)).max_walk(self.max_walk),
-        );
-        let query = if arrive_by {
-            query.arrive_by(self.morning.into())
-        } else {
-            query.depart_at(self.morning.into())
-        };
+        self.assert_hold_over(centre, arrive_by, 1, 1);
+    }
+
+    /// Inside is what is reached in time from at least `enough` of some `minutes`.
+    fn assert_hold_over(&self, centre: Degrees, arrive_by: bool, minutes: i64, enough: i64) {
+        let (mut dice, mut router, mut query) =
+            (Dice::new(2), self.network.router(), self.around(centre, arrive_by));
+        if minutes > 1 {
+            query = query
+                .window(Duration::from_mins(minutes as u64))
+                .percentile((100 * enough / minutes) as u8);
+        }
         let areas = json!(router.isochrones(&query, &[12, 25].map(Duration::from_mins)).unwrap());
         let (mut sides, mut on_the_border) = ([0; 2], 0);
         for feature in areas["features"].as_array().unwrap() {
@@ -149,12 +154,12 @@ impl Area {
                 serde_json::from_value(feature["geometry"]["coordinates"].clone()).unwrap();
             assert_valid(&polygons);
             let mut is_reached = |point| {
-                let (seconds, is_near) = self.single(
-                    &mut router,
-                    if arrive_by { [point, centre] } else { [centre, point] },
-                    arrive_by,
-                );
-                is_near && seconds.is_some_and(|seconds| seconds <= cutoff)
+                let ends = if arrive_by { [point, centre] } else { [centre, point] };
+                let is_in_time = |&minute: &i64| {
+                    let (seconds, is_near) = self.single(&mut router, ends, arrive_by, minute);
+                    is_near && seconds.is_some_and(|seconds| seconds <= cutoff)
+                };
+                (0..minutes).filter(is_in_time).count() as i64 >= enough
             };
             for _ in 0..400 {
                 let point = self.point(&mut dice);
@@ -206,5 +211,11 @@ fn the_demo_towns_matrix_and_isochrones_agree_with_single_queries() {
         [false, true]
             .into_iter()
             .for_each(|arrive_by| area.assert_isochrones_hold([-19.9993, 39.4985], arrive_by));
+        area.assert_hold_over(
+            [-19.9993, 39.4985],
+            mode == "bike",
+            8,
+            if mode == "bike" { 7 } else { 2 },
+        );
     }
 }

@@ -1,18 +1,18 @@
-//! Windows of departures and of arrivals, and travel times, against the oracle.
+//! Windows of departures and of arrivals, against the oracle.
 
 use std::collections::BTreeSet;
 use std::time::Duration;
 
-use stoop::{Build, Destinations, Network, Query};
+use stoop::{Build, Network};
 
 use crate::live::informed;
 use crate::oracle::{Moment, Oracle, Service, Table, anchors};
 use crate::random::Dice;
 use crate::replay::replay;
 use crate::rules::{as_passenger, has_shortcuts, with_limits, with_wheelchair};
-use crate::support::{GRID, scratch};
+use crate::support::scratch;
 use crate::trial::{Coverage, Question, for_seeds};
-use crate::world::{QUERY_DAY, Spot, Time, World};
+use crate::world::{QUERY_DAY, Time, World};
 
 /// The time that the search starts from, the time that it ends at, and the rides.
 type Criteria = (Time, Time, usize);
@@ -31,7 +31,11 @@ fn build(world: &World, folder: &std::path::Path) -> Network {
 
 /// A network, the world as its passenger meets it, its runs, and whether shortcuts surely hold there. Every
 /// other one has rules of all kinds, and half of those are asked with limits. Every third has trip updates.
-fn random(dice: &mut Dice, seed: u64, folder: &std::path::Path) -> (Network, World, Service, bool) {
+pub fn random(
+    dice: &mut Dice,
+    seed: u64,
+    folder: &std::path::Path,
+) -> (Network, World, Service, bool) {
     let built = if seed % 2 == 1 { dice.ruled_world(5..=12) } else { dice.world(5..=16) };
     let asked = if seed % 4 == 3 { with_limits(dice, &built) } else { built.clone() };
     let (network, holds) = (build(&built, folder), has_shortcuts(&built, &asked));
@@ -43,7 +47,7 @@ fn random(dice: &mut Dice, seed: u64, folder: &std::path::Path) -> (Network, Wor
     (network, asked, service, holds)
 }
 
-fn sign(question: &Question) -> Time {
+pub fn sign(question: &Question) -> Time {
     if question.moment.arrive_by { -1 } else { 1 }
 }
 
@@ -130,59 +134,4 @@ fn windows_equal_the_oracle() {
         ("journeys with a transfer", 500),
         ("journeys beyond the window", 500),
     ]);
-}
-
-#[test]
-fn travel_times_and_their_percentiles_equal_the_oracle() {
-    let coverage = for_seeds(300, |seed| {
-        let (mut dice, folder, mut coverage) =
-            (Dice::new(40_000 + seed), scratch(), Coverage::default());
-        let (network, world, service, has_shortcuts) = random(&mut dice, seed, folder.path());
-        let oracle = Oracle::with(&world, service);
-        let place = |spot: Spot| network.place(&format!("stop:{}", spot.id())).unwrap();
-        let destinations =
-            Destinations::new(&network, (0..world.stops.len()).map(|stop| place(Spot::Stop(stop))));
-        let mut router = network.router();
-        for minutes in [0, 1, 4, 20] {
-            let Question { from, moment, max_rides, .. } = dice.question(&oracle);
-            let reach = |minute: Time| {
-                oracle.reach(
-                    &oracle.walks,
-                    from,
-                    Moment { time: moment.time + 60 * minute, arrive_by: false },
-                )
-            };
-            let reaches: Vec<_> = (0..minutes.max(1)).map(reach).collect();
-            let mut query = as_passenger(Query::around(place(from)), &world)
-                .depart_at(stoop::jiff::Timestamp::from_second(moment.time).unwrap().into());
-            query = max_rides.into_iter().fold(query, Query::max_rides);
-            query =
-                if minutes > 0 { query.window(Duration::from_mins(minutes as u64)) } else { query };
-            for name in [GRID[2][0], GRID[1][0]].into_iter().take(1 + usize::from(has_shortcuts)) {
-                let times = router
-                    .travel_times(&query.clone().algorithm(name.parse().unwrap()), &destinations)
-                    .unwrap();
-                for goal in 0..world.stops.len() {
-                    let best = reaches.iter().map(|reach| {
-                        reach.full_set(&[goal], max_rides).first().map(|s| s.duration as u64)
-                    });
-                    let mut expected: Vec<_> = best.collect();
-                    expected.sort_by_key(|time| time.unwrap_or(u64::MAX));
-                    let percents =
-                        (1..=expected.len()).map(|rank| (100 * rank / expected.len()) as u8);
-                    let found: Vec<_> = percents
-                        .map(|p| times.percentile(goal, p).map(|time| time.as_secs()))
-                        .collect();
-                    if found != expected {
-                        return Err(format!(
-                            "{name} to s{goal}: expected {expected:?}, found {found:?}\n{query:?}"
-                        ));
-                    }
-                    coverage.count("times that vary", expected.first() != expected.last());
-                }
-            }
-        }
-        Ok(coverage)
-    });
-    coverage.assert_at_least(&[("times that vary", 2000)]);
 }

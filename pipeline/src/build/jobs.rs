@@ -157,6 +157,7 @@ impl Shift<'_> {
             if self.is_over() {
                 break;
             }
+            self.halt.announce(&job.label());
             let mut started = Instant::now();
             let day = self.grounds.ride_day(&draft.manifest, job.mode, job.dates[0]);
             let Some(found) = self.search(stages, &draft.manifest, job, &day, &mut shares)? else {

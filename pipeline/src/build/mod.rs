@@ -125,7 +125,7 @@ impl Pipeline<'_> {
             kinds: settings.shortcuts.or(kinds).unwrap_or(&ShortcutKind::ALL).to_vec(),
         };
         let jobs_left = self.on_threads(|end| {
-            let mut stages = Stages::new(&store, progress);
+            let mut stages = Stages::new(&store, progress, halt);
             let jobs = plan.jobs(&mut stages, &mut draft, grounds);
             draft.publish(&store)?;
             Shift { grounds, shard, end, halt }.work(&mut stages, &mut draft, &jobs)
@@ -174,8 +174,10 @@ impl Pipeline<'_> {
 
     fn run_stages(self, end: Option<Instant>) -> Result<Built> {
         let (Self { settings, progress, halt, .. }, store) = (self, self.open_store()?);
-        let (mut fetcher, mut stages) =
-            (Fetcher::new(&store, &settings.downloads, progress), Stages::new(&store, progress));
+        let (mut fetcher, mut stages) = (
+            Fetcher::new(&store, &settings.downloads, progress),
+            Stages::new(&store, progress, halt),
+        );
         let transit = transit::read(&mut stages, &mut fetcher, settings)?;
         let (stops, timetable): (Stops, Timetable) =
             (store.get(transit.stops)?, store.get(transit.timetable)?);

@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 use stoop_model::part::{Digest, PARTS};
 
 use crate::error::{BuildError, Result};
+use crate::halt::Halt;
 use crate::progress::Progress;
 use crate::store::{CACHE, Store};
 
@@ -76,6 +77,7 @@ impl Parts<'_> {
 pub struct Stages<'a> {
     pub store: &'a Store,
     pub progress: Progress,
+    halt: &'a Halt,
     /// What earlier builds made.
     earlier: Vec<Record<IgnoredAny>>,
     /// The records and parts that this build has made or reused.
@@ -88,13 +90,13 @@ fn listed<'a>(names: impl Iterator<Item = &'a String>) -> String {
 }
 
 impl<'a> Stages<'a> {
-    pub fn new(store: &'a Store, progress: Progress) -> Self {
+    pub fn new(store: &'a Store, progress: Progress, halt: &'a Halt) -> Self {
         let record = |key| {
             let record: Record<IgnoredAny> = store.get_json(record_name(key))?;
             (Digest::of(&record.recipe) == key).then_some(record)
         };
         let earlier = store.digests(CACHE, "json").into_iter().filter_map(record).collect();
-        Self { store, progress, earlier, used: BTreeSet::new() }
+        Self { store, progress, halt, earlier, used: BTreeSet::new() }
     }
 
     /// The keys and the parts of the stages that this build has run or reused.
@@ -139,7 +141,13 @@ impl<'a> Stages<'a> {
     ) -> Result<T> {
         match self.reuse(stage) {
             Some(output) => Ok(output),
-            None => self.finish(stage, Instant::now(), work),
+            None if self.halt.signal().is_some() => {
+                Err(BuildError::Unsuitable(format!("stopped before {}", stage.label)))
+            }
+            None => {
+                self.halt.announce(&stage.label);
+                self.finish(stage, Instant::now(), work)
+            }
         }
     }
 

@@ -22,7 +22,7 @@ use std::io::Read;
 
 use stoop_model::text::{grouped, quoted};
 
-pub use self::decode::Encoding;
+pub use self::decode::{Encoding, to_utf8};
 use self::header::Header;
 pub use self::record::Flaws;
 use self::record::{Record, Splitter};
@@ -66,6 +66,11 @@ impl<'t> Row<'t> {
     #[inline]
     pub fn get(self, column: Column) -> &'t str {
         column.index.map_or("", |index| self.record.field(index))
+    }
+
+    /// The field under the name with this index in [`Table::names`].
+    pub fn at(self, index: usize) -> &'t str {
+        self.record.field(index)
     }
 
     /// A field as a [`number`].
@@ -132,6 +137,16 @@ impl<'r> Table<'r> {
     /// The name that it was opened with.
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    /// The names of its columns, in lower case.
+    pub fn names(&self) -> &[String] {
+        &self.header.names
+    }
+
+    /// The line that they stand on.
+    pub fn header_line(&self) -> u64 {
+        self.header.line
     }
 
     /// Whether the file has any line with content.

@@ -4,9 +4,11 @@
 
 mod backward;
 mod forward;
+mod layers;
 mod rounds;
 mod scan;
 mod streets;
 mod transfer;
 
+pub use self::layers::Layers;
 pub use self::rounds::{Round, ScalarSearch};

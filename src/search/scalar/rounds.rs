@@ -34,7 +34,7 @@ pub struct ScalarSearch {
     pub(super) ready: IdVec<StopId, Time>,
     /// The stops that the last step improved.
     pub(super) marked: StopList,
-    scan: PatternScan,
+    pub(super) scan: PatternScan,
     pub streets: StreetSearch,
     pub anchors: Vec<Anchor>,
     pub relaxed: u64,

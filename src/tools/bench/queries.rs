@@ -9,8 +9,8 @@ use super::measure::Measured;
 use crate::error::{Error, ErrorKind, Result};
 use crate::network::Network;
 use crate::request::{Place, Query, Spot};
+use crate::tools::batch::QueryFile;
 use crate::tools::files::write_file;
-use crate::tools::query_file::QueryFile;
 use crate::tools::sample::{self, Fields};
 
 #[derive(Debug)]

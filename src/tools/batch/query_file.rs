@@ -1,7 +1,5 @@
 //! Files of queries.
 
-use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 
 use stoop_model::text::Printable;
@@ -12,6 +10,7 @@ use stoop_pipeline::table::{Column, Table};
 use crate::error::{Error, Result};
 use crate::network::Network;
 use crate::request::{Place, Query, When};
+use crate::tools::file_kind::FileKind;
 
 /// The four things that a row says: as columns, or as their text.
 #[derive(Clone, Copy, Debug)]
@@ -26,6 +25,8 @@ struct Fields<T> {
 #[derive(Debug)]
 pub struct Request {
     pub line: u64,
+    /// If the file has that column.
+    pub id: Option<String>,
     /// The error says why the row has no such fields.
     fields: std::result::Result<Fields<String>, &'static str>,
 }
@@ -56,6 +57,7 @@ impl Request {
 pub struct QueryFile {
     table: Table<'static>,
     columns: Fields<Column>,
+    id: Column,
 }
 
 impl QueryFile {
@@ -65,19 +67,19 @@ impl QueryFile {
     }
 
     fn read_header(path: &Path) -> std::result::Result<Self, BuildError> {
-        let (name, input): (String, Box<dyn Read>) = match path == Path::new("-") {
-            true => ("standard input".into(), Box::new(std::io::stdin())),
-            false => {
-                let file = File::open(path).map_err(BuildError::io("read", path))?;
-                (path.display().to_string(), Box::new(file))
-            }
+        let (name, (kind, input)) = match path == Path::new("-") {
+            true => (Path::new("standard input"), FileKind::sniff(path, std::io::stdin())?),
+            false => (path, FileKind::open(path)?),
         };
-        let table = Table::open(name, input, None, &["from", "to", "depart", "arrive"])?;
+        if kind != FileKind::Table {
+            return Err(kind.refusal(name, "CSV"));
+        }
+        let table = Table::open(name.display(), input, None, &["from", "to", "depart", "arrive"])?;
         let (from, to, arrive) =
             (table.required("from")?, table.required("to")?, table.optional("arrive"));
         let depart =
             if arrive.exists() { table.optional("depart") } else { table.required("depart")? };
-        Ok(Self { table, columns: Fields { from, to, depart, arrive } })
+        Ok(Self { id: table.optional("id"), table, columns: Fields { from, to, depart, arrive } })
     }
 
     pub fn name(&self) -> String {
@@ -96,7 +98,11 @@ impl QueryFile {
                 }
                 _ => Ok(Fields { from, to, depart, arrive }),
             };
-            Request { line: row.line(), fields }
+            Request {
+                line: row.line(),
+                id: self.id.exists().then(|| row.get(self.id).into()),
+                fields,
+            }
         }))
     }
 }
