@@ -2,30 +2,20 @@
 // SCREENSHOTS names a folder to save pictures in.
 
 import assert from "node:assert/strict";
-import { execFileSync, spawn } from "node:child_process";
-import { once } from "node:events";
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { execFileSync } from "node:child_process";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { after, before, test } from "node:test";
-import { fileURLToPath } from "node:url";
 import { chromium } from "playwright-core";
+import { DEMO, Desk, here } from "./desk.js";
 
-const here = (path) => fileURLToPath(new URL(path, import.meta.url));
-const stoop = process.env.STOOP ?? here("../target/debug/stoop");
 const LEAFLET = here("node_modules/leaflet/dist");
 const MARKUP = "<img src=x onerror=alert(1)><b>Zoo</b>";
 const MORNING = "depart=2030-01-09T08:00";
 
-const folder = mkdtempSync(join(tmpdir(), "stoop-page-"));
-const servers = [];
+const desk = new Desk();
+const { folder } = desk;
 let browser, origin;
-
-async function serve(...flags) {
-  const server = spawn(stoop, ["serve", join(folder, "network"), "--listen", "127.0.0.1:0", ...flags]);
-  servers.push(server);
-  return String(await once(server.stdout, "data")).match(/http:\S+/)[0];
-}
 
 before(async () => {
   // A second feed has markup in every name, and one stop that is far from the streets and an hour behind.
@@ -39,18 +29,15 @@ before(async () => {
   };
   mkdirSync(join(folder, "ferry"));
   for (const [name, text] of Object.entries(feed)) writeFileSync(join(folder, "ferry", `${name}.txt`), text);
-  const inputs = ["--gtfs", here("../fixtures/demo/gtfs.zip"), "--gtfs", "ferry", "--osm", here("../fixtures/demo/streets.osm.pbf")];
-  const flags = ["--shortcuts", "none", "--transfer-modes", "walk,bike", "--out", "network"];
-  execFileSync(stoop, ["build", ...inputs, ...flags], { cwd: folder, stdio: "pipe" });
-  origin = await serve("--leaflet", LEAFLET);
+  desk.build(...DEMO, "--gtfs", "ferry", "--transfer-modes", "walk,bike");
+  origin = await desk.serve("--leaflet", LEAFLET);
   const executablePath = process.env.CHROMIUM ?? String(execFileSync("sh", ["-c", "command -v chromium"])).trim();
   browser = await chromium.launch({ executablePath });
 });
 
 after(async () => {
   await browser?.close();
-  servers.forEach((server) => server.kill());
-  rmSync(folder, { recursive: true });
+  desk.clear();
 });
 
 /** Opens the page, and fails the test on any script error, dialog, or request to another server. */
@@ -209,7 +196,7 @@ for (const width of [1200, 375]) {
 
   test(`delays, a changed stop and alerts are shown as text, at ${width} px`, async (context) => {
     writeFileSync(join(folder, "live.pb"), message());
-    const at = await serve("--leaflet", LEAFLET, "--realtime", `ferry=${join(folder, "live.pb")}`);
+    const at = await desk.serve("--leaflet", LEAFLET, "--realtime", `ferry=${join(folder, "live.pb")}`);
     const page = await open(context, `from=stop:y&to=stop:i&${MORNING}`, { at, width });
     await page.locator(".card").waitFor();
     assert.match(await page.innerText(".card > button"), /^09:05[^]*5 min late\s*1 alert/);
@@ -227,7 +214,7 @@ for (const width of [1200, 375]) {
 }
 
 test("by default the pinned Leaflet is used, and without it the form still works", async (context) => {
-  const at = await serve();
+  const at = await desk.serve();
   const headers = { "access-control-allow-origin": "*" };
   const pinned = (route) => route.fulfill({ headers, path: join(LEAFLET, route.request().url().split("leaflet@1.9.4/dist/")[1]) });
   const query = `from=Harbour&to=University&${MORNING}`;

@@ -5,7 +5,7 @@ use std::ops::{Index, IndexMut};
 use crate::time::Direction;
 
 /// One value for each direction.
-#[derive(Debug, Default)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct ByDirection<T> {
     /// For searches from the origin, with the clock.
     pub forward: T,

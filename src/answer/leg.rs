@@ -93,6 +93,8 @@ pub struct Ride<'a> {
     pub headsign: &'a str,
     /// The kind of vehicle, which JSON calls `mode`.
     pub vehicle: Vehicle,
+    /// The feed's `route_type`, which may tell more.
+    pub route_type: i16,
     /// Whether live data has added the trip to the timetable.
     pub added: bool,
     /// Whether the passenger stays on board from the leg before, whose vehicle goes on as this trip.
@@ -182,6 +184,7 @@ impl<'a> Ride<'a> {
             route_color: route.colour,
             headsign: headsign(&terms, run, seat.board).unwrap_or(terminus),
             vehicle: Vehicle::of_route_type(route.route_type),
+            route_type: route.route_type,
             added: added.is_some(),
             stays_seated: seat.stays_seated,
             guaranteed_transfer: seat.is_guaranteed,

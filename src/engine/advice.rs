@@ -41,6 +41,9 @@ pub fn why_empty(setup @ Setup { walks, query, algorithm, .. }: &Setup) -> Strin
     if walks.limit < NEVER {
         reason += &format!(" with no walk over {}", duration(walks.limit));
     }
+    if query.end_limits != [None; 3] {
+        reason += " under the limits on the walks at its ends";
+    }
     if let Some(wheelchair) = setup.terms.wheelchair {
         let which = if wheelchair.allows_unknown {
             "not known to be inaccessible"

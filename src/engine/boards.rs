@@ -4,26 +4,21 @@ use std::sync::Arc;
 
 use jiff::Timestamp;
 use jiff::civil::Date;
-use stoop_model::ids::{StopId, TripId};
+use stoop_model::ids::TripId;
 use stoop_model::runs::Runs;
-use stoop_model::terms::Terms;
 use stoop_model::text::quoted;
-use stoop_model::time::{Clock, DAY, Direction, SUPPORTED_DATES, Time, add_days, dates};
-use stoop_model::updates::{Change, LiveCall, RunName, Status};
+use stoop_model::time::{Clock, DAY, Direction, SUPPORTED_DATES, Time};
+use stoop_model::updates::RunName;
 
+use super::next_calls::{Call, DAYS, Listing, NextCalls};
 use crate::answer::{Board, Context, Departure, Journey, RawLeg, Seat, Waypoint};
 use crate::error::{Error, ErrorKind, Result};
 use crate::network::{Network, Passenger, not_covered};
-use crate::request::{Query, Vehicle};
+use crate::request::Query;
 
 const COUNT: usize = 10;
-/// How many days a board looks ahead.
-const DAYS: i32 = 8;
 /// The board of a coordinate has the stops within this distance.
 const NEAR_METRES: f64 = 300.0;
-
-/// A call at the board's place: its Unix time, its run and its position.
-type Call = (i64, RunName, usize);
 
 impl Network {
     /// The next [`Query::count`] departures, ten by default, at the place of a query made with [`Query::around`].
@@ -36,84 +31,52 @@ impl Network {
         if query.direction == Direction::Backward {
             return Err(Error::invalid("a board lists the departures from some time on"));
         }
+        self.board(query, Listing::default())
+    }
+
+    /// The calls from the query's time on, or for an arrive-by query those up to it, the nearest in time first. An
+    /// arrival is the ride from the vehicle's first stop.
+    pub(crate) fn board(&self, query: &Query, listing: Listing) -> Result<Board> {
         let (count, passenger) = (query.count_or(COUNT)?, self.data().passenger(query)?);
         let (instant, clock_note) =
             query.when.unwrap_or_else(|| Timestamp::now().into()).resolve(self.time_zone());
         let (terms, today) = (self.terms(passenger)?, self.time_zone().to_datetime(instant).date());
-        if !self.data().coverage()?.meets(instant, DAYS * DAY, Direction::Forward) {
+        if !self.data().coverage()?.meets(instant, DAYS * DAY, query.direction) {
             return Err(not_covered(&self.data().manifest, today));
         }
         let mut stops = self.stops_of(&query.from)?.to_vec();
-        if stops.is_empty() {
-            stops = self.data().finder()?.stops_within(self.position(&query.from)?, NEAR_METRES);
+        let metres = listing.metres.or(stops.is_empty().then_some(NEAR_METRES));
+        if let Some(metres) = metres {
+            stops.extend(self.data().finder()?.stops_within(self.position(&query.from)?, metres));
+            stops.sort_unstable();
+            stops.dedup();
         }
-        let is_wanted = |trip: TripId| {
-            let kind = Vehicle::of_route_type(terms.timetable.routes[terms.route(trip)].route_type);
-            passenger.vehicles.is_none_or(|wanted| wanted.contains(kind))
+        let mut calls = NextCalls {
+            terms: &terms,
+            stops: &stops,
+            passenger,
+            listing,
+            count,
+            instant,
+            direction: query.direction,
+            calls: Vec::new(),
         };
-        let first = add_days(today, -self.data().manifest.latest_trip_time / DAY - 2);
-        let (from, mut calls) = (instant.as_second(), changed_calls(&terms, &stops));
-        for date in
-            dates(first..=add_days(today, DAYS)).filter(|date| SUPPORTED_DATES.contains(date))
-        {
-            calls.retain(|&(time, (trip, ..), _)| time >= from && is_wanted(trip));
-            calls.sort_unstable();
-            calls.truncate(count);
-            // No zone begins its service date a day before ours does.
-            if calls.get(count - 1).is_some_and(|last| {
-                last.0 < Clock::new(self.time_zone(), date).instant(-DAY).as_second()
-            }) {
-                break;
-            }
-            self.add_timetabled_calls(&terms, &stops, date, &mut calls)?;
-        }
-        calls.retain(|&(time, (trip, ..), _)| time >= from && is_wanted(trip));
-        calls.sort_unstable();
-        calls.truncate(count);
+        calls.find(self)?;
+        let calls = calls.calls;
 
         let live_notes = self.live().into_iter().flat_map(|live| live.notes.clone());
         let mut notes = Vec::from_iter(live_notes.chain(clock_note).chain(query.from.note()));
-        notes.extend(calls.is_empty().then(|| match stops.is_empty() {
-            true => format!("no stop is within {NEAR_METRES} m"),
-            false => "nothing leaves there within a week".into(),
+        notes.extend(calls.is_empty().then(|| match metres.filter(|_| stops.is_empty()) {
+            Some(metres) => format!("no stop is within {metres} m"),
+            None => "nothing leaves there within a week".into(),
         }));
-        let departures = self.rides(
-            passenger,
-            today,
-            query.language.clone(),
-            calls.iter().map(|&(_, name, position)| (name, position)),
-        )?;
+        let ridden = |&(_, name, position): &Call| match listing.of_arrivals {
+            true => (name, 0, Some(position)),
+            false => (name, position, None),
+        };
+        let departures =
+            self.rides(passenger, today, query.language.clone(), calls.iter().map(ridden))?;
         Ok(Board { from: instant.to_zoned_datetime(self.time_zone().clone()), notes, departures })
-    }
-
-    fn add_timetabled_calls(
-        &self,
-        terms: &Terms,
-        stops: &[StopId],
-        date: Date,
-        calls: &mut Vec<Call>,
-    ) -> Result<()> {
-        let (timetable, callings) = (terms.timetable, self.data().callings()?);
-        let zeros = Vec::from_iter(
-            (0..timetable.zones.len())
-                .map(|zone| Clock::new(&timetable.zone(zone), date).instant(0).as_second()),
-        );
-        for (id, position) in stops.iter().flat_map(|&stop| callings.leaving(stop)) {
-            let trip = &timetable.trips[id];
-            if timetable.services[trip.service].runs_on(date) {
-                let zero = zeros[timetable.routes[trip.route].zone as usize]
-                    + i64::from(timetable.profiles[trip.profile][position].departure);
-                let names = timetable.starts[id]
-                    .iter()
-                    .flat_map(|starts| starts.times())
-                    .map(|start| (id, date, start));
-                let unchanged = names.filter(|&name| {
-                    terms.updates.is_none_or(|updates| updates.find(name).is_none())
-                });
-                calls.extend(unchanged.map(|name| (zero + i64::from(name.2), name, position)));
-            }
-        }
-        Ok(())
     }
 
     /// A whole run, by what a [board](Departure::trip) or a [leg](crate::LegDetails::trip) calls it, with its alerts
@@ -168,27 +131,28 @@ impl Network {
             )
         })?;
         Ok(self
-            .rides(passenger, name.1, language.map(Arc::from), [(name, 0)].into_iter())?
+            .rides(passenger, name.1, language.map(Arc::from), [(name, 0, None)].into_iter())?
             .remove(0))
     }
 
-    /// The ride on each run from a position to its end, on the clock of `date`.
+    /// The ride on each run from a position to another, or else to its end, on the clock of `date`.
     fn rides(
         &self,
         passenger: Passenger,
         date: Date,
         language: Option<Arc<str>>,
-        starts: impl Iterator<Item = (RunName, usize)> + Clone,
+        starts: impl Iterator<Item = (RunName, usize, Option<usize>)> + Clone,
     ) -> Result<Vec<Departure>> {
         let clock = Clock::new(self.time_zone(), date);
         let runs = Arc::new(Runs::named(
             &self.terms(passenger)?,
             &clock,
-            starts.clone().map(|(name, _)| name),
+            starts.clone().map(|(name, ..)| name),
         ));
         let context = Arc::new(Context::of_runs(self, clock, runs.clone(), passenger, language));
-        let ride = |(&run, (_, board)): (_, (_, usize))| {
-            let (timings, alight) = (runs.timings(&run), runs.calls(&run).len() - 1);
+        let ride = |(&run, (_, board, alight)): (_, (_, usize, Option<usize>))| {
+            let (timings, alight) =
+                (runs.timings(&run), alight.unwrap_or(runs.calls(&run).len() - 1));
             let [from, to] =
                 [board, alight].map(|position| Waypoint::Stop(context.stop_at(&run, position)));
             let seat = Some(Seat {
@@ -210,25 +174,4 @@ impl Network {
         };
         runs.all().iter().zip(starts).map(ride).collect()
     }
-}
-
-/// The calls that live data has at `stops`, or has moved away from them.
-fn changed_calls(terms: &Terms, stops: &[StopId]) -> Vec<Call> {
-    let changes = terms.updates.into_iter().flat_map(|updates| updates.changes().iter());
-    let of_change = |change: &Change| {
-        let would_board = |position: usize| {
-            change.follows.is_none_or(|trip| {
-                terms.timetable.sequences[terms.timetable.trips[trip].sequence][position].can_board
-            })
-        };
-        let is_listed = |&(position, own): &(usize, &LiveCall)| {
-            [own.call.stop, own.scheduled_stop].iter().any(|stop| stops.contains(stop))
-                && (own.call.can_board || own.is_skipped && would_board(position))
-        };
-        let leaving = change.calls[..change.calls.len() - 1].iter().enumerate().filter(is_listed);
-        Vec::from_iter(leaving.map(|(position, own)| {
-            (change.zero + i64::from(own.expected.departure), change.name, position)
-        }))
-    };
-    changes.filter(|change| change.status != Status::Deleted).flat_map(of_change).collect()
 }

@@ -36,6 +36,8 @@ pub struct End {
 #[derive(Debug, Default)]
 pub struct Ends {
     pub by_side: ByDirection<End>,
+    /// Of each end that consists of stops, the one with the shortest walk to or from the other end.
+    nearest: ByDirection<Option<Edge<StopId>>>,
     probe: UpwardSearch,
     labels: SweepLabels,
 }
@@ -48,6 +50,10 @@ pub struct WalkSource<'a> {
     pub between_stops: StopWalks<'a>,
     /// The longest single walk, or [`NEVER`].
     pub limit: Seconds,
+    /// The longest walk between each end and a ride.
+    pub end_limits: ByDirection<Seconds>,
+    /// The longest walk all the way.
+    pub direct_limit: Seconds,
 }
 
 /// Where the walks of an end that consists of stops come from.
@@ -62,6 +68,11 @@ impl WalkSource<'_> {
     /// `walk`, or [`NEVER`] if it is too long.
     pub fn allowed(&self, walk: Seconds) -> Seconds {
         if walk <= self.limit { walk } else { NEVER }
+    }
+
+    /// The same for one without a ride.
+    pub fn allowed_all_the_way(&self, walk: Seconds) -> Seconds {
+        if walk <= self.direct_limit { self.allowed(walk) } else { NEVER }
     }
 }
 
@@ -156,13 +167,13 @@ impl End {
         let (note, mut ends) = (self.set(source, place, direction)?, ByDirection::default());
         ends[direction] = self.for_sweep();
         source.mode.stop_sweep()?.run(ends, labels);
-        self.keep_to_limit(source);
+        self.keep_to(source.limit);
         Ok(note)
     }
 
-    fn keep_to_limit(&mut self, source: WalkSource) {
-        if source.limit < NEVER {
-            self.walks.iter_mut().for_each(|walk| *walk = source.allowed(*walk));
+    pub fn keep_to(&mut self, limit: Seconds) {
+        if limit < NEVER {
+            self.walks.iter_mut().filter(|walk| **walk > limit).for_each(|walk| *walk = NEVER);
         }
     }
 
@@ -216,31 +227,41 @@ impl Ends {
                 ByDirection { forward: origin.for_sweep(), backward: destination.for_sweep() };
             source.mode.stop_sweep()?.run(ends, &mut self.labels);
         }
-        [origin, destination].into_iter().for_each(|end| end.keep_to_limit(source));
+        self.nearest = ByDirection {
+            forward: origin.nearest_to(destination),
+            backward: destination.nearest_to(origin),
+        };
+        origin.keep_to(source.limit.min(source.end_limits.forward));
+        destination.keep_to(source.limit.min(source.end_limits.backward));
         Ok(())
     }
 
     /// The walk from the origin to the destination, or [`NEVER`].
     pub fn direct(&self, source: WalkSource) -> Result<Seconds> {
         let ByDirection { forward: origin, backward: destination } = &self.by_side;
-        let nearest = destination.nearest_to(origin).or_else(|| origin.nearest_to(destination));
-        Ok(match (nearest, &origin.snapped, &destination.snapped) {
-            (Some(walk), ..) => walk.seconds,
-            (None, Some(from), Some(to)) => {
-                let met = origin.upward.meet(&destination.upward).map_or(NEVER, |met| met.seconds);
-                source.allowed(met.min(source.mode.map()?.direct_walk(from, to)))
-            }
-            _ => NEVER,
-        })
+        Ok(source.allowed_all_the_way(
+            match (
+                self.nearest.backward.or(self.nearest.forward),
+                &origin.snapped,
+                &destination.snapped,
+            ) {
+                (Some(walk), ..) => walk.seconds,
+                (None, Some(from), Some(to)) => {
+                    let met =
+                        origin.upward.meet(&destination.upward).map_or(NEVER, |met| met.seconds);
+                    met.min(source.mode.map()?.direct_walk(from, to))
+                }
+                _ => NEVER,
+            },
+        ))
     }
 
     /// The stop of each end that the direct walk uses, unless that end is a coordinate.
     pub fn direct_stops(&mut self, source: WalkSource) -> Result<ByDirection<Option<StopId>>> {
-        let ByDirection { forward: origin, backward: destination } = &self.by_side;
-        let last = destination.nearest_to(origin).map(|walk| walk.to);
+        let last = self.nearest.backward.map(|walk| walk.to);
         let first = match last {
             Some(last) => self.stop_for(source, Direction::Forward, last)?,
-            None => origin.nearest_to(destination).map(|walk| walk.to),
+            None => self.nearest.forward.map(|walk| walk.to),
         };
         Ok(ByDirection { forward: first, backward: last })
     }

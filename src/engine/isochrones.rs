@@ -16,7 +16,7 @@ use super::reach::Reach;
 use super::router::Router;
 use super::setup::{Purpose, Setup};
 use crate::answer::{Area, Isochrones, Polygon, percentile};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::request::Query;
 use crate::street::Seed;
 
@@ -206,6 +206,9 @@ impl Router {
     /// algorithm other than `Auto`, `UltraRaptor` and `Mr`.
     pub fn isochrones(&mut self, query: &Query, cutoffs: &[Duration]) -> Result<Isochrones> {
         let Self { network, one_to_all: search, at_nodes, searches, .. } = self;
+        if query.end_limits != [None; 3] {
+            return Err(Error::invalid("an isochrone limits all walks alike, or none"));
+        }
         let (query, mut notes) = (&half_open(query), Vec::new());
         let setup = &Setup::new(network, query, Purpose::Isochrone, &mut notes)?;
         let cutoffs = cutoffs.iter().map(|&cutoff| within_reach(setup, cutoff, "a cut-off"));

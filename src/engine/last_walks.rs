@@ -62,10 +62,17 @@ impl<'a> LastWalks<'a> {
             upward.filter_map(|walk| Some((approach.sweep.number(walk.to)?.index(), walk.seconds)));
         let core = &setup.walks.mode.cores()?[direction].sweep;
         let mut walks = Self { approach, core, near_stops: None, seeds: seeds.collect(), direct };
-        if let Some(near_stops) = destinations.near_stops(setup)? {
+        if setup.walks.limit.min(setup.walks.direct_limit) < NEVER {
             let (mut on_foot, no_ride) = (Vec::new(), vec![NEVER; core.stop_nodes.len()]);
-            walks.run(&no_ride, &mut Vec::new(), |_, walk| on_foot.push(setup.walks.allowed(walk)));
-            (walks.direct, walks.near_stops) = (on_foot, Some(near_stops));
+            walks.run(&no_ride, &mut Vec::new(), |_, walk| {
+                on_foot.push(setup.walks.allowed_all_the_way(walk))
+            });
+            walks = Self {
+                near_stops: destinations.near_stops(setup)?,
+                seeds: Vec::new(),
+                direct: on_foot,
+                ..walks
+            };
         }
         Ok(walks)
     }

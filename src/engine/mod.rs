@@ -9,6 +9,7 @@ mod destinations;
 mod ends;
 mod isochrones;
 mod last_walks;
+mod next_calls;
 mod notes;
 mod one_to_all;
 mod plan;
@@ -19,6 +20,8 @@ mod setup;
 mod travel_times;
 
 pub use self::destinations::Destinations;
+#[cfg(feature = "cli")]
+pub(crate) use self::next_calls::Listing;
 #[cfg(feature = "tools")]
 pub(crate) use self::notes::on_days as notes_on_days;
 pub use self::router::Router;

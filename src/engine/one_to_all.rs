@@ -92,10 +92,17 @@ impl OneToAll {
                 "{algorithm} walks between stops only, so it cannot reach every place\n  use auto, ultra-raptor or mr"
             )));
         }
+        if walks.end_limits[query.direction.reversed()] < NEVER {
+            return Err(Error::invalid(
+                "a search to all places can limit the walk at its own end only",
+            ));
+        }
         notes.splice(..0, on_days(walks.network, setup.days())?);
         self.longest = setup.terms.max_duration;
         self.by_vehicle.refill(walks.network.stops.stops.len(), NEVER);
-        self.source.set_alone(walks, &query.from, query.direction, &mut self.labels)
+        let note = self.source.set_alone(walks, &query.from, query.direction, &mut self.labels)?;
+        self.source.keep_to(walks.end_limits[query.direction]);
+        Ok(note)
     }
 
     /// The walk between the query's place and `other` that passes no vertex, or [`NEVER`].

@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use jiff::Timestamp;
+use stoop_model::direction::ByDirection;
 use stoop_model::manifest::ShortcutKind;
 use stoop_model::terms::Terms;
 use stoop_model::text::shell_word;
@@ -115,11 +116,16 @@ impl<'a> Setup<'a> {
                 stretch => others.push(stretch?),
             }
         }
+        let [forward, backward, direct_limit] = query
+            .end_limits
+            .map(|limit| limit.map_or(NEVER, |limit| limit.as_secs().min(NEVER as u64) as Seconds));
         let walks = WalkSource {
             network: network.data(),
             mode: &network.data().modes[passenger.mode],
             between_stops: StopWalks::Streets,
             limit: passenger.max_walk,
+            end_limits: ByDirection { forward, backward },
+            direct_limit,
         };
         let mut setup = Self {
             network,
@@ -214,6 +220,16 @@ impl<'a> Setup<'a> {
             )));
         }
         match algorithm.transfer_method() {
+            // Shortcuts and reduced transfers leave out what a longer first or last walk can replace.
+            method if method != TransferMethod::Streets && self.query.end_limits != [None; 3] => {
+                self.algorithm = algorithm.by_street_search();
+                if chosen != Algorithm::Auto {
+                    let other = self.algorithm;
+                    return Err(Error::invalid(format!(
+                        "{algorithm} cannot limit the walks at the ends\n  use auto or {other}"
+                    )));
+                }
+            }
             TransferMethod::Closure | TransferMethod::Streets => {}
             TransferMethod::Shortcuts(kind) => {
                 let lacking =

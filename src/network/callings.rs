@@ -1,4 +1,4 @@
-//! Which trips of the timetable leave each stop.
+//! Which trips of the timetable call at each stop.
 
 use stoop_model::ids::{SequenceId, StopId, TripId};
 use stoop_model::rows::Rows;
@@ -6,7 +6,7 @@ use stoop_model::timetable::Timetable;
 
 #[derive(Debug)]
 pub struct Callings {
-    /// The sequences and positions at which each stop can be left.
+    /// The sequences and positions of each stop's calls.
     positions: Rows<(SequenceId, u32), StopId>,
     trips: Rows<TripId, SequenceId>,
 }
@@ -14,10 +14,8 @@ pub struct Callings {
 impl Callings {
     pub fn new(stops: usize, timetable: &Timetable) -> Self {
         let positions = timetable.sequences.ids().flat_map(|id| {
-            let calls = (0..)
-                .zip(timetable.sequences[id].split_last().map_or(&[][..], |(_, others)| others));
-            calls
-                .filter(|(_, call)| call.can_board)
+            (0..)
+                .zip(&timetable.sequences[id])
                 .map(move |(position, call)| (call.stop, (id, position)))
         });
         let trips = timetable.trips.entries().map(|(id, trip)| (trip.sequence, id));
@@ -27,9 +25,16 @@ impl Callings {
         }
     }
 
-    /// Each with the position of its call.
-    pub fn leaving(&self, stop: StopId) -> impl Iterator<Item = (TripId, usize)> {
-        self.positions[stop].iter().flat_map(|&(sequence, position)| {
+    /// Each with the position of its call, for the sequences and positions that are wanted.
+    pub fn at(
+        &self,
+        stop: StopId,
+        is_wanted: impl Fn(SequenceId, usize) -> bool,
+    ) -> impl Iterator<Item = (TripId, usize)> {
+        let wanted = self.positions[stop]
+            .iter()
+            .filter(move |&&(sequence, position)| is_wanted(sequence, position as usize));
+        wanted.flat_map(|&(sequence, position)| {
             self.trips[sequence].iter().map(move |&trip| (trip, position as usize))
         })
     }

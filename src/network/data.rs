@@ -31,7 +31,7 @@ use super::stored::{Lazy, Stored};
 use crate::error::{Error, ErrorKind, Result};
 use crate::places::{Directory, Finder, Gazetteer};
 use crate::realtime::Ids;
-use crate::request::{Query, TransferMode, Vehicle, Vehicles};
+use crate::request::{Query, TransferMode, Vehicles};
 use crate::street::StreetNames;
 
 /// The memory for laid-out dates.
@@ -196,11 +196,7 @@ impl NetworkData {
     pub fn passenger(&self, query: &Query) -> Result<Passenger> {
         let (usual, timetable) =
             (self.usual_passenger(self.mode_id(query.transfer_mode)?), self.timetable.get()?);
-        let kinds = || {
-            Vehicles::new(
-                timetable.routes.iter().map(|route| Vehicle::of_route_type(route.route_type)),
-            )
-        };
+        let kinds = || Vehicles::of_types(timetable.routes.iter().map(|route| route.route_type));
         let seconds =
             |duration: Duration| duration.as_secs().min(LONGEST_JOURNEY as u64 + 1) as Seconds;
         let limit = query

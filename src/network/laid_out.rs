@@ -18,7 +18,7 @@ use stoop_model::timetable::Route;
 use super::mode::ModeData;
 use super::stored::Lazy;
 use crate::error::Result;
-use crate::request::{Vehicle, Vehicles};
+use crate::request::Vehicles;
 use crate::search::{GraphKind, TransferGraph, Walks};
 
 /// All that a query says which changes the runs or the transfers.
@@ -54,9 +54,7 @@ impl LaidOut {
         clock: &Clock,
         window: &RangeInclusive<Time>,
     ) -> Self {
-        let is_wanted = |route: &Route| {
-            vehicles.is_none_or(|kinds| kinds.contains(Vehicle::of_route_type(route.route_type)))
-        };
+        let is_wanted = |route: &Route| vehicles.is_none_or(|kinds| kinds.admits(route.route_type));
         let runs = Layout::on_terms(terms, clock, window, is_wanted).split_overtaking();
         let rules = &runs.transfer_times;
         Self {

@@ -164,6 +164,49 @@ impl<'a> Finder<'a> {
         )
     }
 
+    /// The places of every kind near `position`, the nearest first. A street stands for its nearest address, if one
+    /// is about as near as the street itself.
+    #[cfg(feature = "cli")]
+    pub fn nearest(self, position: Point) -> impl Iterator<Item = Candidate> + use<'a> {
+        const FARTHEST_METRES: f64 = 1000.0;
+        const SET_BACK_METRES: f64 = 30.0;
+        let plane = stoop_model::plane::Plane::at(position);
+        let metres = |to: Point| plane.xy(to).metres();
+        let measure = |entry: &'a Entry| match &entry.kind {
+            Kind::Stops(stops) => {
+                let nearest = stops.iter().map(|&stop| metres(self.stops.stops[stop].position));
+                (nearest.fold(f64::MAX, f64::min), entry, None)
+            }
+            Kind::Landmark(_) => (metres(entry.position), entry, None),
+            &Kind::Street(index) => {
+                let street = &self.names.streets[index];
+                let pieces = street.lines.iter().flat_map(|line| line.points.array_windows());
+                let beside = |ends: &[Point; 2]| {
+                    plane.xy(position).nearest_on(ends.map(|end| plane.xy(end))).metres()
+                };
+                let way = pieces.map(beside).fold(f64::MAX, f64::min);
+                let houses =
+                    street.houses.iter().map(|house| (metres(house.position), entry, Some(house)));
+                let house = houses.min_by(|a, b| a.0.total_cmp(&b.0));
+                house.filter(|house| house.0 - SET_BACK_METRES <= way).unwrap_or((way, entry, None))
+            }
+        };
+        let mut near = Vec::from_iter(
+            self.directory.entries.iter().map(measure).filter(|near| near.0 <= FARTHEST_METRES),
+        );
+        near.sort_by(|a, b| a.0.total_cmp(&b.0));
+        near.into_iter().map(move |(metres, entry, house)| Candidate {
+            metres: Some(metres.round() as u32),
+            ..self.candidate(entry, house)
+        })
+    }
+
+    /// The GTFS type of each route that calls at `stop`.
+    #[cfg(feature = "cli")]
+    pub fn route_types(self, stop: StopId) -> impl Iterator<Item = i16> + use<'a> {
+        self.directory.routes[stop].iter().map(|&route| self.timetable.routes[route].route_type)
+    }
+
     pub fn stops_within(&self, position: Point, metres: f64) -> Vec<StopId> {
         self.directory.stops.within(position, metres).map(|(stop, _)| StopId::new(stop)).collect()
     }

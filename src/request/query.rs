@@ -9,6 +9,8 @@ use super::algorithm::Algorithm;
 use super::cursor::Cursor;
 use super::place::Place;
 use super::transfer_mode::TransferMode;
+#[cfg(feature = "cli")]
+use super::vehicle::ROUTE_TYPES;
 use super::vehicle::{Vehicle, Vehicles};
 use super::when::When;
 use crate::error::{Error, Result};
@@ -35,6 +37,8 @@ pub struct Query {
     pub(crate) transfer_mode: Option<TransferMode>,
     pub(crate) change_time: Option<Duration>,
     pub(crate) max_walk: Option<Duration>,
+    /// Those on the first walk, the last walk and the walk all the way.
+    pub(crate) end_limits: [Option<Duration>; 3],
     pub(crate) language: Option<Arc<str>>,
     pub(crate) count: Option<usize>,
     pub(crate) cursor: Option<Cursor>,
@@ -71,6 +75,7 @@ impl Query {
             transfer_mode: None,
             change_time: None,
             max_walk: None,
+            end_limits: [None; 3],
             language: None,
             count: None,
             cursor: None,
@@ -168,6 +173,27 @@ impl Query {
         Self { max_walk: Some(limit), ..self }
     }
 
+    /// Limits the walk to the first ride, the walk from the last, and the walk all the way, where there is a value.
+    /// Transfers stay unlimited. Only street search is exact then, which is what `Auto` takes. Travel times take no
+    /// limit at their destinations, and isochrones none at all.
+    pub fn max_end_walks(
+        self,
+        access: Option<Duration>,
+        egress: Option<Duration>,
+        direct: Option<Duration>,
+    ) -> Self {
+        Self { end_limits: [access, egress, direct], ..self }
+    }
+
+    /// Rides only the routes whose GTFS type is wanted. It tells no more types apart than [`Vehicles`] does.
+    #[cfg(feature = "cli")]
+    pub(crate) fn route_types(self, is_wanted: impl Fn(i16) -> bool) -> Self {
+        Self {
+            vehicles: Some(Vehicles::of_types(ROUTE_TYPES.filter(|&kind| is_wanted(kind)))),
+            ..self
+        }
+    }
+
     /// Gives [alerts](crate::Alert) in this language, such as `de` or `pt-BR`, where the agency has it.
     /// Otherwise they are in the feed's own, or else in English.
     pub fn language(self, tag: &str) -> Self {
@@ -204,6 +230,12 @@ impl Query {
     /// Fails with [`ErrorKind::TimedOut`](crate::ErrorKind::TimedOut) if the search takes longer.
     pub fn time_limit(self, limit: Duration) -> Self {
         Self { time_limit: Some(limit), ..self }
+    }
+
+    /// Has an empty answer look no further, where nobody would read what it finds.
+    #[cfg(feature = "cli")]
+    pub(crate) fn without_advice(self) -> Self {
+        Self { wants_advice: false, ..self }
     }
 
     /// Calls `set` if there is a `value`, as for a flag or a parameter that may be left out.

@@ -1,7 +1,9 @@
 //! Kinds of vehicle.
 
 use std::fmt;
+use std::ops::RangeInclusive;
 use std::str::FromStr;
+use std::sync::LazyLock;
 
 use stoop_model::text::quoted;
 
@@ -35,17 +37,37 @@ pub enum Vehicle {
     Other,
 }
 
-/// Some kinds of vehicle, one bit for each.
+/// All that GTFS and its extension define. Any other is like some of these.
+pub(super) const ROUTE_TYPES: std::ops::Range<i16> = 0..1800;
+
+/// Some classes of route, one bit for each. A class is a kind of vehicle, but coaches, aircraft and some kinds of
+/// train have their own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Vehicles(u32);
 
+fn class(route_type: i16) -> u32 {
+    const OF_THEIR_OWN: [RangeInclusive<i16>; 6] =
+        [101..=101, 102..=103, 105..=105, 109..=109, 200..=299, 1100..=1199];
+    let own = OF_THEIR_OWN.iter().position(|types| types.contains(&route_type));
+    own.map_or(Vehicle::of_route_type(route_type) as usize, |own| Vehicle::ALL.len() + own) as u32
+}
+
 impl Vehicles {
     pub fn new(kinds: impl IntoIterator<Item = Vehicle>) -> Self {
-        Self(kinds.into_iter().fold(0, |bits, kind| bits | 1 << kind as u32))
+        static OF_KIND: LazyLock<[Vehicles; Vehicle::ALL.len()]> = LazyLock::new(|| {
+            Vehicle::ALL.map(|kind| {
+                Vehicles::of_types(ROUTE_TYPES.filter(|&own| Vehicle::of_route_type(own) == kind))
+            })
+        });
+        Self(kinds.into_iter().fold(0, |bits, kind| bits | OF_KIND[kind as usize].0))
     }
 
-    pub fn contains(self, kind: Vehicle) -> bool {
-        self.0 >> kind as u32 & 1 == 1
+    pub fn of_types(route_types: impl Iterator<Item = i16>) -> Self {
+        Self(route_types.fold(0, |bits, route_type| bits | 1 << class(route_type)))
+    }
+
+    pub fn admits(self, route_type: i16) -> bool {
+        self.0 >> class(route_type) & 1 == 1
     }
 
     /// Those of `all` that are among these, unless none is left out.

@@ -19,7 +19,7 @@ use super::page::Page;
 use super::parameters::Given;
 use super::response::{GEOJSON, Health, JSON, Refusal, json};
 use super::state::{Server, Shared};
-use super::{metrics, openapi};
+use super::{metrics, motis, openapi};
 use crate::Router;
 use crate::realtime::State::Applied;
 
@@ -112,6 +112,7 @@ async fn around(State(server): Shared, request: Request, next: Next) -> Response
 pub fn routes(server: Arc<Server>, page: Page) -> axum::Router {
     let mut routes = page
         .routes()
+        .merge(motis::routes())
         .route(
             "/health",
             get(async |State(server): Shared| {

@@ -1,4 +1,4 @@
-//! The HTTP API, and a page to try it on.
+//! The HTTP API, MOTIS's beside it, and a page to try it on.
 
 mod api;
 mod call;
@@ -7,6 +7,7 @@ mod edition;
 mod http;
 mod keeper;
 mod metrics;
+mod motis;
 mod openapi;
 mod page;
 mod parameters;

@@ -46,6 +46,8 @@ mod log;
 #[cfg(feature = "cli")]
 pub(crate) mod serving;
 #[cfg(feature = "cli")]
+pub(crate) mod sites;
+#[cfg(feature = "cli")]
 pub(crate) mod tiles;
 
 #[cfg(feature = "tools")]
@@ -72,3 +74,5 @@ pub(crate) use self::{
     stops::StopJson,
 };
 pub use self::{info::Info, stops::StopMatch};
+#[cfg(feature = "cli")]
+pub(crate) use crate::engine::Listing;

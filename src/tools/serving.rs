@@ -16,7 +16,7 @@ use super::sample;
 use crate::engine::Router;
 use crate::error::Result;
 use crate::network::Network;
-use crate::request::Vehicle;
+use crate::request::{TransferMode, Vehicle};
 
 /// The hash of its manifest.
 pub fn version(network: &Network) -> Digest {
@@ -69,6 +69,11 @@ pub fn lay_out_around(network: &Network, router: &mut Router, instant: Timestamp
     lay_out(network, router, network.time_zone().to_datetime(instant).date());
 }
 
+/// The speed in km/h of a transfer mode, which it must have.
+pub fn speed(network: &Network, mode: TransferMode) -> Result<f64> {
+    Ok(network.data().modes[network.data().mode_id(Some(mode))?].about.speed)
+}
+
 /// Whether its city file lists sources of live data.
 pub fn expects_live_data(network: &Network) -> bool {
     network.data().manifest.has_realtime
@@ -114,7 +119,7 @@ impl Examples {
 #[derive(Debug, Serialize)]
 pub struct Overview<'a> {
     /// The south-western and the north-eastern corner, each as latitude and longitude.
-    bounds: [[f64; 2]; 2],
+    pub bounds: [[f64; 2]; 2],
     dates: DateSpan,
     timezone: &'a str,
     feeds: &'a [String],
@@ -123,7 +128,7 @@ pub struct Overview<'a> {
     modes: BTreeSet<&'static str>,
     /// Who runs them, the one with the most routes first.
     agencies: Vec<&'a str>,
-    has_streets: bool,
+    pub has_streets: bool,
 }
 
 impl<'a> Overview<'a> {

@@ -32,6 +32,7 @@ mod limits;
 #[cfg(unix)]
 mod live;
 mod make;
+mod motis;
 mod mutations;
 mod passenger;
 mod planning;

@@ -25,6 +25,7 @@ mod boards;
 mod coordinates;
 mod drawing;
 mod edges;
+mod end_walks;
 mod exactness;
 mod exported;
 mod land;

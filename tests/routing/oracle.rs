@@ -105,6 +105,17 @@ impl<'a> Oracle<'a> {
     /// Everything that can be reached from `start` with `walks`. For an arrive-by moment, `start`
     /// is the destination, and time and all walks run backward.
     pub fn reach(&self, walks: &Table, start: Spot, moment: Moment) -> Reach {
+        self.reach_within(walks, start, moment, NEVER)
+    }
+
+    /// The same with a limit on the walk between `start` and a ride.
+    pub fn reach_within(
+        &self,
+        walks: &Table,
+        start: Spot,
+        moment: Moment,
+        first_walk: Time,
+    ) -> Reach {
         let (stops, limit) = (self.world.stops.len(), self.world.max_duration);
         let facing = |a, b| if moment.arrive_by { (b, a) } else { (a, b) };
         let cost =
@@ -130,8 +141,8 @@ impl<'a> Oracle<'a> {
         let (mut exits, mut latest) = (Vec::new(), Vec::<(Side, Score)>::new());
         for rides in 1.. {
             let walk_to_board = |run: usize, call: &Call| {
-                let on_foot =
-                    Some(access[call.stop]).filter(|&w| rides == 1 && w <= call.departure);
+                let on_foot = Some(access[call.stop])
+                    .filter(|&w| rides == 1 && w <= call.departure.min(first_walk));
                 let earlier = latest.iter().filter(|(_, score)| score.duration <= call.departure);
                 let by_transfer = earlier.filter_map(|&(from, score)| {
                     let Cost { needed, walk, .. } =
@@ -189,14 +200,25 @@ pub struct Reach {
 impl Reach {
     /// The Pareto set of all three criteria at any of `goals`.
     pub fn full_set(&self, goals: &[usize], max_rides: Option<usize>) -> Vec<Score> {
+        self.full_set_within(goals, max_rides, [NEVER; 2])
+    }
+
+    /// The same with limits on the last walk: after no ride, and after some.
+    pub fn full_set_within(
+        &self,
+        goals: &[usize],
+        max_rides: Option<usize>,
+        last_walks: [Time; 2],
+    ) -> Vec<Score> {
         let finish = |&(stop, score): &(usize, Score)| {
             let last = goals.iter().map(|&goal| self.walks[stop][goal]).min().unwrap();
-            Score { duration: score.duration + last, walk: score.walk + last, ..score }
+            let whole = Score { duration: score.duration + last, walk: score.walk + last, ..score };
+            (last <= last_walks[score.rides.min(1)]).then_some(whole)
         };
         let is_allowed = |score: &Score| {
             score.duration <= self.limit && max_rides.is_none_or(|most| score.rides <= most)
         };
-        pareto(self.exits.iter().map(finish).filter(is_allowed).collect())
+        pareto(self.exits.iter().filter_map(finish).filter(is_allowed).collect())
     }
 }
 

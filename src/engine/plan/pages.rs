@@ -112,6 +112,12 @@ impl Router {
         Plan::new(algorithm, notes, choices, cursors)
     }
 
+    /// What a plan leaves for a change unless its query says otherwise.
+    pub(crate) fn planned_change_time(&self) -> Duration {
+        Duration::from_secs(self.network.data().manifest.settings.change_time as u64)
+            .max(CHANGE_TIME)
+    }
+
     /// The query that a plan's searches answer.
     pub(crate) fn as_planned(&self, query: &Query) -> Result<Query> {
         if query.is_around || query.window.is_some() || query.algorithm != Algorithm::Auto {
@@ -119,7 +125,6 @@ impl Router {
                 "a plan is between two places, and chooses its own window and algorithm",
             ));
         }
-        let built = Duration::from_secs(self.network.data().manifest.settings.change_time as u64);
         let (when, direction) = match query.cursor {
             Some(cursor) => (cursor.requested.into(), cursor.direction),
             None => (query.when.unwrap_or_else(|| Timestamp::now().into()), query.direction),
@@ -127,7 +132,7 @@ impl Router {
         Ok(Query {
             when: Some(when),
             direction,
-            change_time: query.change_time.or(Some(built.max(CHANGE_TIME))),
+            change_time: query.change_time.or(Some(self.planned_change_time())),
             ..query.clone()
         })
     }
