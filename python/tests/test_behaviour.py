@@ -3,6 +3,7 @@
 import _thread
 import pickle
 import shutil
+import signal
 import subprocess
 import sys
 import threading
@@ -73,6 +74,15 @@ def test_a_network_can_be_sent_to_another_process(network):
     assert pickle.loads(pickle.dumps(network)).path == network.path
 
 
+@pytest.fixture
+def _heeding_ctrl_c():
+    """A shell starts its background jobs with that signal ignored."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+@pytest.mark.usefixtures("_heeding_ctrl_c")
 def test_a_long_call_shows_progress_lets_threads_run_and_stops_on_ctrl_c(
     network, points, monkeypatch
 ):

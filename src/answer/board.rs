@@ -28,6 +28,12 @@ impl Departure {
         Leg::new(&self.0.context, &self.0.raw_legs[0])
     }
 
+    /// That ride as it is signed where it ends.
+    #[cfg(feature = "cli")]
+    pub(crate) fn ride_on_arrival(&self) -> super::Ride<'_> {
+        super::Ride::new(&self.0.context, Seat { board: self.seat().alight, ..self.seat() })
+    }
+
     /// The calls of that ride, and its line.
     pub fn details(&self) -> LegDetails<'_> {
         self.0.details().expect("its parts have been read").remove(0)

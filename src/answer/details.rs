@@ -30,6 +30,10 @@ pub struct Halt<'a> {
     pub realtime: bool,
     /// Whether live data says that it does not stop here.
     pub cancelled: bool,
+    /// Whether the feed and live data let passengers get on.
+    pub can_board: bool,
+    /// Whether they let them get off.
+    pub can_alight: bool,
 }
 
 /// The course of one [`Leg`](crate::Leg).
@@ -60,6 +64,13 @@ impl<'a> Halt<'a> {
                 call.expected.departure - call.scheduled.departure,
             ]
         });
+        let cancelled = context.is_cancelled(run, position);
+        // A laid-out run has lost the calls that its passenger cannot use.
+        let timetabled = || {
+            let timetable = context.terms().timetable;
+            timetable.sequences[timetable.trips[run.trip].sequence][position]
+        };
+        let call = live.map_or_else(timetabled, |live| live.call);
         Self {
             location: Location::of_call(context, run, position),
             arrival: context.zoned(timing.arrival),
@@ -67,7 +78,9 @@ impl<'a> Halt<'a> {
             scheduled_arrival: context.zoned(timing.arrival - late[0]),
             scheduled_departure: context.zoned(timing.departure - late[1]),
             realtime: live.is_some_and(|call| call.is_predicted),
-            cancelled: context.is_cancelled(run, position),
+            cancelled,
+            can_board: call.can_board && !cancelled,
+            can_alight: call.can_alight && !cancelled,
         }
     }
 }

@@ -161,7 +161,7 @@ fn headsign<'a>(terms: &Terms<'a>, run: &Run, position: usize) -> Option<&'a str
 }
 
 impl<'a> Ride<'a> {
-    fn new(context: &'a Context, seat: Seat) -> Self {
+    pub(super) fn new(context: &'a Context, seat: Seat) -> Self {
         let (stops, terms, run) = (context.stops(), context.terms(), &seat.run);
         let (route_id, added) = (terms.route(run.trip), terms.added(run.trip));
         let route = &terms.timetable.routes[route_id];

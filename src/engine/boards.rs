@@ -48,9 +48,13 @@ impl Network {
         let metres = listing.metres.or(stops.is_empty().then_some(NEAR_METRES));
         if let Some(metres) = metres {
             stops.extend(self.data().finder()?.stops_within(self.position(&query.from)?, metres));
-            stops.sort_unstable();
-            stops.dedup();
         }
+        if listing.has_whole_places {
+            let finder = self.data().finder()?;
+            stops = stops.into_iter().flat_map(|stop| finder.stops_with(stop)).copied().collect();
+        }
+        stops.sort_unstable();
+        stops.dedup();
         let mut calls = NextCalls {
             terms: &terms,
             stops: &stops,
@@ -100,12 +104,17 @@ impl Network {
             let in_feeds = feeds.entries().filter_map(|(feed, name)| {
                 Some((feed, rest.strip_prefix(name.as_str())?.strip_prefix(':')?))
             });
-            let trips = in_feeds.flat_map(|(feed, id)| {
-                let added = terms.updates.into_iter().flat_map(|updates| updates.added_trips());
-                added
-                    .filter(move |&(trip, own)| own.id == id && terms.feed(trip) == feed)
-                    .map(|(trip, _)| trip)
-                    .chain(ids.trip(feed, id))
+            // An added run may have no timetable but its predictions, so its start moves from message to message.
+            let runs = in_feeds.flat_map(|(feed, id)| {
+                let changes =
+                    terms.updates.into_iter().flat_map(|updates| updates.changes().iter());
+                let added = changes.map(|change| change.name).filter(move |&(trip, day, own)| {
+                    let is_same = terms
+                        .added(trip)
+                        .is_some_and(|added| added.id == id && (!id.is_empty() || own == start));
+                    is_same && (terms.feed(trip), day) == (feed, date)
+                });
+                added.chain(ids.trip(feed, id).map(|trip| (trip, date, start)))
             });
             let is_timetabled = |id: TripId| {
                 let runs = terms
@@ -117,9 +126,10 @@ impl Network {
                     .iter()
                     .any(|starts| starts.times().any(|time| time == start))
             };
-            trips.map(|trip| (trip, date, start)).find(|&name| {
+            let known = runs.filter(|&name| {
                 terms.updates.and_then(|all| all.find(name)).is_some() || is_timetabled(name.0)
-            })
+            });
+            known.min_by_key(|name| name.2.abs_diff(start))
         };
         let name = find().ok_or_else(|| {
             Error::new(

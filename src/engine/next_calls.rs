@@ -20,6 +20,8 @@ pub struct Listing {
     pub of_arrivals: bool,
     /// Adds the stops within this distance of the place.
     pub metres: Option<f64>,
+    /// Adds all that are one place with any of those.
+    pub has_whole_places: bool,
     /// Whether the calls at the time of the last one are listed beyond the count, so that the next page can begin a
     /// second later.
     pub keeps_ties: bool,
@@ -88,7 +90,8 @@ impl NextCalls<'_> {
     fn add(&mut self, unix: i64, name: RunName, position: usize) {
         let route = &self.terms.timetable.routes[self.terms.route(name.0)];
         let distance = self.distance(unix);
-        if distance >= 0
+        // Live data may know of later days, but a board that listed those would have gaps.
+        if (0..=i64::from(DAYS * DAY)).contains(&distance)
             && self.passenger.vehicles.is_none_or(|wanted| wanted.admits(route.route_type))
         {
             self.calls.push((distance, name, position));

@@ -2,7 +2,7 @@
 
 use jiff::Timestamp;
 use jiff::civil::Date;
-use stoop_model::ids::{FeedId, TripId};
+use stoop_model::ids::{FeedId, RouteId, TripId};
 use stoop_model::time::{DAY, HOUR, SUPPORTED_DATES, Time, add_days};
 use stoop_model::timetable::Starts;
 use stoop_model::updates::{RunName, Updates};
@@ -16,6 +16,9 @@ use super::wire::{self, StopUpdate, TripUpdate, text};
 
 /// Without a date, a run must be under way this near the update's time.
 const FURTHEST: i64 = 12 * HOUR as i64;
+/// An update without times is about a run this near its message, and otherwise about that of the same day. Producers
+/// announce the evening's cancellations in the morning, and keep the morning's until night.
+const AT_HAND: i64 = 4 * HOUR as i64;
 
 /// A run that an update is about.
 #[derive(Clone, Copy, Debug)]
@@ -190,13 +193,29 @@ impl Finder<'_> {
             }
             Some(stated) => Some(stated).filter(|&date| self.runs_on(trip, date)),
             None => {
-                let nearest = |time: i64| {
+                let nearest = |time: i64, within: i64| {
                     let dates = self.dates_near(trip, time).map(|date| (gap(date, time), date));
-                    dates.min().filter(|&(gap, _)| gap <= FURTHEST).map(|(_, date)| date)
+                    dates.min().filter(|&(gap, _)| gap <= within).map(|(_, date)| date)
                 };
-                predicted.and_then(nearest).or_else(|| nearest(self.made))
+                let today = || {
+                    self.local_date(own.route, self.made)
+                        .filter(|&date| predicted.is_none() && self.runs_on(trip, date))
+                };
+                predicted
+                    .and_then(|time| nearest(time, FURTHEST))
+                    .or_else(|| nearest(self.made, AT_HAND))
+                    .or_else(today)
+                    .or_else(|| nearest(self.made, FURTHEST))
             }
         }
+    }
+
+    /// The date of a Unix time in the zone of `route`.
+    pub fn local_date(&self, route: RouteId, time: i64) -> Option<Date> {
+        let timetable = self.feeds.terms.timetable;
+        let zone = timetable.zone(timetable.routes[route].zone as usize);
+        Some(zone.to_datetime(Timestamp::from_second(time).ok()?).date())
+            .filter(|date| SUPPORTED_DATES.contains(date))
     }
 
     fn runs_on(&self, trip: TripId, date: Date) -> bool {

@@ -18,7 +18,8 @@ fn plausible(delay: i64) -> Option<Seconds> {
 /// Applies the step of each call. `trip_delay` holds up to the first that has a time.
 ///
 /// A delay runs on from call to call, also through one that is skipped, until another is stated or the data
-/// ends. An arrival or a departure alone gives its delay to the other.
+/// ends. An arrival or a departure alone gives its delay to the other, except that a vehicle which leaves less late
+/// than it has been running comes as late as before, and makes up the time at the stop.
 pub fn predict(
     change: &mut Change,
     steps: &[Option<Step>],
@@ -60,11 +61,12 @@ pub fn predict(
             }
         }
         let [arrival, departure] = stated;
+        let on_arrival = arrival.or(departure.max(delay));
         delay = departure.or(arrival).or(delay);
         if let Some(delay) = delay {
             let Timing { arrival: comes, departure: leaves } = call.scheduled;
             call.expected =
-                Timing { arrival: comes + arrival.unwrap_or(delay), departure: leaves + delay };
+                Timing { arrival: comes + on_arrival.unwrap_or(delay), departure: leaves + delay };
             call.is_predicted = true;
         }
         if arrival.or(departure).is_some() {

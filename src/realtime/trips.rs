@@ -1,10 +1,9 @@
 //! What each kind of trip update does to the timetable.
 
 use foldhash::{HashMap, HashSet};
-use jiff::Timestamp;
 use jiff::civil::Date;
-use stoop_model::ids::{FeedId, RouteId, TripId};
-use stoop_model::time::{DAY, LATEST_TRIP_TIME, SUPPORTED_DATES, Time};
+use stoop_model::ids::{FeedId, TripId};
+use stoop_model::time::{DAY, LATEST_TRIP_TIME, Time};
 use stoop_model::timetable::Timetable;
 use stoop_model::updates::{AddedTrip, Change, Labels, LiveCall, RunName, Status, Updates};
 
@@ -111,28 +110,29 @@ impl Editor {
         Ok(Effect::Changed)
     }
 
+    /// The run that an earlier update has added under an id that the timetable lacks. Among several it is the one
+    /// with the same `start_time`, or else the first.
+    fn added_run(&self, finder: &Finder) -> Option<&Change> {
+        let stated = &finder.update.trip;
+        let id = text(&stated.trip_id).filter(|_| finder.named_trip().is_none())?;
+        let (date, start) = (wire::date(&stated.start_date), wire::time(&stated.start_time));
+        let namesakes = self.added.iter().filter(|((feed, own, day, _), _)| {
+            (*feed, own.as_str()) == (finder.feed, &*id) && date.is_none_or(|date| date == *day)
+        });
+        let (_, &name) =
+            namesakes.min_by_key(|((.., own), name)| (*own != start, name.1, name.2, name.0))?;
+        Some(&self.updates.changes()[self.updates.find(name)?])
+    }
+
     fn cancel(
         &mut self,
         finder: &Finder,
         status: Status,
         log: &mut TripLog,
     ) -> Result<Effect, Kind> {
-        let id = text(&finder.update.trip.trip_id).unwrap_or_default();
-        let date = wire::date(&finder.update.trip.start_date);
-        let change = match self.scheduled(finder, log) {
-            // Another message may have added it.
-            Err(UNKNOWN_TRIP) => {
-                let mut added = self.added.iter().filter(|((feed, own, day, _), _)| {
-                    (*feed, own.as_str()) == (finder.feed, &*id)
-                        && date.is_none_or(|date| date == *day)
-                });
-                let known = added
-                    .next()
-                    .and_then(|(_, &name)| self.updates.find(name))
-                    .ok_or(UNKNOWN_TRIP)?;
-                self.updates.changes()[known].clone()
-            }
-            found => found?,
+        let change = match self.added_run(finder) {
+            Some(added) => added.clone(),
+            None => self.scheduled(finder, log)?,
         };
         self.put(Change { status, ..change }, log);
         Ok(Effect::Cancelled)
@@ -176,7 +176,7 @@ impl Editor {
         };
         let date = wire::date(&stated.start_date)
             .filter(fits)
-            .or(local_date(finder, route, middle))
+            .or(finder.local_date(route, middle))
             .ok_or(TOO_FEW_STOPS)?;
         let (calls, steps) = added::course(&listed, zero(date), log).ok_or(TOO_FEW_STOPS)?;
         if named.is_none() {
@@ -215,7 +215,7 @@ impl Editor {
     ) -> Result<Effect, Kind> {
         let route = finder.feeds.terms.route(trip);
         // The date on which that start is nearest to the message.
-        let nearest = || local_date(finder, route, finder.made - i64::from(stated - DAY / 2));
+        let nearest = || finder.local_date(route, finder.made - i64::from(stated - DAY / 2));
         let (date, start) =
             (date.or_else(nearest).ok_or(NO_START)?, stated + finder.feeds.lead(trip));
         let copy = timetabled(finder, (trip, date, start));
@@ -276,12 +276,4 @@ fn timetabled(Finder { feeds, .. }: &Finder, name: RunName) -> Change {
 
 fn ends(calls: &[LiveCall]) -> [LiveCall; 2] {
     [calls[0], calls[calls.len() - 1]]
-}
-
-/// The date of a Unix time in the zone of `route`.
-fn local_date(finder: &Finder, route: RouteId, time: i64) -> Option<Date> {
-    let timetable = finder.feeds.terms.timetable;
-    let zone = timetable.zone(timetable.routes[route].zone as usize);
-    Some(zone.to_datetime(Timestamp::from_second(time).ok()?).date())
-        .filter(|date| SUPPORTED_DATES.contains(date))
 }

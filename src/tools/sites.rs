@@ -77,17 +77,6 @@ impl<'a> Sites<'a> {
         self.of_stops(self.finder.gazetteer.with_id(&format!("{feed}:{id}")).ok()?)
     }
 
-    /// `place`, with the stops of the same name around it.
-    pub fn widened(self, place: Place) -> Place {
-        match self.network.stops_of(&place) {
-            Ok(stops @ [_, ..]) => {
-                let all = stops.iter().flat_map(|&stop| self.finder.stops_with(stop));
-                self.finder.gazetteer.place_of(BTreeSet::from_iter(all.copied()).into_iter())
-            }
-            _ => place,
-        }
-    }
-
     pub fn position(self, place: &Place) -> Result<Point> {
         self.network.position(place)
     }

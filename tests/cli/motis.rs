@@ -98,6 +98,7 @@ fn walks_keep_to_their_limits_and_one_without_a_ride_is_direct() {
     }
     let counts = |found: Value| ["direct", "itineraries"].map(|list| array(&found[list]).len());
     assert_eq!(counts(plan(&server, "")), [0, 5]);
+    assert_eq!(counts(plan(&server, "timetableView=false"))[0], 0);
     assert_eq!(counts(plan(&server, "maxDirectTime=7200&directModes=WALK,CAR")), [1, 5]);
     assert_eq!(counts(plan(&server, "maxDirectTime=7200&transitModes=")), [1, 0]);
     assert_eq!(counts(plan(&server, "maxTravelTime=10")), [0, 0]);
@@ -200,6 +201,61 @@ fn kinds_of_train_are_told_apart_and_seated_trips_are_joined() {
         [&stop["arrival"], &stop["departure"]],
         ["2030-01-09T12:10:00Z", "2030-01-09T12:12:00Z"]
     );
+    let id = text(&joined["legs"][0]["tripId"]).replace('|', "%7C");
+    assert_eq!(get(&server, &format!("v6/trip?tripId={id}"))["legs"], joined["legs"]);
+}
+
+#[test]
+fn calls_say_what_they_allow_and_a_board_around_a_point_has_whole_stations() {
+    let (desk, mut feed) = (Desk::empty(), small_feed(["A", "B", "C"]));
+    feed.row("stops", "far,A,39.4842,-20.0232,0,");
+    feed.row("trips", "x|1,r,daily");
+    for call in
+        ["0,far,9:00,9:00,0,0", "1,1,9:10,9:10,1,1", "2,2,9:20,9:20,1,0", "3,0,9:30,9:30,0,0"]
+    {
+        feed.row("stop_times", format!("x|1,{call}"));
+    }
+    feed.write(&desk.path(""), "small");
+    desk.stoop("build --gtfs small --shortcuts none --out demo").ok();
+    let server = Server::start(&desk, "");
+    let second = |more: &str| {
+        let board = get(
+            &server,
+            &format!("v6/stoptimes?center=39.4832,-20.0232&radius=20&n=2&{TIME}&{more}"),
+        );
+        text(&board["stopTimes"][1]["tripId"]).replace('|', "%7C")
+    };
+    assert_eq!(
+        [second(""), second("exactRadius=true")],
+        ["2030-01-09:32400:small:x%7C1", "2030-01-10:28800:small:t"]
+    );
+    let passed = |more: &str| {
+        let trip = get(&server, &format!("v6/trip?tripId={}&{more}", second("")));
+        let stops = array(&trip["legs"][0]["intermediateStops"]).iter();
+        Vec::from_iter(stops.map(|stop| {
+            ["name", "pickupType", "dropoffType"].map(|field| text(&stop[field])).join(" ")
+        }))
+    };
+    assert_eq!(passed(""), ["C NOT_ALLOWED NORMAL"]);
+    assert_eq!(
+        passed("withScheduledSkippedStops=true"),
+        ["B NOT_ALLOWED NOT_ALLOWED", "C NOT_ALLOWED NORMAL"]
+    );
+}
+
+#[test]
+fn an_arrival_has_the_sign_of_its_own_stop() {
+    let desk = Desk::empty();
+    small_feed(["A", "B", "C"]).write(&desk.path(""), "small");
+    let calls = (0..3).map(|at| format!("t,{at},{at},8:{at}0,8:{at}0,sign {at}\n"));
+    let header = "trip_id,stop_sequence,stop_id,arrival_time,departure_time,stop_headsign\n";
+    desk.write("small/stop_times.txt", format!("{header}{}", String::from_iter(calls)));
+    desk.stoop("build --gtfs small --shortcuts none --out demo").ok();
+    let board = get(
+        &Server::start(&desk, ""),
+        &format!("v6/stoptimes?stopId=stop:1&n=1&arriveBy=true&{TIME}"),
+    );
+    assert_eq!(board["stopTimes"][0]["headsign"], "sign 1");
 }
 
 #[test]

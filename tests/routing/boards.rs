@@ -101,3 +101,15 @@ fn a_last_stop_has_no_departures() {
     let board = Town::new().trip("1", "A 8:00, B 8:10").query("B", "B", "8:00").board().unwrap();
     assert_has(&board.to_string(), &["0 departures", "nothing leaves"]);
 }
+
+#[test]
+fn live_data_adds_nothing_beyond_the_days_that_a_board_covers() {
+    let town = Town::new().trip_on("20300109", "1", "A 8:00, B 8:10").trip_on(
+        "20300121",
+        "2",
+        "A 8:00, B 8:10",
+    );
+    let town = town.build().updated([TripUpdate::of("t2").start_date("20300121").delay(60)]);
+    assert_eq!(town.network.realtime_reports()[0].matched(), 1);
+    assert_eq!(town.query("A", "A", "7:00").board().unwrap().departures().len(), 1);
+}

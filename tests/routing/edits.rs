@@ -37,16 +37,20 @@ impl Edit {
     pub fn predicted(run: &Run, trip_delay: Option<Time>, words: &[Word]) -> Self {
         let stated = |at: usize| if let Word::Delays(both) = words[at] { both } else { [None; 2] };
         // The last thing that is said up to a call holds for its departure.
-        let running = |at: usize| {
-            let said = |at: usize| {
-                (words[at] == Word::NoData).then_some(0).or(stated(at)[1]).or(stated(at)[0])
+        let known_before = |end: usize| {
+            let said = |at: usize| match words[at] {
+                Word::NoData => Some(None),
+                _ => stated(at)[1].or(stated(at)[0]).map(Some),
             };
-            (0..=at).rev().find_map(said).or(trip_delay).unwrap_or(0)
+            (0..end).rev().find_map(said).unwrap_or(trip_delay)
         };
+        let running = |at: usize| known_before(at + 1).unwrap_or(0);
         let events = run.calls.iter().enumerate().flat_map(|(at, call)| {
             let [arrival, departure] = stated(at);
+            let carried = known_before(at).filter(|_| departure.is_some());
+            let guess = carried.map_or(running(at), |carried| carried.max(running(at)));
             [
-                (call.arrival + arrival.unwrap_or(running(at)), arrival.is_some()),
+                (call.arrival + arrival.unwrap_or(guess), arrival.is_some()),
                 (call.departure + running(at), departure.is_some()),
             ]
         });

@@ -202,3 +202,59 @@ fn an_id_that_two_feeds_share_is_decided_by_the_stops_or_by_the_feeds_name() {
     assert_eq!(named("other").unwrap().realtime_reports()[0].matched(), 1);
     assert_has(&named("third").unwrap_err().to_string(), &["no feed \"third\"", "other"]);
 }
+
+#[test]
+fn a_late_vehicle_that_leaves_on_time_has_made_it_up_at_the_stop() {
+    let town =
+        Town::new().trip("1", "A 8:00, B 8:10").place("C", None, "0,").place("D", None, "0,");
+    let town = town.row("stop_times", "t1,2,C,8:20,8:35\nt1,3,D,8:45,8:45").build();
+    let town = town.updated([late("t1", "B", 10).stop(StopUpdate::at("C").departure_delay(0))]);
+    let town = town.query("B", "C", "8:00").expect(["B 8:20 -1- C 8:30"]);
+    town.query("C", "D", "8:00").expect(["C 8:35 -1- D 8:45"]);
+}
+
+#[test]
+fn a_cancellation_without_a_date_is_for_a_run_at_hand_or_else_for_that_of_the_day() {
+    for (calls, made, left) in [
+        ("A 20:00, B 20:20", "7:00", "A 20:00+1 -1- B 20:20+1"),
+        ("A 7:00, B 7:20", "21:00", "A 7:00+1 -1- B 7:20+1"),
+        ("A 1:00, B 1:20", "23:00", "A 1:00 -1- B 1:20"),
+    ] {
+        let cancelled = TripUpdate::of("t1").relationship(Relationship::Canceled);
+        let town = Town::new().set("max_duration", "48h").trip("1", calls).build();
+        let town = town.informed(Message::at(unix(made)).update(cancelled));
+        town.query("A", "B", "0:30").expect([left]);
+    }
+}
+
+/// A run from A to B on the route of `line`, which leaves at `leaves`.
+fn extra(start_time: &str, leaves: &str) -> TripUpdate {
+    let calls = [("A", 0), ("B", 300)]
+        .map(|(stop, after)| StopUpdate::at(stop).departure_time(unix(leaves) + after));
+    calls
+        .into_iter()
+        .fold(TripUpdate::of("extra").route_id("t1").start_time(start_time), TripUpdate::stop)
+}
+
+#[test]
+fn the_cancellation_of_an_added_trip_spares_the_others_of_its_start_and_of_its_id() {
+    for (start, left) in [("8:00:00", "A 9:00 -1- B 9:05"), ("9:00:00", "A 8:02 -1- B 8:07")] {
+        let town = line().updated([
+            extra("8:00:00", "8:02").relationship(Relationship::New),
+            extra("9:00:00", "9:00").relationship(Relationship::New),
+            extra(start, "8:00").relationship(Relationship::Canceled),
+        ]);
+        town.query("A", "B", "8:01")
+            .expect([left])
+            .query("A", "C", "8:00")
+            .expect(["A 8:00 -1- C 8:20"]);
+    }
+}
+
+#[test]
+fn an_added_trip_is_found_again_after_its_times_have_moved() {
+    let added = |leaves| line().updated([extra("9:00:00", leaves).relationship(Relationship::New)]);
+    let board = added("9:00").query("A", "A", "8:30").board().unwrap();
+    let run = added("9:01").network.trip(&board.departures()[0].trip(), None).unwrap();
+    assert_eq!(run.leg().departure.timestamp().as_second(), unix("9:01"));
+}

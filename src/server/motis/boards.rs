@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 use super::asked::Asked;
 use super::limits::{MOST_SECONDS, Request};
 use super::modes::Modes;
+use super::trip_ids;
 use super::writing::{alerts, line, with};
 use crate::server::parameters::FARTHEST_METRES;
 use crate::tools::Listing;
@@ -61,7 +62,9 @@ impl Page {
 fn stop_time(request: &Request, event: &Departure, of_arrivals: bool) -> Result<Value, Error> {
     let Request { network, asked, writing, .. } = *request;
     let (leg, details, trip) = (event.leg(), event.details(), event.trip());
-    let (whole, ride) = (network.trip(&trip, None)?, leg.ride.expect("a board lists rides"));
+    let whole = network.trip(&trip, None)?;
+    let ride =
+        if of_arrivals { event.ride_on_arrival() } else { leg.ride.expect("a board lists rides") };
     let (halt, others) = match of_arrivals {
         true => details.stops.split_last(),
         false => details.stops.split_first(),
@@ -70,9 +73,7 @@ fn stop_time(request: &Request, event: &Departure, of_arrivals: bool) -> Result<
     let notices =
         [&leg.alerts[..], if of_arrivals { &leg.to_alerts } else { &leg.from_alerts }].concat();
     let notices = alerts(&notices).filter(|_| asked.flag("withAlerts", true).unwrap_or(true));
-    let others = asked
-        .flag("fetchStops", false)?
-        .then(|| Vec::from_iter(others.iter().map(|halt| writing.halt(halt))));
+    let others = asked.flag("fetchStops", false)?.then(|| writing.halts(others));
     let is_cancelled = |halts: &[Halt]| halts.iter().all(|halt| halt.cancelled);
     let own = json!({
         "place": with(writing.halt(halt), json!({"alerts": notices})),
@@ -89,7 +90,7 @@ fn stop_time(request: &Request, event: &Departure, of_arrivals: bool) -> Result<
         "reservation": "NONE",
         "wheelchairAccessible": if ride.wheelchair_accessible == Some(true) { "ACCESSIBLE" } else { "NOT_ACCESSIBLE" },
     });
-    Ok(with(line(&ride, Some(&trip)), own))
+    Ok(with(line(&ride, &trip), own))
 }
 
 pub fn stop_times(request: Request) -> Result<Value, Error> {
@@ -110,16 +111,12 @@ pub fn stop_times(request: Request) -> Result<Value, Error> {
         .unwrap_or(if window.is_some() { 0 } else { COUNT })
         .min(MOST_EVENTS);
 
-    let stops = if asked.flag("exactRadius", false)? {
-        place.clone()
-    } else {
-        writing.sites.widened(place.clone())
-    };
     let query = page
-        .query(stops)?
+        .query(place.clone())?
         .route_types(|kind| modes.admits(kind))
         .maybe(asked.language(), Query::language);
-    let listing = Listing { of_arrivals, metres, keeps_ties: true };
+    let has_whole_places = !asked.flag("exactRadius", false)?;
+    let listing = Listing { of_arrivals, metres, has_whole_places, keeps_ties: true };
     let board = match if window.is_some() { MOST_EVENTS } else { count } {
         0 => None,
         count => Some(network.board(&query.count(count as usize), listing)?),
@@ -154,8 +151,12 @@ pub fn stop_times(request: Request) -> Result<Value, Error> {
 }
 
 pub fn trip(Request { network, asked, writing, .. }: Request) -> Result<Value, Error> {
-    let run = network
-        .trip(asked.required("tripId")?, asked.language())
-        .map_err(|error| error.about("tripId"))?;
-    Ok(writing.legs(&[(run.leg(), run.details())], TransferMode::Walk))
+    let find = |part| network.trip(part, asked.language()).map_err(|error| error.about("tripId"));
+    let runs =
+        trip_ids::split(asked.required("tripId")?).map(find).collect::<Result<Vec<_>, _>>()?;
+    let mut legs = Vec::from_iter(runs.iter().map(|run| (run.leg(), run.details())));
+    for ride in legs[1..].iter_mut().filter_map(|(leg, _)| leg.ride.as_mut()) {
+        ride.stays_seated = true;
+    }
+    Ok(writing.legs(&legs, TransferMode::Walk))
 }

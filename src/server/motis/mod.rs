@@ -11,6 +11,7 @@ mod reach;
 mod routes;
 mod search;
 mod streets;
+mod trip_ids;
 mod writing;
 
 pub use self::routes::routes;

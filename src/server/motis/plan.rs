@@ -101,7 +101,9 @@ pub fn plan(mut request: Request) -> Result<Value, Error> {
         };
     let (walks, rides): (Vec<_>, Vec<_>) =
         journeys.into_iter().partition(|journey| journey.rides() == 0);
-    let is_chosen = |journey: &Journey| !walks.is_empty() && is_walk(journey);
+    // An exact set has the walk however long it is, so only a plan can be said to choose it.
+    let has_chosen = !walks.is_empty() && asked.flag("timetableView", true)?;
+    let is_chosen = |journey: &Journey| has_chosen && is_walk(journey);
     direct.retain(|journey| {
         longest_direct.is_some() || duration(journey) <= DIRECT || is_chosen(journey)
     });

@@ -9,6 +9,7 @@ use stoop_model::text::css_colour;
 use super::asked::Asked;
 use super::modes::mode_of;
 use super::streets::{encoded, steps};
+use super::trip_ids;
 use crate::tools::sites::{Site, Sites};
 use crate::{
     Alert, Error, Halt, Journey, Leg, LegDetails, Location, Network, Place, Ride, TransferMode,
@@ -22,6 +23,8 @@ pub struct Writing<'a> {
     draws_legs: bool,
     draws_transfers: bool,
     joins_seated: bool,
+    /// Whether it lists the calls at which the timetable lets nobody on or off.
+    lists_passed: bool,
 }
 
 /// The members of both objects.
@@ -70,7 +73,7 @@ fn web_address(url: Option<&str>) -> Option<&str> {
 }
 
 /// What a leg and a stop time say of their trip.
-pub fn line(ride: &Ride, trip: Option<&str>) -> Value {
+pub fn line(ride: &Ride, trip: &str) -> Value {
     let is_light = |[red, green, blue]: [u8; 3]| {
         299 * u32::from(red) + 587 * u32::from(green) + 114 * u32::from(blue) > 150_000
     };
@@ -104,6 +107,7 @@ impl<'a> Writing<'a> {
             draws_legs,
             draws_transfers: asked.flag("detailedTransfers", draws_legs)?,
             joins_seated: asked.flag("joinInterlinedLegs", true)?,
+            lists_passed: asked.flag("withScheduledSkippedStops", false)?,
         })
     }
 
@@ -149,14 +153,23 @@ impl<'a> Writing<'a> {
     }
 
     pub fn halt(self, halt: &Halt) -> Value {
+        let word = |is_allowed: bool| if is_allowed { "NORMAL" } else { "NOT_ALLOWED" };
         let times = json!({
             "arrival": time(&halt.arrival),
             "departure": time(&halt.departure),
             "scheduledArrival": time(&halt.scheduled_arrival),
             "scheduledDeparture": time(&halt.scheduled_departure),
             "cancelled": halt.cancelled,
+            "pickupType": word(halt.can_board),
+            "dropoffType": word(halt.can_alight),
         });
         with(self.location(&halt.location, ""), times)
+    }
+
+    pub fn halts(self, halts: &[Halt]) -> Vec<Value> {
+        let is_listed =
+            |halt: &&Halt| self.lists_passed || halt.can_board || halt.can_alight || halt.cancelled;
+        halts.iter().filter(is_listed).map(|halt| self.halt(halt)).collect()
     }
 
     /// One leg from `first` to `last`, which are the same unless the passenger stays seated.
@@ -203,14 +216,15 @@ impl<'a> Writing<'a> {
 
     /// `trips` are one or more that the passenger rides without getting off.
     fn ride(self, trips: &[(Leg, LegDetails)], ride: &Ride) -> Value {
-        let ((first, details), (last, _)) = (&trips[0], &trips[trips.len() - 1]);
+        let ((first, _), (last, _)) = (&trips[0], &trips[trips.len() - 1]);
+        let id = trip_ids::joined(trips.iter().filter_map(|(_, details)| details.trip.as_deref()));
         let mut halts: Vec<Halt> = Vec::new();
         for (_, LegDetails { stops, .. }) in trips {
             let mut stops = stops.clone();
             // One trip ends where the next begins.
             if let Some(end) = halts.pop_if(|end| end.location == stops[0].location) {
-                (stops[0].arrival, stops[0].scheduled_arrival) =
-                    (end.arrival, end.scheduled_arrival);
+                (stops[0].arrival, stops[0].scheduled_arrival, stops[0].can_alight) =
+                    (end.arrival, end.scheduled_arrival, end.can_alight);
             }
             halts.extend(stops);
         }
@@ -222,18 +236,12 @@ impl<'a> Writing<'a> {
             Vec::from_iter(trips.iter().flat_map(|(leg, _)| leg.alerts.iter().copied()));
         notices.dedup();
         let own = json!({
-            "intermediateStops": Vec::from_iter(halts[1..halts.len() - 1].iter().map(|halt| self.halt(halt))),
+            "intermediateStops": self.halts(&halts[1..halts.len() - 1]),
             "interlineWithPreviousLeg": ride.stays_seated,
             "cancelled": halts.iter().all(|halt| halt.cancelled),
             "alerts": alerts(&notices),
         });
-        with(
-            with(
-                self.frame(first, last, &Vec::from_iter(drawn)),
-                line(ride, details.trip.as_deref()),
-            ),
-            own,
-        )
+        with(with(self.frame(first, last, &Vec::from_iter(drawn)), line(ride, &id)), own)
     }
 
     /// There is at least one leg.
