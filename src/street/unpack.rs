@@ -105,8 +105,11 @@ impl PathSearch {
             self.reached.push(parent);
             let seconds = self.labels[parent].seconds;
             // If the way down from a higher node is shorter, no shortest walk rises through this one.
-            let mut from_above = hierarchy.upward(direction.reversed())[parent].iter();
-            if from_above.any(|edge| self.labels[edge.to].seconds + edge.seconds < seconds) {
+            let from_above = hierarchy.upward(direction.reversed())[parent].iter();
+            if from_above
+                .fold(seconds, |least, edge| least.min(self.labels[edge.to].seconds + edge.seconds))
+                < seconds
+            {
                 continue;
             }
             for edge in hierarchy.upward(direction)[parent]
@@ -151,6 +154,15 @@ struct Packed {
     seconds: Seconds,
 }
 
+/// What such an edge stands for.
+#[derive(Clone, Copy, Debug)]
+enum Parts {
+    Link(Step),
+    /// The edge at this index, and the next.
+    Halves(usize),
+    Unknown,
+}
+
 impl Unpacker<'_> {
     /// The shortest walk between the seeds of two places, unless it is longer than `longest`.
     pub fn way(self, seeds: &ByDirection<Vec<Seed>>, longest: Seconds) -> Option<Way> {
@@ -180,35 +192,59 @@ impl Unpacker<'_> {
         let gap = |side: Direction, upper: NodeId, lower: NodeId| {
             searches[side].labels[upper].seconds - searches[side].labels[lower].seconds
         };
-        // The last edge lies at the bottom.
-        let falling = paths.backward.array_windows().rev();
-        let mut stack = Vec::from_iter(falling.map(|&[from, to]| Packed {
-            from,
-            to,
-            seconds: gap(Direction::Backward, from, to),
-        }));
-        let rising = paths.forward.array_windows();
-        stack.extend(rising.map(|&[to, from]| Packed {
+        let rising = paths.forward.array_windows().rev().map(|&[to, from]| Packed {
             from,
             to,
             seconds: gap(Direction::Forward, to, from),
-        }));
-        let mut steps = Vec::new();
-        while let Some(packed @ Packed { from, to, seconds }) = stack.pop() {
-            match self.index.exits[from].iter().find(|exit| exit.edge == Edge { seconds, to }) {
-                Some(exit) => steps.push(exit.step),
-                None => match self.halves(packed) {
-                    Some([first, second]) => stack.extend([second, first]),
-                    None => steps.extend(self.search(packed)),
-                },
-            }
-        }
+        });
+        let falling = paths.backward.array_windows().map(|&[from, to]| Packed {
+            from,
+            to,
+            seconds: gap(Direction::Backward, from, to),
+        });
+        let steps = self.steps(rising.chain(falling).collect());
         let seed = |side: Direction| {
             let node = *paths[side].last()?;
             let own = seeds[side].iter().filter(|seed| self.hierarchy.nodes[seed.vertex] == node);
             own.min_by_key(|seed| seed.seconds).copied()
         };
         Some(Way { first: seed(Direction::Forward)?, steps, last: seed(Direction::Backward)? })
+    }
+
+    /// The links of a path. All its edges are split before any of their halves, so that their cache misses overlap.
+    fn steps(self, mut edges: Vec<Packed>) -> Vec<Step> {
+        let (own, mut parts) = (edges.len(), Vec::with_capacity(16 * edges.len()));
+        while parts.len() < edges.len() {
+            let level = parts.len()..edges.len();
+            let touched = edges[level.clone()].iter().map(|&Packed { from, to, .. }| {
+                let side = if from > to { Direction::Forward } else { Direction::Backward };
+                let exit = self.index.exits[from].first().map_or(0, |exit| exit.edge.seconds);
+                exit ^ self.index.below[side][from.max(to)].first().map_or(0, |edge| edge.seconds)
+            });
+            std::hint::black_box(touched.fold(0, |all, one| all ^ one));
+            for index in level {
+                let packed @ Packed { from, to, seconds } = edges[index];
+                let exit =
+                    self.index.exits[from].iter().find(|exit| exit.edge == Edge { seconds, to });
+                parts.push(match exit {
+                    Some(exit) => Parts::Link(exit.step),
+                    None => self.halves(packed).map_or(Parts::Unknown, |halves| {
+                        edges.extend(halves);
+                        Parts::Halves(edges.len() - 2)
+                    }),
+                });
+            }
+        }
+        let (mut stack, mut steps) =
+            (Vec::from_iter((0..own).rev()), Vec::with_capacity(edges.len()));
+        while let Some(index) = stack.pop() {
+            match parts[index] {
+                Parts::Link(step) => steps.push(step),
+                Parts::Halves(first) => stack.extend([first + 1, first]),
+                Parts::Unknown => steps.extend(self.search(edges[index])),
+            }
+        }
+        steps
     }
 
     fn halves(self, Packed { from, to, seconds }: Packed) -> Option<[Packed; 2]> {

@@ -12,6 +12,7 @@ use stoop_model::keyed::IdVec;
 use stoop_model::time::Seconds;
 
 use crate::search::fence::Fence;
+use crate::search::lanes::Column;
 
 /// Each in order of duration.
 #[derive(Clone, Copy, Debug)]
@@ -32,7 +33,7 @@ pub struct UsefulEdges {
     /// Each node's row, if the row there is the node's. So nothing needs clearing.
     row_of: IdVec<NodeId, u32>,
     rows: Vec<Row>,
-    edges: Vec<Edge<NodeId>>,
+    edges: Column<Edge<NodeId>>,
 }
 
 impl UsefulEdges {
@@ -56,13 +57,17 @@ impl UsefulEdges {
         };
         if self.rows.get(self.row_of[node] as usize).is_none_or(|row| row.node != node) {
             let (earliest, latest) = (fence.earliest_at(node), fence.walked(0));
-            let is_useful =
-                |edge: &&Edge<NodeId>| earliest + edge.seconds + latest[edge.to] <= change_time;
-            let [rising, falling] = [&core.rising, &core.falling].map(|graph| {
-                let first = self.edges.len();
-                self.edges.extend(graph[node].iter().filter(is_useful));
-                first..self.edges.len()
-            });
+            let mut sieve = |edges: &[Edge<NodeId>]| {
+                let (first, mut count) = (self.edges.len(), 0);
+                let room = self.edges.room(edges.len());
+                for &edge in edges {
+                    room[count] = edge;
+                    count += usize::from(earliest + edge.seconds + latest[edge.to] <= change_time);
+                }
+                self.edges.keep(count);
+                first..first + count
+            };
+            let (rising, falling) = (sieve(&core.rising[node]), sieve(&core.falling[node]));
             self.row_of[node] = self.rows.len() as u32;
             self.rows.push(Row { node, rising, falling });
         }
